@@ -1,0 +1,52 @@
+/* The boundary between preparing a run and simulating it. A plan is complete and checked; the
+ * simulation reads no option and no file, and writes only the result tables. */
+#ifndef ENGINE_KERNEL_SIMULATE_H
+#define ENGINE_KERNEL_SIMULATE_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include <weft/run.h>
+
+enum { MAX_WORKERS = 1024, ERROR_SIZE = 2048 };
+
+enum sync_mode { SYNC_AUTO, SYNC_SEQUENTIAL, SYNC_OPTIMISTIC };
+
+struct plan {
+    const struct weft_model *model;
+    const void *params;
+    uint32_t lps;
+    size_t state_size;
+    uint64_t seed;
+    double start, until, every; /* start <= until and every > 0; the last two may be infinite */
+
+    /* The measures to compute, in the model's order. With none there is no measures.csv. */
+    const struct weft_measure *const *measures;
+    size_t measure_count;
+    const struct weft_census *censuses;
+    size_t census_count;
+
+    enum sync_mode sync;
+    uint32_t threads;
+    uint64_t memory_limit; /* in bytes, above 0 */
+    uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
+    double event_timeout;  /* seconds for one event; 0 for no limit */
+    bool shake;            /* delay events and undo them at random */
+
+    int folder;              /* descriptor of the folder for the tables, or -1 to write none */
+    const char *folder_name; /* for messages */
+    const atomic_bool *interrupt;
+    struct weft_watcher watcher;
+};
+
+struct outcome {
+    enum weft_status status;
+    char error[ERROR_SIZE]; /* empty on WEFT_OK */
+    /* All but peak_rss_bytes is filled in, whatever the status. setup_seconds covers `init`. */
+    struct weft_summary summary;
+};
+
+/* Returns when the run has ended, its threads are gone and its tables are closed. */
+void simulate(const struct plan *plan, struct outcome *outcome);
+
+#endif

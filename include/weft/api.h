@@ -1,0 +1,16 @@
+/* Compiler annotations that the other headers share. Nothing here is for models. */
+#ifndef WEFT_API_H
+#define WEFT_API_H
+
+#define WEFT_VERSION "0.1.0"
+
+#ifdef __cplusplus
+#define WEFT_API extern "C" __attribute__((visibility("default")))
+#else
+#define WEFT_API extern __attribute__((visibility("default")))
+#endif
+
+#define WEFT_NORETURN __attribute__((noreturn))
+#define WEFT_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+
+#endif
