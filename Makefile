@@ -1,13 +1,140 @@
-BUILD ?= build
+# make             the weft command and libweft; installs nothing
+# make demo        a population projection
+# make test        the tests; SANITIZE=address or SANITIZE=thread; ONLY='suite/*' picks some
+# make bench       speed against the baseline loop; BENCH holds arguments for bench/run.py
+# make lint        layout, clang-tidy, layers of includes, and the scripts
+# make typecheck   every warning as an error, under gcc and clang
+# make format      lay out the C files
+# make clean
+#
+# Each from demo to format first installs the Debian packages that it lacks.
+
+BUILD ?= build$(if $(SANITIZE),/$(SANITIZE))
 CFLAGS ?= -O2 -g
-FLAGS := -std=c11 -D_GNU_SOURCE -pthread -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
-	-Wall -Wextra -Wconversion -Iinclude -I. -MMD -MP
-LIBS := -ljemalloc -lxxhash -lcjson -lm
-LIB := $(filter-out mm/arena_checked.c,$(shell find mm scheduler engine -name '*.c' 2>/dev/null))
-APP := $(shell find models cli -name '*.c' 2>/dev/null)
-$(BUILD)/weft: $(patsubst %.c,$(BUILD)/obj/%.o,$(LIB) $(APP))
-	$(CC) $(CFLAGS) -pthread $^ $(LIBS) -o $@
-$(BUILD)/obj/%.o: %.c
+OBJCOPY ?= objcopy
+JOBS ?= $(shell nproc)
+MAKEFLAGS += --no-print-directory
+
+# Contracted arithmetic would let results differ from one processor to another.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -I.
+WARNINGS := -Wall -Wextra -Wconversion
+STRICT := $(WARNINGS) -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
+LIBS := -lhwloc -lxxhash -lcjson -lm
+
+SANITIZER_address := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZER_thread := -fsanitize=thread
+SANITIZER := $(SANITIZER_$(SANITIZE))
+
+# A sanitizer has to see every allocation, so it gets an arena that does not use jemalloc.
+ifeq ($(SANITIZE),)
+UNUSED_ARENA := mm/arena_checked.c
+LIBS := -ljemalloc $(LIBS)
+else ifneq ($(SANITIZER),)
+UNUSED_ARENA := mm/arena.c
+else
+$(error SANITIZE is '$(SANITIZE)'; use address or thread)
+endif
+
+find = $(sort $(foreach folder,$(wildcard $1),$(shell find $(folder) -name '$2')))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ARENA),$(call find,$1,*.c)))
+
+LIBRARY_FOLDERS := mm scheduler engine abm
+PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli
+LIBRARY := $(call objects,$(LIBRARY_FOLDERS))
+MODELS := $(call objects,models)
+COMMAND := $(call objects,cli)
+TESTS := $(call objects,tests)
+
+COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(SANITIZER) $(CPPFLAGS) $(CFLAGS)
+LINK := $(CC) -pthread $(SANITIZER) $(CFLAGS) $(LDFLAGS)
+
+# V=1 shows whole commands.
+say = $(if $(V),,@echo '  $1 $2';)
+
+.PHONY: all demo test bench lint typecheck format clean packages FORCE
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so
+
+# ---- Packages
+
+INSTALLING := $(filter demo test bench lint typecheck format,$(MAKECMDGOALS))
+
+packages:
+	@CC='$(CC)' sh tools/packages.sh $(if $(INSTALLING),install $(INSTALLING),check all)
+
+# ---- Building
+
+# These files change only when their text does, so that other flags or a deleted source rebuild.
+remember = @mkdir -p $(@D); echo '$(subst ','\'',$1)' >$@.new; \
+	if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(BUILD)/obj/compile.txt: FORCE | packages
+	$(call remember,$(COMPILE))
+
+$(BUILD)/obj/link.txt: FORCE | packages
+	$(call remember,$(LINK) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS))
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/obj/compile.txt
 	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CFLAGS) -c $< -o $@
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
+
+$(BUILD)/weft: $(LIBRARY) $(MODELS) $(COMMAND) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LINK) $(filter %.o,$^) $(LIBS) -o $@
+
+$(BUILD)/libweft.so: $(LIBRARY) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LINK) -shared $(LIBRARY) $(LIBS) -o $@
+
+# As one object, the archive can keep its internal names to itself, as the shared library does.
+$(BUILD)/obj/libweft.o: $(LIBRARY) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LD) -r $(LIBRARY) -o $@ && $(OBJCOPY) --localize-hidden $@
+
+$(BUILD)/libweft.a: $(BUILD)/obj/libweft.o
+	$(call say,archive,$@) rm -f $@ && $(AR) rcs $@ $<
+
+$(BUILD)/weft-tests: $(LIBRARY) $(MODELS) $(TESTS) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LINK) $(filter %.o,$^) $(LIBS) -lcriterion -o $@
+
+$(BUILD)/phold_baseline: bench/phold_baseline.c | packages
+	@mkdir -p $(@D)
+	$(call say,compile,$<) $(CC) -O2 $< -lm -o $@
+
+-include $(patsubst %.o,%.d,$(LIBRARY) $(MODELS) $(COMMAND) $(TESTS))
+
+clean:
+	rm -rf $(BUILD)
+
+# ---- Running
+
+demo: $(BUILD)/weft
+	$(BUILD)/weft run projection --out runs/demo --force
+	@echo; cat runs/demo/totals.csv
+
+test: all $(BUILD)/weft-tests
+	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) $(if $(ONLY),--filter '$(ONLY)')
+
+bench: $(BUILD)/weft $(BUILD)/phold_baseline
+	python3 bench/run.py --build $(BUILD) $(BENCH)
+
+# ---- Checking
+
+C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench,*.[ch])
+each = printf '%s\n' $1 | xargs -P $(JOBS) -I {}
+
+lint: packages
+	@echo '  clang-format'; clang-format --dry-run --Werror $(C_FILES)
+	python3 tools/check_layers.py
+	mypy --strict --cache-dir $(BUILD)/mypy $(call find,tools bench tests,*.py)
+	shellcheck .ci/run $(call find,tools bench tests,*.sh)
+	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
+		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics
+
+# Some of gcc's warnings come from its optimiser, so it compiles in full.
+typecheck: packages
+	@echo '  gcc'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
+		gcc $(LANGUAGE) $(STRICT) -O2 -S {} -o /dev/null
+	@echo '  clang'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
+		clang $(LANGUAGE) $(STRICT) -fsyntax-only {}
+
+format: packages
+	@clang-format -i $(C_FILES)
