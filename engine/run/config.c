@@ -1,0 +1,165 @@
+#include "engine/run/config.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <string.h>
+
+#include "engine/run/json_file.h"
+#include "engine/run/numeral.h"
+#include "engine/run/parameters.h"
+#include "engine/run/record.h"
+#include "engine/run/run.h"
+#include "engine/run/suggest.h"
+
+struct config {
+    struct weft_run *run;
+    const char *path;
+    struct json_file file;
+};
+
+/* Makes errors point at the member's line, and refuses it if its name came before. */
+static bool enter(const struct config *config, const cJSON *object, const cJSON *member)
+{
+    config->run->place_line = json_file_line(&config->file, member);
+    return cJSON_GetObjectItemCaseSensitive(object, member->string) == member ||
+           run_fail(config->run, WEFT_BAD_INPUT, "\"%.80s\" is given twice; remove one",
+                    member->string);
+}
+
+/* The value as it would stand on a command line. A list of texts is joined with commas. */
+static bool spell(const cJSON *value, bool may_be_list, struct message *text)
+{
+    if (cJSON_IsString(value)) {
+        message_add(text, "%s", value->valuestring);
+    } else if (cJSON_IsBool(value)) {
+        message_add(text, "%s", cJSON_IsTrue(value) ? "true" : "false");
+    } else if (cJSON_IsNumber(value) && isfinite(value->valuedouble)) {
+        /* A number this large may have been rounded. With an exponent, it is no integer's text. */
+        message_add(text, "%s", numeral_of_real(value->valuedouble).text);
+        if (fabs(value->valuedouble) >= EXACT_INTEGER_LIMIT && !strchr(text->text, 'e'))
+            message_add(text, "e0");
+    } else if (cJSON_IsArray(value) && may_be_list) {
+        for (const cJSON *item = value->child; item; item = item->next) {
+            if (!cJSON_IsString(item))
+                return false;
+            message_add(text, "%s%s", item == value->child ? "" : ",", item->valuestring);
+        }
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* A relative path starts from the config's folder, so that the two can move together. */
+static void add_folder(const struct config *config, const cJSON *value, struct message *text)
+{
+    const char *slash = strrchr(config->path, '/');
+    const char *path = cJSON_GetStringValue(value);
+    if (slash && config->file.is_regular && strncmp(config->path, "/dev/", 5) != 0 && path &&
+        *path && *path != '/')
+        message_add(text, "%.*s", (int)(slash + 1 - config->path), config->path);
+}
+
+static bool apply(const struct config *config, const cJSON *member, bool is_option)
+{
+    struct weft_run *run = config->run;
+    const char *name = member->string;
+    bool (*const set)(struct weft_run *, const char *, const char *) =
+        is_option ? options_set : parameters_set;
+    const struct option_row *row = is_option ? options_find(name) : NULL;
+    const struct weft_param *param = is_option ? NULL : parameters_find(run->model, name);
+    if (row)
+        param = &row->value;
+    if (!param || cJSON_IsNull(member))
+        return set(run, name, NULL);
+
+    struct message text = {0};
+    if (param->kind == WEFT_PARAM_FILE)
+        add_folder(config, member, &text);
+    if (!spell(member, param->kind == WEFT_PARAM_TEXT, &text))
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "%s: give one finite number, a text in quotes, true, false or null", name);
+    if (text.length == MESSAGE_SIZE - 1)
+        return run_fail(run, WEFT_BAD_INPUT, "%s: the value is too long; keep it under %d bytes",
+                        name, MESSAGE_SIZE - 1);
+    return set(run, name, text.text);
+}
+
+static bool apply_section(const struct config *config, const cJSON *section, bool is_option)
+{
+    if (!cJSON_IsObject(section) && !cJSON_IsNull(section))
+        return run_fail(config->run, WEFT_BAD_INPUT,
+                        "\"%s\" must be an object, as in {\"name\": value}", section->string);
+    for (const cJSON *member = section->child; member; member = member->next)
+        if (!enter(config, section, member) || !apply(config, member, is_option))
+            return false;
+    return true;
+}
+
+static bool check_model(struct weft_run *run, const cJSON *member)
+{
+    const char *name = cJSON_GetStringValue(member);
+    if (!name)
+        return run_fail(run, WEFT_BAD_INPUT, "\"model\" must be a name in quotes");
+    return strcmp(name, run->model->name) == 0 ||
+           run_fail(
+               run, WEFT_BAD_INPUT,
+               "this config is for the model '%.80s', not %s; run that one, or remove the line",
+               name, run->model->name);
+}
+
+static bool check_format(struct weft_run *run, const cJSON *member)
+{
+    return cJSON_GetNumberValue(member) == RECORD_FORMAT ||
+           run_fail(run, WEFT_BAD_INPUT,
+                    "this Weft reads only format %d; use the version that wrote the file",
+                    RECORD_FORMAT);
+}
+
+static bool refuse_unknown(struct weft_run *run, const char *key)
+{
+    if (parameters_find(run->model, key) || options_find(key))
+        return run_fail(run, WEFT_BAD_INPUT, "\"%s\" is out of place; put it inside \"%s\": {...}",
+                        key, parameters_find(run->model, key) ? "parameters" : "options");
+    struct suggestion suggestion = {.typed = key};
+    suggestion_offer(&suggestion, "model");
+    suggestion_offer(&suggestion, "parameters");
+    suggestion_offer(&suggestion, "options");
+    return run_fail(run, WEFT_BAD_INPUT, "a config has no key \"%.80s\"; %s", key,
+                    suggestion_advice(&suggestion));
+}
+
+static bool apply_key(const struct config *config, const cJSON *member)
+{
+    const cJSON *root = config->file.root;
+    const char *key = member->string;
+    if (strcmp(key, "parameters") == 0 || strcmp(key, "options") == 0)
+        return enter(config, root, member) &&
+               apply_section(config, member, strcmp(key, "options") == 0);
+    if (strcmp(key, "model") == 0)
+        return enter(config, root, member) && check_model(config->run, member);
+    if (strcmp(key, "format") == 0)
+        return enter(config, root, member) && check_format(config->run, member);
+    if (record_is_recognised(root))
+        return true;
+    return enter(config, root, member) && refuse_unknown(config->run, key);
+}
+
+bool config_load(struct weft_run *run, const char *path)
+{
+    struct config config = {.run = run, .path = path};
+    struct message why = {0};
+    if (!json_file_read(&config.file, AT_FDCWD, path, &why))
+        return run_fail(run, WEFT_BAD_INPUT, "%s", why.text);
+
+    run->place_file = path;
+    run->place_line = 1;
+    bool applied = cJSON_IsObject(config.file.root) ||
+                   run_fail(run, WEFT_BAD_INPUT,
+                            "a config is an object, as in {\"parameters\": {}, \"options\": {}}");
+    for (const cJSON *member = config.file.root->child; applied && member; member = member->next)
+        applied = apply_key(&config, member);
+    run->place_file = NULL;
+    json_file_close(&config.file);
+    return applied;
+}

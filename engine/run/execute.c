@@ -1,0 +1,87 @@
+/* The steps of a run: plan, claim the folder, simulate, record. All that can refuse the input
+ * comes before the folder is touched. */
+#include <time.h>
+
+#include "engine/kernel/simulate.h"
+#include "engine/run/folder.h"
+#include "engine/run/memory.h"
+#include "engine/run/plan.h"
+#include "engine/run/record.h"
+#include "engine/run/run.h"
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+/* The kernel's notes go through the run, to reach run.json as well as the watcher. */
+static void relay_note(void *context, const char *text)
+{
+    run_note(context, "%s", text);
+}
+
+static void relay_progress(void *context, const struct weft_progress *progress)
+{
+    const struct weft_run *run = context;
+    run->watcher.progress(run->watcher.context, progress);
+}
+
+static void carry_out(struct weft_run *run, struct plan *plan, double began)
+{
+    const bool shows_progress = run->watcher.progress && !run->options.quiet;
+    plan->watcher = (struct weft_watcher){relay_note, shows_progress ? relay_progress : NULL, run};
+    const double preparation = seconds_now() - began;
+
+    struct outcome outcome = {0};
+    simulate(plan, &outcome);
+    run->summary = outcome.summary;
+    run->summary.setup_seconds += preparation;
+    run->summary.peak_rss_bytes = memory_peak_resident();
+    if (outcome.status != WEFT_OK)
+        run_fail(run, outcome.status, "%s", outcome.error);
+}
+
+static void remember_files(struct weft_run *run, const struct folder *folder, const cJSON *record)
+{
+    run->folder_name = folder->name;
+    const cJSON *table = NULL;
+    cJSON_ArrayForEach (table, record_tables(record))
+        message_add(&run->tables, "%s%s", run->tables.length ? ", " : "", table->valuestring);
+}
+
+static void execute(struct weft_run *run)
+{
+    const double began = seconds_now();
+    struct plan plan;
+    if (!plan_make(run, &plan))
+        return;
+    cJSON *record = record_begin(run, &plan);
+    if (!record) {
+        run_out_of_memory(run);
+        return;
+    }
+    struct folder folder;
+    if (folder_claim(&folder, run, record)) {
+        plan.folder = folder.descriptor;
+        plan.folder_name = folder.name;
+        carry_out(run, &plan, began);
+        if (!record_end(record, run))
+            run_out_of_memory(run);
+        else if (folder_finish(&folder, record))
+            remember_files(run, &folder, record);
+    }
+    folder_close(&folder);
+    cJSON_Delete(record);
+}
+
+enum weft_status weft_run_execute(struct weft_run *run)
+{
+    if (run->executed)
+        run_fail(run, WEFT_BAD_INPUT, "this run has already executed; make a new one");
+    run->executed = true;
+    if (run->status == WEFT_OK)
+        execute(run);
+    return run->status;
+}

@@ -1,0 +1,242 @@
+#include "engine/run/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "engine/run/declaration.h"
+#include "engine/run/json_file.h"
+#include "engine/run/record.h"
+#include "engine/run/run.h"
+
+static const char finished[] = "run.json";
+static const char unfinished[] = "run.json.unfinished";
+
+/* Disk space set aside at the start, so that a run which fills the disk can still say so. */
+enum { ROOM_FOR_THE_ENDING = 16384 };
+
+/* Reports errno for `file`, or for the folder itself if that is NULL. */
+static bool refuse(const struct folder *folder, const char *action, const char *file)
+{
+    const int error = errno;
+    const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+    const bool is_late = folder->run->summary.stop_reason != NULL;
+    return run_fail(folder->run, is_full || is_late ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT,
+                    "%s%s%s: cannot %s it (%s); %schoose another folder with --out", folder->name,
+                    file ? "/" : "", file ? file : "", action, strerror(error),
+                    is_full ? "make room, or " : "");
+}
+
+static bool make_parents(const struct folder *folder)
+{
+    char *path = run_copy(folder->run, folder->name);
+    if (!path)
+        return false;
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (access(path, F_OK) != 0 && mkdir(path, 0777) != 0 && errno != EEXIST)
+            return refuse(folder, "create", NULL);
+        *slash = '/';
+    }
+    return true;
+}
+
+static bool make_named(struct folder *folder, const char *name)
+{
+    folder->name = name;
+    return make_parents(folder) &&
+           (mkdir(name, 0777) == 0 || errno == EEXIST || refuse(folder, "create", NULL));
+}
+
+/* mkdir decides who gets a number, so runs that start together get different ones. */
+static bool make_numbered(struct folder *folder, const char *stem)
+{
+    const size_t size = strlen(stem) + sizeof "-4294967295";
+    char *name = run_alloc(folder->run, size);
+    folder->name = stem;
+    if (!name || !make_parents(folder))
+        return false;
+    folder->name = name;
+    for (uint32_t number = 1;; number++) {
+        snprintf(name, size, "%s-%u", stem, number);
+        if (mkdir(name, 0777) == 0)
+            return true;
+        if (errno != EEXIST)
+            return refuse(folder, "create", NULL);
+    }
+}
+
+/* A file system that has no locks is used without one. */
+static bool open_and_lock(struct folder *folder)
+{
+    folder->descriptor = open(folder->name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder->descriptor < 0)
+        return refuse(folder, "open", NULL);
+    if (flock(folder->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return run_fail(folder->run, WEFT_BAD_INPUT,
+                        "%s: another run is writing there; wait for it, or choose another folder "
+                        "with --out",
+                        folder->name);
+    return true;
+}
+
+/* The type bits of the file's mode, or 0 if there is no such file. */
+static mode_t type_of(const struct folder *folder, const char *file)
+{
+    struct stat status;
+    return fstatat(folder->descriptor, file, &status, AT_SYMLINK_NOFOLLOW) == 0
+               ? status.st_mode & S_IFMT
+               : 0;
+}
+
+static bool refuse_foreign(const struct folder *folder, const char *file)
+{
+    return run_fail(folder->run, WEFT_BAD_INPUT,
+                    "%s/%s is in the way, and even --force replaces only what an earlier run "
+                    "wrote; move it, or choose another folder with --out",
+                    folder->name, file);
+}
+
+static bool lists(const cJSON *record, const char *file)
+{
+    const cJSON *table = NULL;
+    cJSON_ArrayForEach (table, record_tables(record))
+        if (cJSON_IsString(table) && strcmp(table->valuestring, file) == 0)
+            return true;
+    return false;
+}
+
+/* A record can be edited, and must not be able to name a file outside its folder. */
+static bool is_table_file(const cJSON *entry)
+{
+    char stem[MAX_NAME_LENGTH + 1];
+    const char *file = cJSON_GetStringValue(entry);
+    const char *dot = file ? strchr(file, '.') : NULL;
+    if (!dot || dot - file > MAX_NAME_LENGTH || strcmp(dot, ".csv") != 0)
+        return false;
+    snprintf(stem, sizeof stem, "%.*s", (int)(dot - file), file);
+    return declaration_name_is_valid(stem);
+}
+
+static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
+                               const cJSON *earlier)
+{
+    const cJSON *table = NULL;
+    cJSON_ArrayForEach (table, record_tables(record))
+        if (type_of(folder, table->valuestring) && !lists(earlier, table->valuestring))
+            return refuse_foreign(folder, table->valuestring);
+    return true;
+}
+
+/* The record is renamed first, so that the folder never passes for a run whose tables are gone. */
+static bool remove_run(const struct folder *folder, const char *file, const cJSON *earlier)
+{
+    if (renameat(folder->descriptor, file, folder->descriptor, unfinished) != 0)
+        return refuse(folder, "replace", file);
+    const cJSON *table = NULL;
+    cJSON_ArrayForEach (table, record_tables(earlier))
+        if (is_table_file(table) && unlinkat(folder->descriptor, table->valuestring, 0) != 0 &&
+            errno != ENOENT)
+            return refuse(folder, "remove", table->valuestring);
+    return unlinkat(folder->descriptor, unfinished, 0) == 0 || refuse(folder, "remove", unfinished);
+}
+
+static bool replace_run(const struct folder *folder, const char *file, const cJSON *record)
+{
+    struct json_file earlier = {0};
+    struct message why = {0};
+    if (type_of(folder, file) == S_IFREG)
+        json_file_read(&earlier, folder->descriptor, file, &why);
+
+    /* An unfinished record is Weft's by its name, even if a kill has cut it short. */
+    bool done = false;
+    if (file == finished && !record_is_recognised(earlier.root))
+        refuse_foreign(folder, file);
+    else if (!folder->run->options.force)
+        run_fail(folder->run, WEFT_BAD_INPUT,
+                 "%s holds an earlier run; add --force to replace it, or choose another folder "
+                 "with --out",
+                 folder->name);
+    else
+        done = check_way_is_clear(folder, record, earlier.root) &&
+               remove_run(folder, file, earlier.root);
+    json_file_close(&earlier);
+    return done;
+}
+
+static bool clear_way(const struct folder *folder, const cJSON *record)
+{
+    if (type_of(folder, finished))
+        return replace_run(folder, finished, record);
+    if (type_of(folder, unfinished))
+        return replace_run(folder, unfinished, record);
+    return check_way_is_clear(folder, record, NULL);
+}
+
+static bool write_all(int descriptor, const char *text)
+{
+    for (size_t left = strlen(text); left > 0;) {
+        const ssize_t written = write(descriptor, text, left);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written < 0)
+            return false;
+        text += written;
+        left -= (size_t)written;
+    }
+    return true;
+}
+
+/* Overwrites the unfinished record in place, to use the space that it has reserved. */
+static bool write_record(const struct folder *folder, const cJSON *record, bool is_final)
+{
+    char *text = record_print(record);
+    if (!text)
+        return run_out_of_memory(folder->run);
+    const off_t size = (off_t)strlen(text) + 1;
+    const int file =
+        openat(folder->descriptor, unfinished, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    bool done = (file >= 0 && write_all(file, text) && write_all(file, "\n") &&
+                 ftruncate(file, size) == 0) ||
+                refuse(folder, "write", finished);
+    if (done && !is_final)
+        fallocate(file, FALLOC_FL_KEEP_SIZE, size, ROOM_FOR_THE_ENDING); /* where supported */
+    if (file >= 0 && close(file) != 0)
+        done = refuse(folder, "write", finished);
+    cJSON_free(text);
+    return done;
+}
+
+bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *record)
+{
+    *folder = (struct folder){.run = run, .descriptor = -1};
+    if (!run->options.out && !run->out_stem)
+        return true;
+    const bool made = run->options.out ? make_named(folder, run->options.out)
+                                       : make_numbered(folder, run->out_stem);
+    return made && open_and_lock(folder) && clear_way(folder, record) &&
+           write_record(folder, record, false);
+}
+
+bool folder_finish(const struct folder *folder, const cJSON *record)
+{
+    if (folder->descriptor < 0)
+        return true;
+    return write_record(folder, record, true) &&
+           (renameat(folder->descriptor, unfinished, folder->descriptor, finished) == 0 ||
+            refuse(folder, "write", finished));
+}
+
+void folder_close(struct folder *folder)
+{
+    if (folder->descriptor >= 0) {
+        /* Closing would not unlock while a child that the host has forked holds a copy. */
+        flock(folder->descriptor, LOCK_UN);
+        close(folder->descriptor);
+    }
+    folder->descriptor = -1;
+}

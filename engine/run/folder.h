@@ -1,0 +1,30 @@
+/* The folder that a run writes to.
+ *
+ * It has a run.json only once the run has ended and its tables are closed. Until then the record
+ * is called run.json.unfinished. Either lists the run's tables, and only what is listed is ever
+ * deleted or overwritten. On false the run has failed. */
+#ifndef ENGINE_RUN_FOLDER_H
+#define ENGINE_RUN_FOLDER_H
+
+#include <stdbool.h>
+
+#include <cjson/cJSON.h>
+
+#include <weft/run.h>
+
+struct folder {
+    struct weft_run *run;
+    const char *name;
+    int descriptor; /* -1 if the run writes no files; locked against other runs while open */
+};
+
+/* Creates the folder if need be, and clears the way for the tables of `record`. A refusal leaves
+ * what was there untouched. Call folder_close whatever the answer. */
+bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *record);
+
+/* Writes run.json, all at once. */
+bool folder_finish(const struct folder *folder, const cJSON *record);
+
+void folder_close(struct folder *folder);
+
+#endif

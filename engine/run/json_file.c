@@ -1,0 +1,193 @@
+#include "engine/run/json_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <pthread.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char utf8_mark[] = "\xEF\xBB\xBF";
+
+static size_t line_at(const char *text, const char *place)
+{
+    size_t line = 1;
+    for (; text < place; text++)
+        line += *text == '\n' || (*text == '\r' && text[1] != '\n');
+    return line;
+}
+
+/* 0 if no well-formed character begins here. */
+static size_t character_length(const unsigned char *at)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (*at < 0x80)
+        return 1;
+    if (*at < 0xC0 || *at >= 0xF8)
+        return 0;
+    const size_t length = (size_t)2 + (*at >= 0xE0) + (*at >= 0xF0);
+    uint32_t code = *at & 0x7FU >> length;
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (at[i] & 0x3FU);
+    }
+    const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code < least[length] || code > 0x10FFFF || is_surrogate ? 0 : length;
+}
+
+char *json_find_bad_utf8(char *text)
+{
+    while (*text) {
+        const size_t length = character_length((const unsigned char *)text);
+        if (length == 0)
+            return text;
+        text += length;
+    }
+    return NULL;
+}
+
+/* Reads up to one byte past the limit. Returns 0 or an errno. */
+static int read_bytes(struct json_file *file, int folder, const char *path, size_t *size)
+{
+    file->text = calloc(1, JSON_FILE_LIMIT + 2);
+    if (!file->text)
+        return ENOMEM;
+    const int descriptor = openat(folder, path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno;
+    struct stat status;
+    file->is_regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    ssize_t got = 0;
+    do {
+        got = read(descriptor, file->text + *size, JSON_FILE_LIMIT + 1 - *size);
+        *size += got > 0 ? (size_t)got : 0;
+    } while (got > 0 || (got < 0 && errno == EINTR));
+    const int error = got < 0 ? errno : 0;
+    close(descriptor);
+    return error;
+}
+
+/* JSON begins with an ASCII character, so UTF-16 shows even without a byte-order mark. */
+static const char *utf16_variant(const char *text, size_t size)
+{
+    if (size < 2)
+        return NULL;
+    if (memcmp(text, "\xFF\xFE", 2) == 0 || (text[0] && !text[1]))
+        return "UTF-16LE";
+    if (memcmp(text, "\xFE\xFF", 2) == 0 || (!text[0] && text[1]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool convert_to_utf8(struct json_file *file, const char *encoding, size_t *size)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    size_t room = 2 * *size;
+    char *converted = calloc(1, room + 1);
+    char *from = file->text;
+    char *to = converted;
+    const bool done = converted && iconv(converter, &from, size, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    free(file->text);
+    file->text = converted;
+    *size = done ? (size_t)(to - converted) : 0;
+    return done;
+}
+
+static bool decode(struct json_file *file, size_t size, const char *path, struct message *why)
+{
+    const char *encoding = utf16_variant(file->text, size);
+    if ((encoding && !convert_to_utf8(file, encoding, &size)) || strlen(file->text) != size) {
+        message_add(why, "%s: this is not text in UTF-8 or UTF-16; save it as UTF-8", path);
+        return false;
+    }
+    const char *bad = json_find_bad_utf8(file->text);
+    if (bad) {
+        message_add(why, "%s:%zu: the byte 0x%02X is not UTF-8; save the file as UTF-8", path,
+                    line_at(file->text, bad), (unsigned char)*bad);
+        return false;
+    }
+    if (strncmp(file->text, utf8_mark, strlen(utf8_mark)) == 0)
+        memset(file->text, ' ', strlen(utf8_mark));
+    return true;
+}
+
+static bool parse(struct json_file *file, const char *path, struct message *why)
+{
+    /* cJSON keeps the place of its last error in a global, which every parse writes. */
+    static pthread_mutex_t parser = PTHREAD_MUTEX_INITIALIZER;
+    const char *stop = file->text;
+    pthread_mutex_lock(&parser);
+    file->root = cJSON_ParseWithOpts(file->text, &stop, true);
+    pthread_mutex_unlock(&parser);
+    if (file->root)
+        return true;
+
+    message_add(why, "%s:%zu: ", path, line_at(file->text, stop));
+    if (file->text[strspn(file->text, " \t\r\n")] == '\0')
+        message_add(why, "the file is empty; it should hold JSON, such as {}");
+    else if (*stop == '\0')
+        message_add(why, "the JSON ends too soon; close every quote, bracket and brace");
+    else
+        message_add(why, "this is not valid JSON; look here for a missing or extra comma, a name "
+                         "without double quotes, a single backslash or a comment");
+    return false;
+}
+
+bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why)
+{
+    *file = (struct json_file){0};
+    size_t size = 0;
+    const int error = read_bytes(file, folder, path, &size);
+    if (error)
+        message_add(why, "%s: cannot read it (%s); give the path of a JSON file", path,
+                    strerror(error));
+    else if (size > JSON_FILE_LIMIT)
+        message_add(why, "%s: it is over the limit of 1 MiB for JSON; check the path", path);
+    else if (decode(file, size, path, why) && parse(file, path, why))
+        return true;
+    json_file_close(file);
+    return false;
+}
+
+void json_file_close(struct json_file *file)
+{
+    cJSON_Delete(file->root);
+    free(file->text);
+    *file = (struct json_file){0};
+}
+
+/* Counts keys in the order of the text, up to and including that of `member`. */
+// NOLINTNEXTLINE(misc-no-recursion): cJSON limits the depth
+static bool count_keys(const cJSON *parent, const cJSON *member, size_t *count)
+{
+    for (const cJSON *child = parent->child; child; child = child->next) {
+        *count += child->string != NULL;
+        if (child == member || count_keys(child, member, count))
+            return true;
+    }
+    return false;
+}
+
+/* cJSON keeps no positions, but the nth key stands before the nth colon outside a string. */
+size_t json_file_line(const struct json_file *file, const cJSON *member)
+{
+    size_t keys = 0;
+    count_keys(file->root, member, &keys);
+    const char *at = file->text;
+    for (bool quoted = false; *at && keys > 0; at++) {
+        if (*at == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            quoted = !quoted;
+        else if (*at == ':' && !quoted)
+            keys--;
+    }
+    return line_at(file->text, at);
+}

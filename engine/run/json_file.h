@@ -1,0 +1,31 @@
+/* A JSON file, parsed, with the means to say on which line something stands. */
+#ifndef ENGINE_RUN_JSON_FILE_H
+#define ENGINE_RUN_JSON_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <cjson/cJSON.h>
+
+#include "engine/run/message.h"
+
+enum { JSON_FILE_LIMIT = 1 << 20 }; /* bytes */
+
+struct json_file {
+    char *text; /* in UTF-8 */
+    cJSON *root;
+    bool is_regular; /* and not a pipe */
+};
+
+/* Reads UTF-8 or UTF-16 from `path`, relative to the descriptor `folder` or AT_FDCWD. On false
+ * `why` has the place, the cause and the way out, and there is nothing to close. */
+bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why);
+void json_file_close(struct json_file *file);
+
+/* The line of the key of `member`, which belongs to an object of this file. */
+size_t json_file_line(const struct json_file *file, const cJSON *member);
+
+/* The first byte that is not part of well-formed UTF-8, or NULL. */
+char *json_find_bad_utf8(char *text);
+
+#endif

@@ -1,0 +1,109 @@
+#include "engine/run/plan.h"
+
+#include <math.h>
+
+#include "engine/run/declaration.h"
+#include "engine/run/measure_list.h"
+#include "engine/run/memory.h"
+#include "engine/run/numeral.h"
+#include "engine/run/run.h"
+#include "engine/run/setup.h"
+#include "scheduler/cores.h"
+
+enum { MAX_SAMPLES = 10000000, DEFAULT_SAMPLES = 100 };
+
+static bool choose_measures(struct weft_run *run, struct plan *plan)
+{
+    const struct weft_measure *measures = run->model->measures;
+    size_t declared = 0;
+    while (measures && measures[declared].name)
+        declared++;
+    const struct weft_measure **chosen = run_alloc(run, declared * sizeof(void *));
+    if (!chosen)
+        return false;
+    for (size_t i = 0; i < declared; i++)
+        if (measure_list_includes(run->options.measure, &measures[i]))
+            chosen[plan->measure_count++] = &measures[i];
+    plan->measures = chosen;
+    return true;
+}
+
+static bool check_until(struct weft_run *run, const struct plan *plan)
+{
+    return plan->until >= plan->start ||
+           run_fail(run, WEFT_BAD_INPUT,
+                    "--until: %s is before the start at %s; give the model time at which to end, "
+                    "not a duration",
+                    numeral_of_real(plan->until).text, numeral_of_real(plan->start).text);
+}
+
+/* A run without an end has too many samples only if they would never get past the start. */
+static bool too_many_samples(const struct plan *plan, double every)
+{
+    if (isfinite(plan->until))
+        return (plan->until - plan->start) / every > MAX_SAMPLES;
+    return plan->start + every == plan->start;
+}
+
+static bool choose_interval(struct weft_run *run, struct plan *plan)
+{
+    if (OPTION_GIVEN(run, every))
+        plan->every = run->options.every;
+    else if (plan->every == 0)
+        plan->every = (plan->until - plan->start) / DEFAULT_SAMPLES;
+    if (plan->every == 0)
+        plan->every = INFINITY;
+
+    if (plan->measure_count > 0 && too_many_samples(plan, plan->every))
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--every: an interval of %s from %s to %s gives more than the limit of 10 "
+                        "million samples; give a longer one",
+                        numeral_of_real(plan->every).text, numeral_of_real(plan->start).text,
+                        numeral_of_real(plan->until).text);
+    if (plan->measure_count == 0 && OPTION_GIVEN(run, every))
+        run_note(run, "--every has no effect, because this run computes no measures");
+    return true;
+}
+
+static bool check_censuses(struct weft_run *run, const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->census_count; i++)
+        if (too_many_samples(plan, plan->censuses[i].every))
+            return run_fail(run, WEFT_BAD_INPUT,
+                            "%s takes a census every %s, which up to %s gives more than the limit "
+                            "of 10 million samples; give an earlier --until",
+                            plan->model->name, numeral_of_real(plan->censuses[i].every).text,
+                            numeral_of_real(plan->until).text);
+    return true;
+}
+
+static uint32_t default_threads(void)
+{
+    const uint32_t cores = cores_available();
+    return cores < MAX_WORKERS ? cores : MAX_WORKERS;
+}
+
+bool plan_make(struct weft_run *run, struct plan *plan)
+{
+    const struct options *options = &run->options;
+    *plan = (struct plan){
+        .model = run->model,
+        .seed = options->seed,
+        .sync = options->sync,
+        .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(),
+        .memory_limit =
+            OPTION_GIVEN(run, memory_limit) ? options->memory_limit : memory_default_limit(),
+        .event_timeout = options->event_timeout,
+        .shake = options->shake,
+        .folder = -1,
+        .interrupt = &run->interrupt,
+    };
+    if (!setup_model(run, plan) || !check_until(run, plan) || !choose_measures(run, plan) ||
+        !choose_interval(run, plan) || !check_censuses(run, plan))
+        return false;
+
+    /* Blocks from weft_setup_alloc that were never touched are not resident, nor will they be. */
+    if (run->owns_process)
+        plan->memory_taken = memory_resident();
+    return run->status == WEFT_OK;
+}

@@ -1,0 +1,167 @@
+#include "engine/run/record.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/run/declaration.h"
+#include "engine/run/json_file.h"
+#include "engine/run/run.h"
+#include "engine/run/value.h"
+
+/* Takes over `item`. Either may be NULL because memory is out. Without a key, `parent` is a list.
+ */
+static bool put(cJSON *parent, const char *key, cJSON *item)
+{
+    if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item))
+        return true;
+    cJSON_Delete(item);
+    return false;
+}
+
+static cJSON *text_or_null(const char *text)
+{
+    return text ? cJSON_CreateString(text) : cJSON_CreateNull();
+}
+
+/* cJSON's own printing may lose a double's last digit, and JSON has no infinity. */
+static cJSON *real(double value)
+{
+    const struct numeral numeral = numeral_of_real(value);
+    return isfinite(value) ? cJSON_CreateRaw(numeral.text) : cJSON_CreateString(numeral.text);
+}
+
+static cJSON *count(uint64_t value)
+{
+    return cJSON_CreateRaw(numeral_of_integer(value).text);
+}
+
+/* Absolute, so that the run can be repeated from any working directory. */
+static cJSON *path(const char *given)
+{
+    char *absolute = given && *given != '/' ? realpath(given, NULL) : NULL;
+    cJSON *item = text_or_null(absolute ? absolute : given);
+    free(absolute);
+    return item;
+}
+
+static cJSON *declared_value(const struct weft_param *param, const void *base)
+{
+    if (param->kind == WEFT_PARAM_FILE)
+        return path(value_text(param, base));
+    if (param->kind == WEFT_PARAM_TEXT)
+        return text_or_null(value_text(param, base));
+
+    /* Most readers of JSON round large integers, so those go in quotes, as infinities do. */
+    struct message text = {0};
+    value_format(param, base, &text);
+    double number = 0;
+    const double limit = param->kind == WEFT_PARAM_INTEGER ? EXACT_INTEGER_LIMIT : INFINITY;
+    const bool quoted = param->kind == WEFT_PARAM_CHOICE ||
+                        (numeral_to_real(text.text, &number) && fabs(number) >= limit);
+    return quoted ? cJSON_CreateString(text.text) : cJSON_CreateRaw(text.text);
+}
+
+static bool put_parameters(cJSON *record, const struct weft_run *run)
+{
+    cJSON *object = cJSON_AddObjectToObject(record, "parameters");
+    bool done = object != NULL;
+    for (const struct weft_param *param = run->model->params; done && LISTED(param); param++)
+        done = put(object, param->name, declared_value(param, run->params));
+    return done;
+}
+
+/* A default that depends on the machine or the model is null, so that a repeat works it out anew.
+ */
+static bool put_options(cJSON *record, const struct weft_run *run)
+{
+    cJSON *object = cJSON_AddObjectToObject(record, "options");
+    bool done = object != NULL;
+    for (const struct option_row *row = option_rows; done && row->value.name; row++) {
+        if (row->unrecorded)
+            continue;
+        const bool known = !row->automatic || options_given_at(&run->options, row->value.offset);
+        done = put(object, row->value.name,
+                   known ? declared_value(&row->value, &run->options) : cJSON_CreateNull());
+    }
+    return done;
+}
+
+static bool put_tables(cJSON *record, const struct plan *plan)
+{
+    cJSON *list = cJSON_AddArrayToObject(record, "tables");
+    bool done = list != NULL;
+    for (const struct weft_table *table = plan->model->tables; done && LISTED(table); table++) {
+        char file[MAX_NAME_LENGTH + sizeof ".csv"];
+        snprintf(file, sizeof file, "%s.csv", table->name);
+        done = put(list, NULL, cJSON_CreateString(file));
+    }
+    return done &&
+           (plan->measure_count == 0 || put(list, NULL, cJSON_CreateString("measures.csv")));
+}
+
+static bool put_notes(cJSON *record, const struct weft_run *run)
+{
+    cJSON *list = cJSON_AddArrayToObject(record, "notes");
+    bool done = list != NULL;
+    for (size_t i = 0; done && i < run->note_count; i++)
+        done = put(list, NULL, cJSON_CreateString(run->notes[i]));
+    return done;
+}
+
+cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
+{
+    cJSON *record = cJSON_CreateObject();
+    if (put(record, "format", count(RECORD_FORMAT)) &&
+        put(record, "version", cJSON_CreateString(WEFT_VERSION)) &&
+        put(record, "model", cJSON_CreateString(run->model->name)) && put_parameters(record, run) &&
+        put_options(record, run) && put_tables(record, plan) &&
+        put(record, "lps", count(plan->lps)) &&
+        put(record, "memory_limit_bytes", count(plan->memory_limit)) &&
+        put(record, "start_time", real(plan->start)))
+        return record;
+    cJSON_Delete(record);
+    return NULL;
+}
+
+bool record_end(cJSON *record, const struct weft_run *run)
+{
+    const struct weft_summary *summary = &run->summary;
+    const double seconds = summary->run_seconds;
+    const double rate = seconds > 0 ? (double)summary->committed_events / seconds : 0;
+    return put(record, "end_time", real(summary->end_time)) &&
+           put(record, "stop_reason", text_or_null(summary->stop_reason)) &&
+           put(record, "error", text_or_null(run->status == WEFT_OK ? NULL : run->error.text)) &&
+           put_notes(record, run) && put(record, "digest", cJSON_CreateString(summary->digest)) &&
+           put(record, "kernel", text_or_null(summary->kernel)) &&
+           put(record, "workers", count(summary->workers)) &&
+           put(record, "committed_events", count(summary->committed_events)) &&
+           put(record, "processed_events", count(summary->processed_events)) &&
+           put(record, "rollbacks", count(summary->rollbacks)) &&
+           put(record, "cross_state_visits", count(0)) && put(record, "page_faults", count(0)) &&
+           put(record, "rebinds", count(0)) &&
+           put(record, "setup_seconds", real(summary->setup_seconds)) &&
+           put(record, "run_seconds", real(seconds)) &&
+           put(record, "events_per_second", real(rate)) &&
+           put(record, "peak_rss_bytes", count(summary->peak_rss_bytes));
+}
+
+char *record_print(const cJSON *record)
+{
+    char *text = cJSON_Print(record);
+    for (char *bad = text; bad && (bad = json_find_bad_utf8(bad));)
+        *bad = '?';
+    return text;
+}
+
+const cJSON *record_tables(const cJSON *record)
+{
+    return cJSON_GetObjectItemCaseSensitive(record, "tables");
+}
+
+bool record_is_recognised(const cJSON *json)
+{
+    return cJSON_IsNumber(cJSON_GetObjectItemCaseSensitive(json, "format")) &&
+           cJSON_IsString(cJSON_GetObjectItemCaseSensitive(json, "version"));
+}

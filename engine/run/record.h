@@ -1,0 +1,29 @@
+/* The contents of run.json. */
+#ifndef ENGINE_RUN_RECORD_H
+#define ENGINE_RUN_RECORD_H
+
+#include <stdbool.h>
+
+#include <cjson/cJSON.h>
+
+#include "engine/kernel/simulate.h"
+
+enum { RECORD_FORMAT = 1 };
+
+/* What is known before the simulation: how to repeat it, and under "tables" the files that it
+ * will write. NULL if memory is out. */
+cJSON *record_begin(const struct weft_run *run, const struct plan *plan);
+
+/* Adds how the run ended. False if memory is out. */
+bool record_end(cJSON *record, const struct weft_run *run);
+
+/* Well-formed UTF-8 that the caller frees with cJSON_free, or NULL if memory is out. */
+char *record_print(const cJSON *record);
+
+/* Whether Weft wrote this JSON. */
+bool record_is_recognised(const cJSON *json);
+
+/* The list of the tables' file names. */
+const cJSON *record_tables(const cJSON *record);
+
+#endif

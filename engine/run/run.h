@@ -1,0 +1,56 @@
+/* The run object, as the files of this folder and the weft command see it. One thread uses it at a
+ * time, except for `interrupt`. */
+#ifndef ENGINE_RUN_RUN_H
+#define ENGINE_RUN_RUN_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include <weft/run.h>
+
+#include "engine/run/message.h"
+#include "engine/run/options.h"
+
+enum { MAX_NOTES = 100 };
+
+struct weft_run {
+    const struct weft_model *model;
+    void *params; /* as the user gave them; `setup` works on a copy */
+    struct options options;
+    struct weft_watcher watcher;
+    atomic_bool interrupt; /* orders nothing: it carries no data */
+
+    /* For the weft command. */
+    bool owns_process;    /* so all that is resident counts toward the memory limit */
+    const char *out_stem; /* without the option "out", write to the first free STEM-N */
+
+    /* The line of a config that is being applied, which errors begin with. */
+    const char *place_file;
+    size_t place_line;
+
+    const char *notes[MAX_NOTES];
+    size_t note_count;
+
+    bool executed;
+    enum weft_status status; /* the first failure; it stays */
+    struct message error;
+    struct weft_summary summary; /* `stop_reason` is NULL until a simulation has ended */
+    const char *folder_name;     /* where the results went, or NULL */
+    struct message tables;       /* their files' names, separated by commas, for people */
+
+    struct run_block *blocks;
+};
+
+/* Records a failure, unless there is an earlier one. Returns false, for `return run_fail(...)`. */
+WEFT_PRINTF(3)
+bool run_fail(struct weft_run *run, enum weft_status status, const char *format, ...);
+bool run_out_of_memory(struct weft_run *run);
+
+/* Passes a remark to the watcher and to run.json, unless it has been made before. */
+WEFT_PRINTF(2) void run_note(struct weft_run *run, const char *format, ...);
+
+/* Memory that is freed with the run; the first is zeroed. On NULL the run has failed. */
+void *run_alloc(struct weft_run *run, size_t size);
+char *run_copy(struct weft_run *run, const char *text);
+
+#endif

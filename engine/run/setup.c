@@ -1,0 +1,151 @@
+#include "engine/run/setup.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <string.h>
+
+#include "engine/run/numeral.h"
+#include "engine/run/run.h"
+
+enum { MAX_CENSUSES = 64, MAX_CENSUS_CELLS = 1 << 24, MAX_STATE_SIZE = 1 << 30 };
+
+struct setup {
+    struct weft_setup shape; /* first, so that the model's pointer leads back here */
+    struct weft_run *run;
+    struct plan *plan;
+    struct weft_census *censuses;
+    jmp_buf escape;
+};
+
+static WEFT_NORETURN void leave(struct setup *setup)
+{
+    longjmp(setup->escape, 1);
+}
+
+double weft_setup_until(const struct weft_setup *setup)
+{
+    const struct weft_run *run = ((const struct setup *)setup)->run;
+    return OPTION_GIVEN(run, until) ? run->options.until : setup->start + setup->duration;
+}
+
+void *weft_setup_alloc(struct weft_setup *setup, size_t size)
+{
+    struct setup *self = (struct setup *)setup;
+    struct plan *plan = self->plan;
+    if (size > plan->memory_limit - plan->memory_taken) {
+        run_fail(self->run, WEFT_NO_RESOURCES,
+                 "setting up %s needs more than the memory limit of %s; raise --memory-limit, or "
+                 "make the run smaller",
+                 plan->model->name, numeral_of_size(plan->memory_limit).text);
+        leave(self);
+    }
+    void *block = run_alloc(self->run, size);
+    if (!block)
+        leave(self);
+    plan->memory_taken += size;
+    return block;
+}
+
+static const char *census_fault(const struct plan *plan, const struct weft_census *census)
+{
+    if (!census || !census->count)
+        return "a census has no function to count with; set `count`";
+    if (!(census->every > 0))
+        return "the interval of a census must be above 0; set `every`";
+    if (census->cells > MAX_CENSUS_CELLS)
+        return "a census has more than 16,777,216 cells; use fewer";
+    if (plan->census_count == MAX_CENSUSES)
+        return "there are more than 64 censuses; combine some";
+    return NULL;
+}
+
+static bool report(struct weft_run *run, const char *fault)
+{
+    return !fault ||
+           run_fail(run, WEFT_MODEL_FAILED, "model %s, setup: %s", run->model->name, fault);
+}
+
+void weft_setup_census(struct weft_setup *setup, const struct weft_census *census)
+{
+    struct setup *self = (struct setup *)setup;
+    const char *fault = census_fault(self->plan, census);
+    if (fault) {
+        report(self->run, fault);
+        leave(self);
+    }
+    self->censuses[self->plan->census_count++] = *census;
+}
+
+void weft_setup_note(struct weft_setup *setup, const char *format, ...)
+{
+    struct message note = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    message_add_list(&note, format, arguments);
+    va_end(arguments);
+    run_note(((struct setup *)setup)->run, "%s", note.text);
+}
+
+void weft_setup_reject(struct weft_setup *setup, const char *format, ...)
+{
+    struct setup *self = (struct setup *)setup;
+    struct message why = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    message_add_list(&why, format, arguments);
+    va_end(arguments);
+    run_fail(self->run, WEFT_BAD_INPUT, "%s", why.text);
+    leave(self);
+}
+
+/* A function of its own, so that no local variable is live across the jump. */
+static void call_model(struct setup *setup)
+{
+    if (setjmp(setup->escape) == 0)
+        setup->run->model->setup(&setup->shape);
+}
+
+static const char *shape_fault(const struct weft_setup *shape)
+{
+    if (shape->lps < 1 || shape->lps > WEFT_MAX_LPS)
+        return "`lps` must be from 1 to 1,073,741,824";
+    if (shape->state_size > MAX_STATE_SIZE)
+        return "`state_size` must be at most 1 GiB";
+    if (!isfinite(shape->start))
+        return "`start` must be a finite number";
+    if (!(shape->duration >= 0))
+        return "`duration` must be 0 or more";
+    if (!(shape->every >= 0))
+        return "`every` must be above 0, or left as it is";
+    return NULL;
+}
+
+bool setup_model(struct weft_run *run, struct plan *plan)
+{
+    const struct weft_model *model = run->model;
+    struct setup setup = {
+        .shape = {.params = run_alloc(run, model->params_size),
+                  .lps = 1,
+                  .state_size = model->state_size,
+                  .duration = INFINITY},
+        .run = run,
+        .plan = plan,
+        .censuses = run_alloc(run, MAX_CENSUSES * sizeof(struct weft_census)),
+    };
+    if (!setup.shape.params || !setup.censuses)
+        return false;
+    memcpy(setup.shape.params, run->params, model->params_size);
+    if (model->setup)
+        call_model(&setup);
+    if (run->status != WEFT_OK || !report(run, shape_fault(&setup.shape)))
+        return false;
+
+    plan->params = setup.shape.params;
+    plan->lps = setup.shape.lps;
+    plan->state_size = setup.shape.state_size;
+    plan->start = setup.shape.start;
+    plan->until = weft_setup_until(&setup.shape);
+    plan->every = setup.shape.every;
+    plan->censuses = setup.censuses;
+    return true;
+}

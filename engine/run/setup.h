@@ -1,0 +1,14 @@
+/* The model's `setup` callback, and the weft_setup_ functions that it may call. */
+#ifndef ENGINE_RUN_SETUP_H
+#define ENGINE_RUN_SETUP_H
+
+#include <stdbool.h>
+
+#include "engine/kernel/simulate.h"
+
+/* Fills in what the model decides: params, lps, state_size, start, until, the censuses, `every`
+ * (0 if it has no preference) and memory_taken. It needs memory_limit. On false the run has failed.
+ */
+bool setup_model(struct weft_run *run, struct plan *plan);
+
+#endif
