@@ -1,0 +1,40 @@
+/* What the parts of the projection share: its parameters, a region's state and its tables. */
+#ifndef MODELS_PROJECTION_PROJECTION_H
+#define MODELS_PROJECTION_PROJECTION_H
+
+#include <weft/rates.h>
+#include <weft/weft.h>
+
+#include "ledger.h"
+
+struct projection {
+    const char *population, *mortality, *fertility;
+    int32_t start;
+    uint32_t persons, regions, age_group;
+    double move_rate, sex_ratio;
+
+    const struct weft_pyramid *pyramid;
+    const struct weft_rates *death_rates, *birth_rates;
+    double until;
+};
+
+/* The counts are of simulated persons, and the flows are since the start. */
+struct region {
+    uint64_t residents, births, deaths, arrivals, departures;
+    struct ledger ledger;
+};
+
+enum { TABLE_TOTALS, TABLE_PYRAMID, TABLE_INDICATORS, TABLE_REGIONS };
+
+/* tables.c */
+extern const struct weft_table projection_tables[];
+extern const struct weft_measure projection_measures[];
+extern const struct weft_census projection_census;
+void projection_write_region(struct weft_lp *lp);
+
+/* illustrative.c: smooth schedules that describe no real country. */
+const struct weft_pyramid *illustrative_pyramid(struct weft_setup *setup);
+const struct weft_rates *illustrative_mortality(struct weft_setup *setup);
+const struct weft_rates *illustrative_fertility(struct weft_setup *setup);
+
+#endif
