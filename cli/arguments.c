@@ -1,0 +1,136 @@
+#include "cli/arguments.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/catalogue.h"
+#include "cli/print.h"
+#include "engine/run/json_file.h"
+#include "engine/run/options.h"
+
+enum argument_kind { ARGUMENT_WORD, ARGUMENT_PARAMETER, ARGUMENT_OPTION, ARGUMENT_CONFIG };
+
+struct argument {
+    enum argument_kind kind;
+    char name[128];
+    const char *value; /* all of a plain word; NULL if an option lacks one */
+};
+
+static bool is_option(const char *word)
+{
+    return strncmp(word, "--", 2) == 0;
+}
+
+static void split(const char *word, struct argument *argument)
+{
+    const size_t length = strcspn(word, "=");
+    snprintf(argument->name, sizeof argument->name, "%.*s", (int)length, word);
+    argument->value = word[length] ? word + length + 1 : NULL;
+}
+
+/* Takes one word, or two for an option and its value. False at the end. */
+static bool take(char *const **words, struct argument *argument)
+{
+    const char *word = **words;
+    if (!word)
+        return false;
+    ++*words;
+    if (!is_option(word)) {
+        split(word, argument);
+        argument->kind = argument->value && *word != '-' ? ARGUMENT_PARAMETER : ARGUMENT_WORD;
+        argument->value = argument->kind == ARGUMENT_WORD ? word : argument->value;
+        return true;
+    }
+
+    split(word + 2, argument);
+    argument->kind = strcmp(argument->name, "config") == 0 ? ARGUMENT_CONFIG : ARGUMENT_OPTION;
+    if (argument->value)
+        return true;
+    const struct option_row *row = options_find(argument->name);
+    const bool is_flag = row && row->value.kind == WEFT_PARAM_FLAG;
+    if (!is_flag && **words && !is_option(**words))
+        argument->value = *(*words)++;
+    else if (is_flag || !row) /* the run refuses an unknown option, with a suggestion */
+        argument->value = "true";
+    return true;
+}
+
+/* Checks the form of the words, and finds the model's name and the last config among them. */
+static enum weft_status survey(char *const *words, const char **model, const char **config)
+{
+    for (struct argument argument; take(&words, &argument);) {
+        if (!argument.value)
+            return complain("--%s needs a value, as in --%s %s", argument.name, argument.name,
+                            options_find(argument.name)->placeholder);
+        if (argument.kind == ARGUMENT_CONFIG)
+            *config = argument.value;
+        if (argument.kind != ARGUMENT_WORD)
+            continue;
+        if (argument.value[0] == '-')
+            return complain("'%.80s' is not an option; options begin with two dashes, and 'weft "
+                            "run --help' lists them",
+                            argument.value);
+        if (*model)
+            return complain("'%.80s' is out of place after the model '%.80s'; write a parameter as "
+                            "name=value without spaces, and quote a value that has some",
+                            argument.value, *model);
+        *model = argument.value;
+    }
+    return WEFT_OK;
+}
+
+static const struct weft_model *model_of_config(const char *path)
+{
+    struct json_file file;
+    struct message why = {0};
+    if (!json_file_read(&file, AT_FDCWD, path, &why)) {
+        complain("%s", why.text);
+        return NULL;
+    }
+    const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(file.root, "model"));
+    const struct weft_model *model = NULL;
+    if (!file.is_regular)
+        complain("%s can be read only once; name the model, as in 'weft run MODEL'", path);
+    else if (!name)
+        complain("%s names no model; name one, as in 'weft run MODEL'", path);
+    else
+        model = catalogue_find(name);
+    json_file_close(&file);
+    return model;
+}
+
+static enum weft_status apply(struct weft_run *run, char *const *words, bool configs)
+{
+    enum weft_status status = WEFT_OK;
+    for (struct argument argument; status == WEFT_OK && take(&words, &argument);) {
+        if (argument.kind == ARGUMENT_WORD || (argument.kind == ARGUMENT_CONFIG) != configs)
+            continue;
+        status = argument.kind == ARGUMENT_PARAMETER
+                     ? weft_run_set(run, argument.name, argument.value)
+                     : weft_run_option(run, argument.name, argument.value);
+    }
+    if (status != WEFT_OK)
+        complain("%s", weft_run_error(run));
+    return status;
+}
+
+enum weft_status arguments_to_run(char *const *words, struct weft_run **run)
+{
+    *run = NULL;
+    const char *name = NULL;
+    const char *config = NULL;
+    if (survey(words, &name, &config) != WEFT_OK)
+        return WEFT_BAD_INPUT;
+    if (!name && !config)
+        return complain("no model is named; write 'weft run MODEL' with one from 'weft list'");
+    const struct weft_model *model = name ? catalogue_find(name) : model_of_config(config);
+    if (!model)
+        return WEFT_BAD_INPUT;
+
+    *run = weft_run_new(model);
+    if (!*run)
+        return complain_of_memory();
+    const enum weft_status status = apply(*run, words, true);
+    return status == WEFT_OK ? apply(*run, words, false) : status;
+}

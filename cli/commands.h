@@ -1,0 +1,14 @@
+/* The commands of the weft program. Each gets the words after its own name, ending with NULL. */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include <weft/run.h>
+
+enum weft_status list_command(char *const *words);
+enum weft_status describe_command(char *const *words);
+enum weft_status run_command(char *const *words);
+
+/* The part of `weft run --help` that lists the options. */
+void print_options(void);
+
+#endif

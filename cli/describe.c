@@ -1,0 +1,127 @@
+/* What models and options declare, as `weft describe` and `weft run --help` show it. */
+#include <stdio.h>
+
+#include "cli/catalogue.h"
+#include "cli/commands.h"
+#include "cli/print.h"
+#include "engine/run/declaration.h"
+#include "engine/run/run.h"
+#include "engine/run/value.h"
+
+enum { TERM_WIDTH = 22 };
+
+static void start_with_help(struct message *text, const char *help)
+{
+    if (help && *help)
+        message_add(text, "%s\n", help);
+}
+
+static void print_parameters(const struct weft_model *model, const void *defaults)
+{
+    if (LISTED(model->params))
+        puts("\nParameters, with their defaults:");
+    for (const struct weft_param *param = model->params; LISTED(param); param++) {
+        struct message term = {0};
+        struct message text = {0};
+        message_add(&term, "%s=", param->name);
+        value_format(param, defaults, &term);
+        start_with_help(&text, param->help);
+        message_add(&text, "(");
+        value_describe(param, &text);
+        message_add(&text, "%s)", param->kind == WEFT_PARAM_FILE ? "; none by default" : "");
+        print_entry(TERM_WIDTH, term.text, text.text);
+    }
+}
+
+static void print_measures(const struct weft_model *model)
+{
+    static const char *const combined[] = {[WEFT_SUM] = "sum",
+                                           [WEFT_MEAN] = "mean",
+                                           [WEFT_MINIMUM] = "minimum",
+                                           [WEFT_MAXIMUM] = "maximum"};
+    if (LISTED(model->measures))
+        puts("\nMeasures, the columns of measures.csv:");
+    for (const struct weft_measure *measure = model->measures; LISTED(measure); measure++) {
+        struct message text = {0};
+        start_with_help(&text, measure->help);
+        message_add(&text, "(%s over the LPs%s)", combined[measure->combine],
+                    measure->optional ? "; only if --measure asks for it" : "");
+        print_entry(TERM_WIDTH, measure->name, text.text);
+    }
+}
+
+static void print_tables(const struct weft_model *model)
+{
+    if (LISTED(model->tables))
+        puts("\nTables, with their columns:");
+    for (const struct weft_table *table = model->tables; LISTED(table); table++) {
+        struct message term = {0};
+        struct message text = {0};
+        message_add(&term, "%s.csv", table->name);
+        start_with_help(&text, table->help);
+        message_add(&text, "(%s)", table->columns);
+        print_entry(TERM_WIDTH, term.text, text.text);
+    }
+}
+
+static enum weft_status describe(const struct weft_run *run)
+{
+    if (run->status != WEFT_OK) {
+        complain("%s", weft_run_error(run));
+        return run->status;
+    }
+    struct message title = {0};
+    message_add(&title, "%s: %s", run->model->name, run->model->help ? run->model->help : "");
+    print_wrapped(title.text);
+    print_parameters(run->model, run->params);
+    print_measures(run->model);
+    print_tables(run->model);
+    return finish_output();
+}
+
+enum weft_status describe_command(char *const *words)
+{
+    if (!words[0] || words[1])
+        return complain("describe takes the name of one model; 'weft list' shows them");
+    const struct weft_model *model = catalogue_find(words[0]);
+    if (!model)
+        return WEFT_BAD_INPUT;
+    struct weft_run *run = weft_run_new(model);
+    const enum weft_status status = run ? describe(run) : complain_of_memory();
+    weft_run_free(run);
+    return status;
+}
+
+static void print_option(const struct option_row *row, const struct options *defaults)
+{
+    const struct weft_param *value = &row->value;
+    struct message term = {0};
+    struct message text = {0};
+    message_add(&term, "--%s %s", value->name, row->placeholder ? row->placeholder : "");
+    message_add(&text, "%s", value->help);
+    if (value->kind == WEFT_PARAM_CHOICE) {
+        message_add(&text, " It is ");
+        value_describe(value, &text);
+        message_add(&text, ".");
+    }
+    if (row->automatic) {
+        message_add(&text, " Default: %s.", row->automatic);
+    } else if (value->kind != WEFT_PARAM_FLAG && value->kind != WEFT_PARAM_FILE) {
+        message_add(&text, " Default: ");
+        value_format(value, defaults, &text);
+        message_add(&text, ".");
+    }
+    print_entry(TERM_WIDTH + 1, term.text, text.text);
+}
+
+void print_options(void)
+{
+    struct options defaults;
+    options_reset(&defaults);
+    puts("'weft describe MODEL' shows its parameters. MODEL may be left out if a config\n"
+         "names it.\n\nOptions, as --name value or --name=value:");
+    for (const struct option_row *row = option_rows; row->value.name; row++)
+        print_option(row, &defaults);
+    puts("\nExit status: 0 done; 1 the model failed; 2 bad usage or input; 3 out of memory\n"
+         "or disk; 130 interrupted.");
+}

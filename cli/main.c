@@ -1,0 +1,105 @@
+/* Finds the command, and answers --help and --version. */
+#include <signal.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/print.h"
+#include "engine/run/suggest.h"
+
+struct command {
+    const char *name;
+    const char *usage;
+    const char *summary;
+    enum weft_status (*execute)(char *const *words);
+    void (*print_more_help)(void);
+};
+
+static const struct command commands[] = {
+    {"list", "list", "List the bundled models.", list_command, NULL},
+    {"describe", "describe MODEL", "Show a model's parameters, measures and tables.",
+     describe_command, NULL},
+    {"run", "run MODEL [name=value ...] [options]", "Run a model and write its results.",
+     run_command, print_options},
+};
+
+enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
+
+static void print_help(FILE *stream)
+{
+    fputs("Weft runs a discrete-event simulation on all the cores of a machine.\n\nUsage:\n",
+          stream);
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        fprintf(stream, "  weft %s\n      %s\n", commands[i].usage, commands[i].summary);
+    fputs("  weft COMMAND --help\n"
+          "  weft --version\n"
+          "\nExample:\n"
+          "  weft run projection persons=100000 --until 2050 --out results\n",
+          stream);
+}
+
+static bool is_help(const char *word)
+{
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static bool asks_for_help(char *const *words)
+{
+    while (*words && !is_help(*words))
+        words++;
+    return *words != NULL;
+}
+
+/* Complains and returns NULL if there is none. */
+static const struct command *find_command(const char *name)
+{
+    struct suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
+        if (strcmp(commands[i].name, name) == 0)
+            return &commands[i];
+        suggestion_offer(&suggestion, commands[i].name);
+    }
+    suggestion_offer(&suggestion, "--help");
+    suggestion_offer(&suggestion, "--version");
+    complain("there is no command '%.80s'; %s", name, suggestion_advice(&suggestion));
+    return NULL;
+}
+
+static enum weft_status print_command_help(const struct command *command)
+{
+    printf("Usage: weft %s\n\n%s\n", command->usage, command->summary);
+    if (command->print_more_help)
+        command->print_more_help();
+    return finish_output();
+}
+
+static enum weft_status dispatch(char *const *words)
+{
+    if (strcmp(words[0], "--version") == 0) {
+        puts("weft " WEFT_VERSION);
+        return finish_output();
+    }
+    const bool help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
+    if (help_first && (!words[1] || is_help(words[1]))) {
+        print_help(stdout);
+        return finish_output();
+    }
+    const struct command *command = find_command(words[help_first ? 1 : 0]);
+    if (!command)
+        return WEFT_BAD_INPUT;
+    if (help_first || asks_for_help(words))
+        return print_command_help(command);
+    return command->execute(words + 1);
+}
+
+int main(int count, char **words)
+{
+    /* Writing past a limit on file size then fails with an error that can be reported. */
+    signal(SIGXFSZ, SIG_IGN);
+    if (count < 2) {
+        print_help(stderr);
+        return WEFT_BAD_INPUT;
+    }
+    return (int)dispatch(words + 1);
+}

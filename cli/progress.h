@@ -1,0 +1,19 @@
+/* Notes on standard error and, if that is a terminal, a progress bar. */
+#ifndef CLI_PROGRESS_H
+#define CLI_PROGRESS_H
+
+#include <stdbool.h>
+
+#include <weft/run.h>
+
+/* Start from `{0}`. */
+struct progress_bar {
+    bool drawn;
+};
+
+struct weft_watcher progress_watcher(struct progress_bar *bar);
+
+/* Leaves the line empty for whatever is printed next. */
+void progress_erase(struct progress_bar *bar);
+
+#endif

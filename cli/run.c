@@ -1,0 +1,79 @@
+/* weft run */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/arguments.h"
+#include "cli/commands.h"
+#include "cli/print.h"
+#include "cli/progress.h"
+#include "cli/signals.h"
+#include "engine/run/declaration.h"
+#include "engine/run/numeral.h"
+#include "engine/run/run.h"
+
+static const char *ending(const char *stop_reason)
+{
+    static const char *const phrases[][2] = {{"until", "ran until"},
+                                             {"drained", "ran out of events at"},
+                                             {"stopped", "stopped itself at"},
+                                             {"interrupted", "was interrupted at"}};
+    for (size_t i = 0; i < sizeof phrases / sizeof *phrases; i++)
+        if (strcmp(stop_reason, phrases[i][0]) == 0)
+            return phrases[i][1];
+    return "failed at";
+}
+
+static void print_summary(const struct weft_run *run, const struct weft_summary *summary)
+{
+    printf("%s %s time %.10g\n", run->model->name, ending(summary->stop_reason), summary->end_time);
+    printf("  events   %s in %s", figure_of_count(summary->committed_events).text,
+           figure_of_seconds(summary->run_seconds).text);
+    if (summary->run_seconds > 0)
+        printf(", %s a second",
+               figure_of_rate((double)summary->committed_events / summary->run_seconds).text);
+    printf("\n  kernel   %s", summary->kernel);
+    if (strcmp(summary->kernel, "sequential") != 0)
+        printf(", %u %s, %s rollbacks", summary->workers,
+               summary->workers == 1 ? "worker" : "workers",
+               figure_of_count(summary->rollbacks).text);
+    printf("\n  memory   %s at the peak\n", numeral_of_size(summary->peak_rss_bytes).text);
+    printf("  digest   %s\n", summary->digest);
+    if (run->folder_name)
+        printf("  results  %s: %s%srun.json\n", run->folder_name, run->tables.text,
+               run->tables.length ? ", " : "");
+    fflush(stdout);
+}
+
+static enum weft_status execute(struct weft_run *run)
+{
+    char stem[sizeof "runs/" + MAX_NAME_LENGTH];
+    snprintf(stem, sizeof stem, "runs/%s", run->model->name);
+    run->out_stem = stem;
+    run->owns_process = true;
+
+    struct progress_bar bar = {0};
+    const struct weft_watcher watcher = progress_watcher(&bar);
+    weft_run_watch(run, &watcher);
+    signals_attach(run);
+    const enum weft_status status = weft_run_execute(run);
+    signals_detach();
+    progress_erase(&bar);
+    run->out_stem = NULL;
+
+    const struct weft_summary *summary = weft_run_summary(run);
+    if (summary && !run->options.quiet)
+        print_summary(run, summary);
+    if (status != WEFT_OK)
+        complain("%s", weft_run_error(run));
+    return status;
+}
+
+enum weft_status run_command(char *const *words)
+{
+    struct weft_run *run = NULL;
+    enum weft_status status = arguments_to_run(words, &run);
+    if (status == WEFT_OK)
+        status = execute(run);
+    weft_run_free(run);
+    return status;
+}
