@@ -30,6 +30,8 @@ static enum record_sex read_sex(const struct weft_input *input, size_t row)
     if (!weft_input_has(input, SEX))
         return RECORD_BOTH;
     const char *text = weft_input_text(input, row, SEX);
+    if (*text == '\0')
+        weft_input_reject(input, row, "sex is empty; write female or male in every row");
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         if (same_name(text, strlen(text), words[i].word, strlen(words[i].word)))
             return words[i].sex;

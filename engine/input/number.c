@@ -118,3 +118,10 @@ enum marks number_marks(const char *text)
         return comma ? MARK_BOTH : MARK_POINT;
     return comma ? MARK_COMMA : MARK_NONE;
 }
+
+bool number_is_grouped(const char *text, enum marks mark)
+{
+    struct scan scan = {.at = text};
+    take_sign(&scan);
+    return scan_magnitude(&scan, mark) && scan.grouped;
+}

@@ -15,4 +15,7 @@ bool number_parse(const char *text, enum marks mark, double *value);
  * and "1,234,567", none for "n/a". */
 enum marks number_marks(const char *text);
 
+/* Whether `text` is a number with a separator of thousands, given the one decimal mark. */
+bool number_is_grouped(const char *text, enum marks mark);
+
 #endif

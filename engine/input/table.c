@@ -15,6 +15,7 @@ struct weft_input {
     const char **cells; /* row by row, the wanted columns alone */
     /* The decimal marks of the numbers that can be read in only one way. */
     uint32_t column_marks[MAX_WANTED], file_marks;
+    bool grouped; /* one of those numbers has a separator of thousands */
 };
 
 /* Empty rows, comments, and the fence around a table that was copied from Markdown. A lone cell
@@ -62,10 +63,28 @@ static void add_row(struct weft_input *input, const struct row *row, uint32_t li
     input->lines[input->rows++] = line;
 }
 
+static bool is_labelled_total(const struct row *row)
+{
+    const struct field *first = &row->fields[0];
+    return same_name(first->start, first->size, "total", strlen("total"));
+}
+
+/* Where several rows start with "Total", it is a value like any other. */
+static void drop_total(struct weft_input *input, size_t totals, uint32_t line)
+{
+    if (totals != 1 || input->rows < 3 || input->lines[input->rows - 1] != line)
+        return;
+    input->rows--;
+    weft_setup_note(input->source.setup, "%s:%u: the last row is a total, and is left out",
+                    input->source.path, line);
+}
+
 static void read_rows(struct weft_input *input)
 {
     const struct source *source = &input->source;
     struct row row;
+    size_t totals = 0;
+    uint32_t total_line = 0;
     for (struct cursor cursor = input->header.body; *cursor.at != '\0';) {
         const uint32_t line = cursor.line;
         const enum split split = fields_split(&cursor, input->header.separator, &row);
@@ -77,9 +96,15 @@ static void read_rows(struct weft_input *input)
             source_reject(source, line,
                           "there are more columns than the limit of %d; remove those not needed",
                           MAX_FIELDS);
-        if (!is_filler(&input->header, &row))
-            add_row(input, &row, line);
+        if (is_filler(&input->header, &row))
+            continue;
+        if (is_labelled_total(&row)) {
+            totals++;
+            total_line = line;
+        }
+        add_row(input, &row, line);
     }
+    drop_total(input, totals, total_line);
     if (input->rows == 0)
         source_reject(source, input->header.line, "there are no rows below the header; add them");
 }
@@ -99,7 +124,8 @@ static void survey_cells(struct weft_input *input)
         for (size_t column = 0; column < input->header.column_count; column++) {
             const char *text = weft_input_text(input, row, column);
             const enum marks marks = number_marks(text);
-            if (marks != MARK_BOTH) {
+            if (marks == MARK_POINT || marks == MARK_COMMA) {
+                input->grouped = input->grouped || number_is_grouped(text, marks);
                 input->column_marks[column] |= marks;
                 input->file_marks |= marks;
             }
@@ -163,16 +189,20 @@ const char *weft_input_text(const struct weft_input *input, size_t row, size_t c
 }
 
 /* What settles "1.234" and "1,234": the other numbers of the column, or else of the file, or else
- * that commas separate the cells, which makes a point the decimal mark. */
+ * that commas separate the cells, which makes a point the decimal mark. Among decimal points,
+ * "1,234" may still be a slip, so it is thousands only if the file plainly has those too. */
 static uint32_t settled_marks(const struct weft_input *input, size_t column, const char *text)
 {
     if (!strpbrk(text, ".,"))
         return MARK_POINT;
-    if (input->column_marks[column] != MARK_NONE)
-        return input->column_marks[column];
-    if (input->file_marks != MARK_NONE)
-        return input->file_marks;
-    return input->header.separator == ',' && !strchr(text, ',') ? MARK_POINT : MARK_BOTH;
+    uint32_t marks = input->column_marks[column];
+    if (marks == MARK_NONE)
+        marks = input->file_marks;
+    if (marks == MARK_NONE)
+        marks = input->header.separator == ',' ? MARK_POINT : MARK_BOTH;
+    if (marks != MARK_BOTH && !input->grouped && number_is_grouped(text, (enum marks)marks))
+        return MARK_BOTH;
+    return marks;
 }
 
 double weft_input_number(const struct weft_input *input, size_t row, size_t column)
