@@ -164,7 +164,6 @@ void json_file_close(struct json_file *file)
 }
 
 /* Counts keys in the order of the text, up to and including that of `member`. */
-// NOLINTNEXTLINE(misc-no-recursion): cJSON limits the depth
 static bool count_keys(const cJSON *parent, const cJSON *member, size_t *count)
 {
     for (const cJSON *child = parent->child; child; child = child->next) {
