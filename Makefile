@@ -25,18 +25,18 @@ SANITIZER_address := -fsanitize=address,undefined -fno-sanitize-recover=all -fno
 SANITIZER_thread := -fsanitize=thread
 SANITIZER := $(SANITIZER_$(SANITIZE))
 
-# A sanitizer has to see every allocation, so it gets an arena that does not use jemalloc.
+# A sanitizer has to see every allocation, so it gets arenas that do not use jemalloc.
 ifeq ($(SANITIZE),)
-UNUSED_ARENA := mm/arena_checked.c
+UNUSED_ALLOCATOR := mm/allocator_checked.c
 LIBS := -ljemalloc $(LIBS)
 else ifneq ($(SANITIZER),)
-UNUSED_ARENA := mm/arena.c
+UNUSED_ALLOCATOR := mm/allocator_jemalloc.c
 else
 $(error SANITIZE is '$(SANITIZE)'; use address or thread)
 endif
 
 find = $(sort $(foreach folder,$(wildcard $1),$(shell find $(folder) -name '$2')))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ARENA),$(call find,$1,*.c)))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR),$(call find,$1,*.c)))
 
 LIBRARY_FOLDERS := mm scheduler engine abm
 PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli

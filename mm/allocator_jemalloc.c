@@ -1,0 +1,85 @@
+/* A jemalloc arena of our own. */
+#include "mm/allocator.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include <jemalloc/jemalloc.h>
+
+/* jemalloc maps ever larger extents, so small runs never reach this. */
+enum { HUGE_EXTENT = 4 << 20 };
+
+struct allocator {
+    extent_hooks_t hooks; /* first, so that a hook finds the rest */
+    extent_hooks_t *usual;
+    unsigned index;
+    int flags;
+    bool huge_pages;
+};
+
+static int control(unsigned index, const char *verb, void *old, size_t size)
+{
+    char name[64];
+    (void)snprintf(name, sizeof name, "arena.%u.%s", index, verb);
+    return mallctl(name, old, old ? &size : NULL, NULL, 0);
+}
+
+static void *map_extent(extent_hooks_t *hooks, void *wanted, size_t size, size_t alignment,
+                        bool *zero, bool *commit, unsigned index)
+{
+    const struct allocator *allocator = (const struct allocator *)hooks;
+    void *extent =
+        allocator->usual->alloc(allocator->usual, wanted, size, alignment, zero, commit, index);
+    if (extent && allocator->huge_pages && size >= HUGE_EXTENT)
+        (void)madvise(extent, size, MADV_HUGEPAGE); /* only a hint */
+    return extent;
+}
+
+struct allocator *allocator_open(bool huge_pages)
+{
+    struct allocator *allocator = calloc(1, sizeof *allocator);
+    if (!allocator || control(0, "extent_hooks", &allocator->usual, sizeof(extent_hooks_t *))) {
+        free(allocator);
+        return NULL;
+    }
+    allocator->huge_pages = huge_pages;
+    allocator->hooks = *allocator->usual;
+    allocator->hooks.alloc = map_extent;
+
+    extent_hooks_t *hooks = &allocator->hooks;
+    size_t size = sizeof allocator->index;
+    if (mallctl("arenas.create", &allocator->index, &size, &hooks, sizeof(extent_hooks_t *))) {
+        free(allocator);
+        return NULL;
+    }
+    /* A thread cache would keep blocks of an arena that is destroyed. */
+    allocator->flags = MALLOCX_ARENA(allocator->index) | MALLOCX_TCACHE_NONE;
+    return allocator;
+}
+
+void allocator_close(struct allocator *allocator)
+{
+    if (control(allocator->index, "destroy", NULL, 0) == 0)
+        free(allocator); /* otherwise jemalloc still points to the hooks */
+}
+
+void *allocator_take(struct allocator *allocator, size_t size)
+{
+    return mallocx(size, allocator->flags | MALLOCX_LG_ALIGN(4));
+}
+
+void *allocator_take_zeroed(struct allocator *allocator, size_t size, size_t alignment)
+{
+    return mallocx(size, allocator->flags | MALLOCX_ZERO | __builtin_ctzl(alignment));
+}
+
+void allocator_give(void *block, size_t size)
+{
+    sdallocx(block, size, MALLOCX_TCACHE_NONE | MALLOCX_LG_ALIGN(4));
+}
+
+void allocator_purge(struct allocator *allocator)
+{
+    (void)control(allocator->index, "purge", NULL, 0);
+}

@@ -1,0 +1,99 @@
+#include "mm/arena.h"
+
+#include "mm/allocator.h"
+
+enum {
+    DECLARE_STEP = 32 << 10,   /* keeps the budget's cache line quiet */
+    HUGE_PAGE_SLACK = 4 << 20, /* with less, a half-used huge page could pass the limit */
+};
+
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void))
+{
+    *arena = (struct arena){
+        .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK),
+        .budget = budget,
+        .exhausted = exhausted,
+    };
+    return arena->allocator != NULL;
+}
+
+void arena_close(struct arena *arena)
+{
+    if (arena->allocator)
+        allocator_close(arena->allocator);
+    arena->allocator = NULL;
+}
+
+static void count(struct arena *arena, int64_t bytes)
+{
+    arena->used += bytes;
+    const int64_t change = arena->used - arena->declared;
+    if (change > -DECLARE_STEP && change < DECLARE_STEP)
+        return;
+    atomic_fetch_add_explicit(&arena->budget->used, change, memory_order_relaxed);
+    arena->declared = arena->used;
+
+    if (arena->peak - arena->used > arena->budget->slack) {
+        allocator_purge(arena->allocator);
+        arena->peak = arena->used;
+    } else if (arena->used > arena->peak) {
+        arena->peak = arena->used;
+    }
+}
+
+static void *counted(struct arena *arena, void *block, size_t size)
+{
+    if (block)
+        count(arena, (int64_t)size);
+    return block;
+}
+
+static bool fits(const struct arena *arena, size_t size)
+{
+    const int64_t room = budget_room(arena->budget);
+    return room >= 0 && size <= (uint64_t)room;
+}
+
+void *arena_alloc(struct arena *arena, size_t size)
+{
+    void *block = counted(arena, allocator_take(arena->allocator, size), size);
+    if (!block)
+        arena->exhausted();
+    return block;
+}
+
+void *arena_try(struct arena *arena, size_t size)
+{
+    return fits(arena, size) ? counted(arena, allocator_take(arena->allocator, size), size) : NULL;
+}
+
+void *arena_try_zeroed(struct arena *arena, size_t size)
+{
+    if (!fits(arena, size))
+        return NULL;
+    const size_t alignment = 2 * (size_t)CACHE_LINE;
+    return counted(arena, allocator_take_zeroed(arena->allocator, size ? size : 1, alignment),
+                   size);
+}
+
+void arena_free(struct arena *arena, void *block, size_t size)
+{
+    if (!block)
+        return;
+    allocator_give(block, size);
+    count(arena, -(int64_t)size);
+}
+
+void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,
+                 size_t item_size)
+{
+    if (count <= *capacity)
+        return items;
+    const size_t larger = count + count / 2 + 2;
+    void *moved = arena_alloc(arena, larger * item_size);
+    if (kept)
+        memcpy(moved, items, kept * item_size);
+    arena_free(arena, items, *capacity * item_size);
+    *capacity = larger;
+    return moved;
+}

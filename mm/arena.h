@@ -1,0 +1,52 @@
+/* Worker memory, counted against the run's limit.
+ *
+ * One thread at a time may use an arena. A block may be freed through any arena of the same
+ * budget. Closing an arena frees all that came from it, so the arenas of a run close together. */
+#ifndef MM_ARENA_H
+#define MM_ARENA_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "mm/machine.h"
+
+struct budget {
+    OWN_LINE _Atomic int64_t used; /* orders nothing; each arena's part lags by one step at most */
+    int64_t limit;
+    int64_t slack; /* freed bytes that one arena may keep from the system */
+};
+
+struct allocator;
+
+struct arena {
+    struct allocator *allocator;
+    struct budget *budget;
+    int64_t used, declared, peak;
+    void (*exhausted)(void); /* called when the system has no memory; must not return */
+};
+
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void));
+void arena_close(struct arena *arena);
+
+/* For what the engine cannot do without: it may pass the limit. Aligned to 16 bytes. */
+void *arena_alloc(struct arena *arena, size_t size);
+
+/* NULL if the block would pass the limit, or the system has no memory. */
+void *arena_try(struct arena *arena, size_t size);
+
+/* As arena_try, but zero, untouched and aligned as OWN_LINE needs. It lasts as the arena does. */
+void *arena_try_zeroed(struct arena *arena, size_t size);
+
+void arena_free(struct arena *arena, void *block, size_t size);
+
+/* Makes room for `count` items in an array of `*capacity`, keeping the first `kept`. */
+void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,
+                 size_t item_size);
+
+static inline int64_t budget_room(const struct budget *budget)
+{
+    return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
+}
+
+#endif
