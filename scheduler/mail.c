@@ -1,0 +1,55 @@
+#include "scheduler/mail.h"
+
+void outbox_init(struct outbox *outbox, struct chunk_pool *pool, struct inbox *inboxes,
+                 uint32_t workers)
+{
+    *outbox = (struct outbox){
+        .batches = arena_alloc(pool->arena, workers * sizeof(struct event_list)),
+        .addressed = arena_alloc(pool->arena, workers * sizeof(uint32_t)),
+        .inboxes = inboxes,
+        .pool = pool,
+    };
+    memset(outbox->batches, 0, workers * sizeof(struct event_list));
+}
+
+void outbox_earliest(struct outbox *outbox, struct event *earliest, uint64_t seed)
+{
+    const struct event *first = earliest;
+    for (uint32_t i = 0; i < outbox->count; i++)
+        for (const struct chunk *chunk = event_list_chunks(&outbox->batches[outbox->addressed[i]]);
+             chunk; chunk = chunk->next)
+            CHUNK_EACH (event, chunk)
+                if (event_before(event, first, seed))
+                    first = event;
+    *earliest = *first;
+}
+
+void inbox_post(struct inbox *inbox, struct chunk *chunks)
+{
+    if (!chunks)
+        return;
+    struct chunk *last = chunks;
+    while (last->next)
+        last = last->next;
+    /* Guessing that the inbox is empty saves fetching its line twice. */
+    while (!atomic_compare_exchange_weak(&inbox->chunks, &last->next, chunks))
+        ;
+    bell_ring(&inbox->bell);
+}
+
+void outbox_post(struct outbox *outbox)
+{
+    while (outbox->count) {
+        const uint32_t worker = outbox->addressed[--outbox->count];
+        inbox_post(&outbox->inboxes[worker], event_list_take(&outbox->batches[worker]));
+    }
+}
+
+struct chunk *inbox_collect(struct inbox *inbox)
+{
+    if (!atomic_load(&inbox->chunks))
+        return NULL;
+    struct chunk *chunks = atomic_exchange(&inbox->chunks, NULL);
+    chunk_prefetch(chunks);
+    return chunks;
+}

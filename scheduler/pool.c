@@ -1,0 +1,165 @@
+#include "scheduler/pool.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "mm/machine.h"
+#include "scheduler/waiting.h"
+
+enum { STACK_BYTES = 8 << 20, NAP = 1000000 };
+
+struct member {
+    OWN_LINE struct bell bell;
+    struct pool *pool;
+    pthread_t thread;
+};
+
+struct pool {
+    /* Raising `orders` publishes the job; lowering `busy` publishes what it did. */
+    OWN_LINE atomic_uint orders;
+    pool_job *job; /* NULL sends the threads home */
+    void *context;
+    OWN_LINE atomic_uint busy;
+
+    OWN_LINE pool_job *lead;
+    void *lead_context;
+    uint32_t threads;
+    bool crowded;
+
+    pthread_mutex_t lock;
+    pthread_cond_t ended;
+    bool has_ended;
+    struct member members[];
+};
+
+static void order(struct pool *pool, pool_job *job, void *context)
+{
+    pool->job = job;
+    pool->context = context;
+    atomic_store_explicit(&pool->busy, pool->threads - 1, memory_order_relaxed);
+    atomic_fetch_add(&pool->orders, 1);
+    for (uint32_t i = 1; i < pool->threads; i++)
+        bell_ring(&pool->members[i].bell);
+}
+
+static void await_value(struct member *member, const atomic_uint *counter, uint32_t value)
+{
+    struct waiter waiter = {.bell = &member->bell, .crowded = member->pool->crowded, .nap = NAP};
+    while (atomic_load(counter) != value)
+        wait_a_little(&waiter);
+    wait_end(&waiter);
+}
+
+void pool_each(struct pool *pool, pool_job *job, void *context)
+{
+    order(pool, job, context);
+    job(context, 0);
+    await_value(&pool->members[0], &pool->busy, 0);
+}
+
+static void *follow(void *argument)
+{
+    struct member *member = argument;
+    struct pool *pool = member->pool;
+    for (uint32_t orders = 1;; orders++) {
+        await_value(member, &pool->orders, orders);
+        if (!pool->job)
+            return NULL;
+        pool->job(pool->context, (uint32_t)(member - pool->members));
+        if (atomic_fetch_sub(&pool->busy, 1) == 1)
+            bell_ring(&pool->members[0].bell);
+    }
+}
+
+static void *lead_pool(void *argument)
+{
+    struct pool *pool = ((struct member *)argument)->pool;
+    pool->lead(pool->lead_context, 0);
+    pthread_mutex_lock(&pool->lock);
+    pool->has_ended = true;
+    pthread_cond_signal(&pool->ended);
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+static int spawn(struct pool *pool, uint32_t index)
+{
+    pthread_attr_t attributes;
+    int error = pthread_attr_init(&attributes);
+    if (error)
+        return error;
+    struct member *member = &pool->members[index];
+    member->pool = pool;
+    error = pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    if (!error)
+        error = pthread_create(&member->thread, &attributes, index ? follow : lead_pool, member);
+    pthread_attr_destroy(&attributes);
+    return error;
+}
+
+static void disband(struct pool *pool)
+{
+    order(pool, NULL, NULL);
+    for (uint32_t i = 1; i < pool->threads; i++)
+        pthread_join(pool->members[i].thread, NULL);
+    pthread_cond_destroy(&pool->ended);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}
+
+int pool_start(struct pool **pool, uint32_t threads, bool crowded, pool_job *lead, void *context)
+{
+    const size_t size = sizeof(struct pool) + threads * sizeof(struct member);
+    struct pool *made = aligned_alloc(_Alignof(struct pool), size);
+    if (!made)
+        return ENOMEM;
+    memset(made, 0, size);
+    made->lead = lead;
+    made->lead_context = context;
+    made->crowded = crowded;
+
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&made->ended, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    pthread_mutex_init(&made->lock, NULL);
+
+    int error = 0;
+    for (made->threads = 1; made->threads < threads && !error; made->threads += !error)
+        error = spawn(made, made->threads);
+    *pool = made;
+    if (!error)
+        error = spawn(made, 0);
+    if (error) {
+        disband(made);
+        *pool = NULL;
+    }
+    return error;
+}
+
+bool pool_await(struct pool *pool, double seconds)
+{
+    const double due = clock_seconds() + seconds;
+    const struct timespec deadline = {(time_t)due, (long)((due - (double)(time_t)due) * 1e9)};
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->has_ended && pthread_cond_timedwait(&pool->ended, &pool->lock, &deadline) == 0)
+        ;
+    const bool has_ended = pool->has_ended;
+    pthread_mutex_unlock(&pool->lock);
+    return has_ended;
+}
+
+void pool_signal(struct pool *pool, uint32_t thread, int signal)
+{
+    pthread_kill(pool->members[thread].thread, signal);
+}
+
+void pool_free(struct pool *pool)
+{
+    pthread_join(pool->members[0].thread, NULL);
+    disband(pool);
+}
