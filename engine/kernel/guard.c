@@ -1,0 +1,223 @@
+#include "engine/kernel/guard.h"
+
+#include <link.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+
+/* Debuggers let SIGURG pass quietly, but ThreadSanitizer would hold it back until the loop ends. */
+#ifdef __SANITIZE_THREAD__
+#define SIGEVICT SIGSYS
+#else
+#define SIGEVICT SIGURG
+#endif
+
+enum { SIGNAL_STACK_BYTES = 256 << 10, NULL_PAGE = 4096 };
+
+static const int SIGNALS[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGEVICT};
+enum { SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS };
+
+/* Signal handlers belong to the process, so the runs in it share these. */
+static pthread_mutex_t handlers_lock = PTHREAD_MUTEX_INITIALIZER;
+static uint32_t open_guards;
+static struct sigaction earlier[NSIG];
+
+/* This model of thread storage never allocates, so a signal handler may use it. */
+static _Thread_local struct worker *this_worker __attribute__((tls_model("initial-exec")));
+
+struct worker *guard_current(void)
+{
+    struct worker *worker = this_worker;
+    if (!worker || atomic_load_explicit(&worker->place, memory_order_relaxed) == IN_ENGINE)
+        return NULL;
+    return worker;
+}
+
+enum trap guard_run(struct worker *worker, void (*body)(struct worker *worker))
+{
+    sigjmp_buf escape;
+    sigjmp_buf *const outer = worker->escape;
+    if (sigsetjmp(escape, 0)) {
+        worker->escape = outer;
+        return worker->trap;
+    }
+    worker->escape = &escape;
+    body(worker);
+    worker->escape = outer;
+    return TRAP_NONE;
+}
+
+void guard_leave(struct worker *worker, enum trap trap)
+{
+    worker_move(worker, IN_ENGINE);
+    worker->trap = trap;
+    worker->rows.size = 0;
+    siglongjmp(*worker->escape, 1);
+}
+
+void guard_exhausted(void)
+{
+    guard_leave(this_worker, TRAP_EXHAUSTED);
+}
+
+static void pass_on(int number, siginfo_t *info, void *context)
+{
+    const struct sigaction *action = &earlier[number];
+    const bool was_sent = info->si_code <= 0 || number == SIGURG;
+    if (action->sa_handler == SIG_IGN && was_sent)
+        return;
+    if (action->sa_handler != SIG_DFL && action->sa_handler != SIG_IGN) {
+        if (action->sa_flags & SA_SIGINFO)
+            action->sa_sigaction(number, info, context);
+        else
+            action->sa_handler(number);
+    } else if (number != SIGURG) {
+        const struct sigaction fatal = {.sa_handler = SIG_DFL};
+        sigaction(number, &fatal, NULL);
+        (void)raise(number);
+    }
+}
+
+static uintptr_t program_counter(const ucontext_t *context)
+{
+#if defined(__x86_64__)
+    return (uintptr_t)context->uc_mcontext.gregs[REG_RIP];
+#elif defined(__aarch64__)
+    return context->uc_mcontext.pc;
+#else
+#error "Weft supports x86-64 and AArch64"
+#endif
+}
+
+static bool may_evict(const struct worker *worker, uintptr_t address)
+{
+    if (atomic_load_explicit(&worker->place, memory_order_relaxed) != IN_MODEL ||
+        worker->role == ROLE_REPLAY ||
+        atomic_load_explicit(&worker->evict, memory_order_relaxed) !=
+            atomic_load_explicit(&worker->callbacks, memory_order_relaxed))
+        return false;
+    const struct world *world = worker->world;
+    for (size_t i = 0; i < sizeof world->model_code / sizeof *world->model_code; i++)
+        if (address >= world->model_code[i][0] && address < world->model_code[i][1])
+            return true;
+    return false;
+}
+
+/* No address appears in it: the message must be the same in every run. */
+static const char *describe_crash(int number, const siginfo_t *info)
+{
+    if (number == SIGABRT)
+        return "it called abort, or an assertion failed";
+    if (number == SIGFPE)
+        return "integer division by zero, or its overflow";
+    if (number == SIGILL || number == SIGTRAP)
+        return "it reached undefined behaviour that the compiler had marked";
+    if (info->si_code == SEGV_MAPERR && (uintptr_t)info->si_addr < NULL_PAGE)
+        return "it used a null pointer";
+    return "it used an invalid pointer, or overflowed the stack";
+}
+
+static void on_signal(int number, siginfo_t *info, void *context)
+{
+    if (number == SIGEVICT && this_worker && info->si_code == SI_TKILL) {
+        if (may_evict(this_worker, program_counter(context)))
+            guard_leave(this_worker, TRAP_EVICTED);
+        return;
+    }
+    struct worker *worker = guard_current();
+    if (!worker || number == SIGEVICT || info->si_code == SI_USER) {
+        pass_on(number, info, context);
+        return;
+    }
+    const char *cause = describe_crash(number, info);
+    memcpy(worker->message, cause, strlen(cause) + 1);
+    guard_leave(worker, TRAP_FAILED);
+}
+
+/* Widens range[0] to the loaded segment that holds it. */
+static int find_segment(struct dl_phdr_info *object, size_t size, void *data)
+{
+    (void)size;
+    uintptr_t *range = data;
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        const uintptr_t start = object->dlpi_addr + segment->p_vaddr;
+        if (segment->p_type == PT_LOAD && range[0] - start < segment->p_memsz) {
+            range[0] = start;
+            range[1] = start + segment->p_memsz;
+            return 1;
+        }
+    }
+    return 0;
+}
+
+void guard_open(struct world *world)
+{
+    /* The model, this library, and libm, which keeps no state. */
+    const uintptr_t landmarks[] = {(uintptr_t)world->plan.model->handle, (uintptr_t)guard_open,
+                                   (uintptr_t)log};
+    for (size_t i = 0; i < sizeof landmarks / sizeof *landmarks; i++) {
+        world->model_code[i][0] = landmarks[i];
+        dl_iterate_phdr(find_segment, world->model_code[i]);
+    }
+
+    /* No signal is blocked in the handler, so jumping out of it needs no system call. */
+    const struct sigaction action = {
+        .sa_sigaction = on_signal,
+        .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART,
+    };
+    pthread_mutex_lock(&handlers_lock);
+    if (open_guards++ == 0) {
+        for (size_t i = 0; i < SIGNAL_COUNT; i++) {
+            sigaction(SIGNALS[i], NULL, &earlier[SIGNALS[i]]);
+            sigaction(SIGNALS[i], &action, NULL);
+        }
+    }
+    pthread_mutex_unlock(&handlers_lock);
+}
+
+void guard_close(void)
+{
+    pthread_mutex_lock(&handlers_lock);
+    if (--open_guards == 0)
+        for (size_t i = 0; i < SIGNAL_COUNT; i++)
+            sigaction(SIGNALS[i], &earlier[SIGNALS[i]], NULL);
+    pthread_mutex_unlock(&handlers_lock);
+}
+
+void guard_attach(struct worker *worker)
+{
+    this_worker = worker;
+    sigset_t caught;
+    sigemptyset(&caught);
+    for (size_t i = 0; i < SIGNAL_COUNT; i++)
+        sigaddset(&caught, SIGNALS[i]);
+    pthread_sigmask(SIG_UNBLOCK, &caught, NULL);
+
+    /* A stack for the handler, unless a sanitizer gave one. Without, only overflows are missed. */
+    stack_t stack;
+    if (sigaltstack(NULL, &stack) == 0 && !(stack.ss_flags & SS_DISABLE))
+        return;
+    stack = (stack_t){.ss_size = SIGNAL_STACK_BYTES};
+    stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+    if (stack.ss_sp != MAP_FAILED) {
+        worker->signal_stack = stack.ss_sp;
+        sigaltstack(&stack, NULL);
+    }
+}
+
+void guard_detach(struct worker *worker)
+{
+    if (worker->signal_stack) {
+        sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
+        munmap(worker->signal_stack, SIGNAL_STACK_BYTES);
+    }
+}
+
+void guard_evict(struct worker *worker, uint64_t callback)
+{
+    atomic_store_explicit(&worker->evict, callback, memory_order_relaxed);
+    pool_signal(worker->world->pool, worker->index, SIGEVICT);
+}

@@ -1,0 +1,33 @@
+/* Leaving a callback that fails, crashes or does not return.
+ *
+ * A crash anywhere in a callback is caught. Eviction waits until the thread is in the model's own
+ * code, where it holds no lock and leaves nothing of the engine's or libc's half done. */
+#ifndef ENGINE_KERNEL_GUARD_H
+#define ENGINE_KERNEL_GUARD_H
+
+#include "engine/kernel/world.h"
+
+/* The process's handlers are in place from the first guard_open to the last guard_close. */
+void guard_open(struct world *world);
+void guard_close(void);
+
+/* Makes the calling thread `worker`'s, and undoes that. */
+void guard_attach(struct worker *worker);
+void guard_detach(struct worker *worker);
+
+/* Calls `body`, and says how it ended. Calls may nest. */
+enum trap guard_run(struct worker *worker, void (*body)(struct worker *worker));
+
+/* Makes the innermost guard_run return. */
+WEFT_NORETURN void guard_leave(struct worker *worker, enum trap trap);
+
+/* For arenas: leaves with TRAP_EXHAUSTED. */
+WEFT_NORETURN void guard_exhausted(void);
+
+/* The calling thread's worker if it is in a callback, or NULL. */
+struct worker *guard_current(void);
+
+/* Tries once to make `worker` leave its callback of that number. For the monitor. */
+void guard_evict(struct worker *worker, uint64_t callback);
+
+#endif

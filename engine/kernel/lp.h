@@ -1,0 +1,32 @@
+/* An LP as the kernels keep it. Its state follows it in memory. */
+#ifndef ENGINE_KERNEL_LP_H
+#define ENGINE_KERNEL_LP_H
+
+#include <weft/random.h>
+
+#include "mm/heap.h"
+#include "scheduler/event.h"
+
+struct record;
+struct checkpoint;
+
+/* What every speculative event saves, and its undoing puts back. */
+struct lp_core {
+    struct event last;      /* the latest speculative event, which may since have committed */
+    struct record *history; /* its record; dangling once that event has committed */
+    struct weft_random random;
+};
+
+struct lp {
+    _Alignas(16) struct heap *heap;
+    struct checkpoint *checkpoints; /* newest first; NULL while the state is saved whole */
+    struct lp_core core;
+    uint64_t sent; /* the next serial */
+};
+
+static inline void *lp_state(struct lp *lp)
+{
+    return lp + 1;
+}
+
+#endif

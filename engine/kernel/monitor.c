@@ -1,0 +1,79 @@
+#include "engine/kernel/monitor.h"
+
+#include <time.h>
+
+#include "engine/kernel/guard.h"
+
+enum {
+    PROGRESS_TICKS = TICKS_A_SECOND / 10,
+    INTERRUPT_TICKS = TICKS_A_SECOND, /* for a callback to end by itself, leaving whole results */
+    EVICTION_TRIES = 100,             /* a tick; a loop may spend most of its time in libc */
+};
+
+struct sighting {
+    uint64_t callback;
+    uint32_t ticks; /* for which the worker has been in it */
+};
+
+static bool is_in(const struct worker *worker, uint64_t callback)
+{
+    return atomic_load_explicit(&worker->place, memory_order_relaxed) != IN_ENGINE &&
+           atomic_load_explicit(&worker->callbacks, memory_order_relaxed) == callback;
+}
+
+static double allowed_ticks(const struct world *world)
+{
+    const enum role stage = atomic_load_explicit(&world->stage, memory_order_relaxed);
+    if (stage == ROLE_SPECULATE) {
+        if (world_interrupted(world))
+            return 1;
+        return atomic_load_explicit(&world->patience, memory_order_relaxed);
+    }
+    if (world_interrupted(world))
+        return INTERRUPT_TICKS;
+    if (stage == ROLE_COMMIT && world->plan.event_timeout > 0)
+        return world->plan.event_timeout * TICKS_A_SECOND;
+    return INFINITY;
+}
+
+static void watch(struct worker *worker, struct sighting *seen)
+{
+    if (!is_in(worker, seen->callback)) {
+        *seen =
+            (struct sighting){atomic_load_explicit(&worker->callbacks, memory_order_relaxed), 0};
+        return;
+    }
+    if (++seen->ticks < allowed_ticks(worker->world))
+        return;
+    for (uint32_t tries = 0; tries < EVICTION_TRIES && is_in(worker, seen->callback); tries++) {
+        guard_evict(worker, seen->callback);
+        nanosleep(&(struct timespec){.tv_nsec = 20000}, NULL);
+    }
+}
+
+static void show_progress(const struct world *world)
+{
+    const struct plan *plan = &world->plan;
+    const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
+    struct weft_progress progress = {
+        .start = plan->start,
+        .now = atomic_load_explicit(&world->shown_time, memory_order_relaxed),
+        .until = plan->until,
+        .seconds = began > 0 ? clock_seconds() - began : 0,
+    };
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        progress.events +=
+            atomic_load_explicit(&world->workers[i].shown_events, memory_order_relaxed);
+    plan->watcher.progress(plan->watcher.context, &progress);
+}
+
+void monitor(struct world *world)
+{
+    struct sighting seen[MAX_WORKERS] = {0};
+    for (uint64_t tick = 1; !pool_await(world->pool, 1.0 / TICKS_A_SECOND); tick++) {
+        for (uint32_t i = 0; i < world->worker_count; i++)
+            watch(&world->workers[i], &seen[i]);
+        if (tick % PROGRESS_TICKS == 0 && world->plan.watcher.progress)
+            show_progress(world);
+    }
+}

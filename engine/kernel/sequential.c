@@ -1,0 +1,67 @@
+#include "engine/kernel/sequential.h"
+
+#include "engine/kernel/guard.h"
+#include "engine/results/writer.h"
+#include "engine/state/checkpoint.h"
+
+struct stretch {
+    double bound;
+    uint64_t most;
+};
+
+HOT_INLINE const struct event *pop_before(struct worker *leader, double bound)
+{
+    const struct event *event = NULL;
+    struct worker *owner = leader;
+    if (leader->world->worker_count == 1)
+        event = queue_front(&leader->queue);
+    else
+        owner = world_earliest(leader->world, &event);
+    if (!event || event->time >= bound)
+        return NULL;
+    queue_pop(&owner->queue);
+    worker_prefetch(owner);
+    return event;
+}
+
+static void run_events(struct worker *leader)
+{
+    struct world *world = leader->world;
+    const struct stretch stretch = *(const struct stretch *)world->job_data;
+    const uint64_t undone = leader->undone;
+
+    for (uint64_t left = stretch.most; left; left--) {
+        const struct event *event = pop_before(leader, stretch.bound);
+        if (!event)
+            return;
+        struct lp *lp = world_lp(world, event->target);
+        if (UNLIKELY(lp->checkpoints))
+            checkpoints_drop(lp, &leader->arena);
+        world->now = event->time;
+        worker_handle(leader, lp, event);
+        leader->processed++;
+
+        atomic_store_explicit(&world->shown_time, event->time, memory_order_relaxed);
+        atomic_store_explicit(&leader->shown_events, leader->processed - undone,
+                              memory_order_relaxed);
+        if (UNLIKELY(leader->rows.size) && !writer_take_rows(world->writer, &leader->rows))
+            return;
+        if (UNLIKELY(atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
+                     world_interrupted(world)))
+            return;
+    }
+}
+
+void sequential_advance(struct world *world, double bound, uint64_t most)
+{
+    struct worker *leader = world->workers;
+    struct stretch stretch = {bound, most};
+    world->job_data = &stretch;
+    leader->role = ROLE_COMMIT;
+    atomic_store_explicit(&world->stage, ROLE_COMMIT, memory_order_relaxed);
+    const enum trap trap = guard_run(leader, run_events);
+    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
+    world->job_data = NULL;
+    if (trap != TRAP_NONE)
+        world_blame(world, leader, trap);
+}

@@ -1,0 +1,241 @@
+#include "engine/kernel/world.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "engine/kernel/guard.h"
+#include "scheduler/cores.h"
+
+/* Resident memory that no arena counts: a thread's stack and its allocator's records. */
+enum { WORKER_OVERHEAD = 192 << 10 };
+
+void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...)
+{
+    if (outcome->status != WEFT_OK)
+        return;
+    outcome->status = status;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(outcome->error, sizeof outcome->error, format, arguments);
+    va_end(arguments);
+}
+
+static void fail_at_limit(const struct world *world, const char *what)
+{
+    const uint64_t limit = world->plan.memory_limit;
+    const int shift = limit % (1U << 30) == 0 ? 30 : limit >> 20 ? 20 : 10;
+    outcome_fail(
+        world->outcome, WEFT_NO_RESOURCES,
+        "%s more than the memory limit of %.6g%c; raise --memory-limit or shrink the model", what,
+        ldexp((double)limit, -shift), " KMG"[shift / 10]);
+}
+
+static void set_budget(struct world *world)
+{
+    const struct plan *plan = &world->plan;
+    const int64_t limit = plan->memory_limit < INT64_MAX ? (int64_t)plan->memory_limit : INT64_MAX;
+    const int64_t left = limit - (int64_t)plan->memory_taken;
+    const int64_t slack = left / 16;
+    world->budget.limit = left - slack - (int64_t)world->worker_count * WORKER_OVERHEAD;
+    world->budget.slack = slack / world->worker_count;
+}
+
+/* Neighbouring numbers tend to be neighbours in the model, so each worker gets a block. */
+static bool deal_lps(struct world *world)
+{
+    const uint64_t lps = world->plan.lps;
+    for (uint32_t i = 0; i < world->worker_count; i++) {
+        struct worker *worker = &world->workers[i];
+        const uint32_t first = (uint32_t)(lps * i / world->worker_count);
+        worker->lp_count = (uint32_t)(lps * (i + 1) / world->worker_count) - first;
+        worker->lps = arena_try(&worker->arena, worker->lp_count * sizeof *worker->lps);
+        if (!worker->lps)
+            return false;
+        for (uint32_t at = 0; at < worker->lp_count; at++) {
+            worker->lps[at] = first + at;
+            world->owners[first + at] = (uint16_t)i;
+        }
+    }
+    return true;
+}
+
+static bool open_worker(struct world *world, uint32_t index)
+{
+    struct worker *worker = &world->workers[index];
+    worker->handle.params = world->plan.params;
+    worker->handle.lps = world->plan.lps;
+    worker->index = index;
+    worker->world = world;
+    worker->chunks.arena = &worker->arena;
+    queue_init(&worker->queue, &worker->chunks, world->plan.seed);
+    history_init(&worker->history, &worker->arena, world->plan.seed);
+    return arena_open(&worker->arena, &world->budget, guard_exhausted);
+}
+
+static bool furnish(struct world *world)
+{
+    struct arena *arena = &world->arena;
+    const size_t lps = world->plan.lps;
+    size_t lp_bytes = 0;
+    if (world->plan.state_size > SIZE_MAX / 2)
+        return false;
+    world->state_bytes = round_up(world->plan.state_size, 16);
+    world->lp_stride = sizeof(struct lp) + world->state_bytes;
+    if (__builtin_mul_overflow(world->lp_stride, lps, &lp_bytes) ||
+        !arena_open(arena, &world->budget, guard_exhausted))
+        return false;
+
+    world->workers = arena_try_zeroed(arena, world->worker_count * sizeof(struct worker));
+    world->inboxes = arena_try_zeroed(arena, world->worker_count * sizeof(struct inbox));
+    world->lp_memory = arena_try_zeroed(arena, lp_bytes);
+    world->owners = arena_try_zeroed(arena, lps * sizeof *world->owners);
+    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners)
+        return false;
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        if (!open_worker(world, i))
+            return false;
+    return deal_lps(world);
+}
+
+struct world *world_new(const struct plan *plan, uint32_t workers, struct outcome *outcome)
+{
+    struct world *world = aligned_alloc(_Alignof(struct world), sizeof *world);
+    if (!world) {
+        outcome_fail(outcome, WEFT_NO_RESOURCES, "the system is out of memory");
+        return NULL;
+    }
+    *world = (struct world){
+        .plan = *plan,
+        .worker_count = workers,
+        .crowded = workers > cores_available(),
+        .shown_time = plan->start,
+        .stage = ROLE_INIT,
+        .now = plan->start,
+        .outcome = outcome,
+    };
+    set_budget(world);
+    if (furnish(world))
+        return world;
+
+    char what[128];
+    (void)snprintf(what, sizeof what, "%u LPs of %zu bytes on %u workers need", plan->lps,
+                   plan->state_size, workers);
+    fail_at_limit(world, what);
+    world_free(world);
+    return NULL;
+}
+
+void world_free(struct world *world)
+{
+    for (uint32_t i = 0; world->workers && i < world->worker_count; i++)
+        arena_close(&world->workers[i].arena);
+    arena_close(&world->arena);
+    free(world);
+}
+
+static void describe_callback(const struct worker *worker, char *text, size_t size)
+{
+    static const char *const CALLBACKS[] = {
+        [ROLE_INIT] = "init",      [ROLE_MEASURE] = "a measure",
+        [ROLE_COUNT] = "a census", [ROLE_REPORT] = "a census report",
+        [ROLE_FINISH] = "finish",
+    };
+    char time[NUMBER_SIZE];
+    format_real(time, worker->handle.now);
+    if (worker->event)
+        (void)snprintf(text, size, "LP %u at time %s, in an event of type %u from LP %u",
+                       worker->handle.id, time, worker->event->type, worker->event->sender);
+    else
+        (void)snprintf(text, size, "LP %u at time %s, in %s", worker->handle.id, time,
+                       CALLBACKS[worker->role]);
+}
+
+void world_blame(struct world *world, const struct worker *worker, enum trap trap)
+{
+    struct outcome *outcome = world->outcome;
+    if (trap == TRAP_EXHAUSTED) {
+        outcome_fail(outcome, WEFT_NO_RESOURCES,
+                     "the system is out of memory; free some, or shrink the model");
+        return;
+    }
+    if (trap == TRAP_EVICTED && world_interrupted(world)) {
+        outcome_fail(outcome, WEFT_INTERRUPTED, "interrupted");
+        return;
+    }
+    char callback[160];
+    describe_callback(worker, callback, sizeof callback);
+    if (trap == TRAP_LIMIT) {
+        char what[sizeof callback + 32];
+        (void)snprintf(what, sizeof what, "%s: the run needs", callback);
+        fail_at_limit(world, what);
+    } else if (trap == TRAP_EVICTED) {
+        outcome_fail(outcome, WEFT_MODEL_FAILED,
+                     "%s: no return after %g s; look for an endless loop, or raise --event-timeout",
+                     callback, world->plan.event_timeout);
+    } else if (worker->role == ROLE_REPLAY) {
+        outcome_fail(outcome, WEFT_MODEL_FAILED,
+                     "%s: %s, but only when run a second time; does it use a global, or memory "
+                     "that is not the LP's?",
+                     callback, worker->message);
+    } else {
+        outcome_fail(outcome, WEFT_MODEL_FAILED, "%s: %s", callback, worker->message);
+    }
+}
+
+static void run_job(void *context, uint32_t thread)
+{
+    struct world *world = context;
+    struct worker *worker = &world->workers[thread];
+    worker->event = NULL;
+    worker->trap = guard_run(worker, world->job);
+    if (worker->trap != TRAP_NONE)
+        world_halt(world, HALT_FAILURE);
+}
+
+bool world_each(struct world *world, void (*job)(struct worker *worker), void *data)
+{
+    world->job = job;
+    world->job_data = data;
+    pool_each(world->pool, run_job, world);
+
+    const struct worker *first = NULL;
+    for (uint32_t i = 0; i < world->worker_count; i++) {
+        const struct worker *worker = &world->workers[i];
+        if (worker->trap != TRAP_NONE && (!first || worker->handle.id < first->handle.id))
+            first = worker;
+    }
+    if (first)
+        world_blame(world, first, first->trap);
+    return world->outcome->status == WEFT_OK;
+}
+
+void world_halt(struct world *world, enum halt why)
+{
+    enum halt known = atomic_load(&world->halt);
+    do {
+        if (known >= why)
+            return;
+    } while (!atomic_compare_exchange_weak(&world->halt, &known, why));
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        bell_ring(&world->inboxes[i].bell);
+}
+
+struct worker *world_earliest(struct world *world, const struct event **event)
+{
+    struct worker *first = NULL;
+    *event = NULL;
+    for (uint32_t i = 0; i < world->worker_count; i++) {
+        const struct event *front = queue_front(&world->workers[i].queue);
+        if (front && (!*event || event_before(front, *event, world->plan.seed))) {
+            first = &world->workers[i];
+            *event = front;
+        }
+    }
+    return first;
+}
+
+void worker_collect_mail(struct worker *worker)
+{
+    queue_push_chunks(&worker->queue, inbox_collect(&worker->world->inboxes[worker->index]));
+}

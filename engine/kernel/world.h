@@ -1,0 +1,214 @@
+/* What all kernels share: the LPs, the workers and the way a callback is made.
+ *
+ * Every LP belongs to one worker, whose queue holds its pending events. While a job runs on all
+ * workers, each touches only its own. Between jobs the leader, worker 0, may touch everything. */
+#ifndef ENGINE_KERNEL_WORLD_H
+#define ENGINE_KERNEL_WORLD_H
+
+#include <setjmp.h>
+
+#include "engine/kernel/lp.h"
+#include "engine/kernel/simulate.h"
+#include "engine/results/rows.h"
+#include "engine/state/history.h"
+#include "scheduler/mail.h"
+#include "scheduler/pool.h"
+#include "scheduler/queue.h"
+
+/* Why a callback is being made, which decides what its calls into the library do. */
+enum role {
+    ROLE_SPECULATE, /* an event that may be undone */
+    ROLE_COMMIT,    /* an event that is the earliest of all, run by the leader alone */
+    ROLE_INIT,
+    ROLE_REPLAY, /* an event run again to rebuild state; it sends and writes nothing */
+    /* The rest only look. */
+    ROLE_MEASURE,
+    ROLE_COUNT,
+    ROLE_REPORT,
+    ROLE_FINISH,
+};
+
+/* Where a thread is, for the signal handlers that interrupt it. */
+enum place { IN_ENGINE, IN_MODEL, IN_LIBRARY };
+
+/* Why a callback was left before its end. */
+enum trap {
+    TRAP_NONE,
+    TRAP_FAILED,    /* a check or a crash */
+    TRAP_STOP,      /* a speculative event asked to stop the run */
+    TRAP_EVICTED,   /* the monitor found it stuck */
+    TRAP_LIMIT,     /* it needs more memory than the limit allows */
+    TRAP_EXHAUSTED, /* the system has no memory, and the engine cannot go on */
+};
+
+/* Why the workers must end a parallel stretch early. Later ones outrank earlier ones. */
+enum halt { HALT_NONE, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_FAILURE };
+
+enum { CAUSE_SIZE = 1024 };
+
+struct world;
+struct tally;
+struct writer;
+
+struct worker {
+    OWN_LINE struct weft_lp handle; /* first: the model's pointer to it is one to the worker */
+    struct lp *lp;
+    const struct event *event; /* being handled, or NULL */
+    enum role role;
+    uint32_t index;
+    struct world *world;
+
+    /* Read by the monitor and by this thread's signal handlers. They order nothing. */
+    _Atomic(enum place) place;
+    _Atomic uint64_t callbacks;
+
+    uint64_t processed, undone, replayed, rollbacks;
+    struct rows rows; /* written by the current callback */
+    struct history history;
+    struct queue queue;
+    struct outbox outbox;
+    struct chunk_pool chunks;
+    struct arena arena;
+
+    uint32_t *lps; /* its own, ascending */
+    uint32_t lp_count;
+    bool has_freed;               /* some heap may be worth trimming */
+    struct event_list final_rows; /* on their way to world.final_rows */
+    struct tally *tally;
+    struct weft_random onlooker; /* the stream of a callback that only looks */
+
+    sigjmp_buf *escape;
+    enum trap trap; /* how the last job ended */
+    char message[CAUSE_SIZE];
+    void *signal_stack;
+
+    /* Between this worker and the monitor. They order nothing. */
+    OWN_LINE _Atomic uint64_t evict; /* the callback to leave */
+    _Atomic uint64_t shown_events;
+};
+
+struct world {
+    /* Constant while a job runs. */
+    struct plan plan;
+    char *lp_memory;
+    size_t lp_stride, state_bytes;
+    uint16_t *owners;
+    struct worker *workers;
+    struct inbox *inboxes;
+    uint32_t worker_count;
+    bool crowded;
+    struct pool *pool;
+    void (*job)(struct worker *worker);
+    void *job_data;
+    uintptr_t model_code[3][2]; /* ranges where a thread holds no lock and may be evicted */
+
+    /* A hint to leave; the end of the job orders what follows. */
+    OWN_LINE _Atomic(enum halt) halt;
+    struct budget budget;
+    struct inbox final_rows; /* committed, and waiting to be put in order */
+
+    /* Between the workers and the monitor. They order nothing. */
+    OWN_LINE _Atomic double shown_time;
+    _Atomic double began;       /* the clock at the first event; 0 before it */
+    _Atomic uint32_t patience;  /* ticks that a speculative event may take */
+    _Atomic(enum role) stage;   /* ROLE_SPECULATE, ROLE_COMMIT or neither */
+    atomic_bool stop_requested; /* by a callback that cannot be undone */
+
+    /* The leader's. */
+    OWN_LINE struct writer *writer;
+    struct arena arena;
+    double now; /* of the latest event that the leader ran, or the latest sample */
+    struct outcome *outcome;
+};
+
+static inline struct lp *world_lp(const struct world *world, uint32_t id)
+{
+    return (struct lp *)(world->lp_memory + id * world->lp_stride);
+}
+
+/* NULL, with the cause in `outcome`, if there is no room for it. */
+struct world *world_new(const struct plan *plan, uint32_t workers, struct outcome *outcome);
+void world_free(struct world *world);
+
+/* Ends the run with this error, unless it has one. The caller must have the outcome to itself. */
+WEFT_PRINTF(3)
+void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...);
+
+/* Fails the run for what `worker` was doing when it was trapped. For the leader. */
+void world_blame(struct world *world, const struct worker *worker, enum trap trap);
+
+/* Runs `job` on every worker. If any is trapped, it blames the one with the lowest LP, as a single
+ * worker would have, and returns false. For the leader. */
+bool world_each(struct world *world, void (*job)(struct worker *worker), void *data);
+
+/* Asks the workers to end a parallel stretch. For any thread. */
+void world_halt(struct world *world, enum halt why);
+
+/* The worker with the earliest pending event, and that event; or NULL. For the leader. */
+struct worker *world_earliest(struct world *world, const struct event **event);
+
+static inline bool world_interrupted(const struct world *world)
+{
+    return atomic_load_explicit(world->plan.interrupt, memory_order_relaxed);
+}
+
+/* The queue or the batch of mail that leads to the event's target gets it, as in queue_add. */
+HOT_INLINE struct event *worker_route(struct worker *worker, struct event header)
+{
+    const struct world *world = worker->world;
+    struct queue *queue = &worker->queue;
+    if (world->worker_count > 1) {
+        const uint32_t owner = world->owners[header.target];
+        if (worker->role == ROLE_COMMIT)
+            queue = &world->workers[owner].queue;
+        else if (owner != worker->index)
+            return outbox_add(&worker->outbox, owner, header);
+    }
+    return queue_add(queue, header);
+}
+
+void worker_collect_mail(struct worker *worker);
+
+HOT_INLINE void worker_move(struct worker *worker, enum place place)
+{
+    atomic_signal_fence(memory_order_seq_cst);
+    atomic_store_explicit(&worker->place, place, memory_order_relaxed);
+    atomic_signal_fence(memory_order_seq_cst);
+}
+
+/* Points the handle at an LP and enters the model. Call worker_move(IN_ENGINE) on return. */
+HOT_INLINE void worker_enter(struct worker *worker, struct lp *lp, uint32_t id, double now,
+                             struct weft_random *random)
+{
+    worker->lp = lp;
+    worker->handle.id = id;
+    worker->handle.now = now;
+    worker->handle.state = lp_state(lp);
+    worker->handle.random = random;
+    atomic_store_explicit(&worker->callbacks,
+                          atomic_load_explicit(&worker->callbacks, memory_order_relaxed) + 1,
+                          memory_order_relaxed);
+    worker_move(worker, IN_MODEL);
+}
+
+HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct event *event)
+{
+    const struct weft_event view = {event + 1, event->size, event->sender, event->type};
+    worker->event = event;
+    worker_enter(worker, lp, event->target, event->time, &lp->core.random);
+    worker->world->plan.model->handle(&worker->handle, &view);
+    worker_move(worker, IN_ENGINE);
+}
+
+/* Starts fetching the LP of an event that is soon due. */
+HOT_INLINE void worker_prefetch(const struct worker *worker)
+{
+    const struct event *soon = queue_upcoming(&worker->queue, 4);
+    if (soon) {
+        const char *lp = (const char *)world_lp(worker->world, soon->target);
+        __builtin_prefetch(lp, 1);
+        __builtin_prefetch(lp + sizeof(struct lp) + 8, 1);
+    }
+}
+
+#endif

@@ -1,0 +1,116 @@
+/* Formatting a row. Workers run in the C locale. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "engine/kernel/calls.h"
+#include "engine/results/writer.h"
+
+static size_t format_integer(char *text, uint64_t magnitude, bool negative)
+{
+    char digits[20];
+    size_t count = 0;
+    do {
+        digits[count++] = (char)('0' + magnitude % 10);
+    } while (magnitude /= 10);
+
+    size_t length = 0;
+    if (negative)
+        text[length++] = '-';
+    while (count)
+        text[length++] = digits[--count];
+    text[length] = '\0';
+    return length;
+}
+
+size_t format_real(char text[NUMBER_SIZE], double value)
+{
+    if (fabs(value) < 1e15 && value == (double)(int64_t)value)
+        return format_integer(text, (uint64_t)fabs(value), signbit(value));
+    int length = 0;
+    for (int digits = 15; digits <= 17; digits++) {
+        length = snprintf(text, NUMBER_SIZE, "%.*g", digits, value);
+        if (digits == 17 || strtod(text, NULL) == value)
+            break;
+    }
+    return (size_t)length;
+}
+
+static char *make_room(struct worker *worker, size_t bytes)
+{
+    struct rows *rows = &worker->rows;
+    WEFT_CHECK(&worker->handle, rows->size + bytes <= WEFT_MAX_PAYLOAD,
+               "wrote more than %d bytes of rows in one callback", WEFT_MAX_PAYLOAD);
+    if (rows->size + bytes > rows->capacity)
+        rows->bytes = arena_grow(&worker->arena, rows->bytes, &rows->capacity, rows->size,
+                                 rows->size + bytes, 1);
+    return rows->bytes + rows->size;
+}
+
+static size_t add_text(struct worker *worker, const char *text)
+{
+    const size_t length = strlen(text);
+    char *const start = make_room(worker, 2 * length + 3);
+    if (strcspn(text, ",\"\r\n") == length)
+        return (size_t)(stpcpy(start, text) - start);
+    char *to = start;
+    *to++ = '"';
+    for (; *text; *to++ = *text++)
+        if (*text == '"')
+            *to++ = '"';
+    *to++ = '"';
+    return (size_t)(to - start);
+}
+
+/* Returns the cell's length, and leaves room for one more byte. */
+static size_t add_cell(struct worker *worker, const struct weft_cell *cell)
+{
+    char *to = make_room(worker, NUMBER_SIZE);
+    switch (cell->kind) {
+    case WEFT_CELL_SIGNED: {
+        const uint64_t bits = (uint64_t)cell->value.as_signed;
+        return format_integer(to, cell->value.as_signed < 0 ? 0 - bits : bits,
+                              cell->value.as_signed < 0);
+    }
+    case WEFT_CELL_UNSIGNED:
+        return format_integer(to, cell->value.as_unsigned, false);
+    case WEFT_CELL_REAL:
+        return isnan(cell->value.as_real) ? 0 : format_real(to, cell->value.as_real);
+    case WEFT_CELL_TEXT:
+        return cell->value.as_text ? add_text(worker, cell->value.as_text) : 0;
+    }
+    weft_fail(&worker->handle, "wrote a cell of the unknown kind %u", cell->kind);
+}
+
+void rows_add(struct worker *worker, uint32_t table, const struct weft_cell *cells, size_t count)
+{
+    struct rows *rows = &worker->rows;
+    const size_t start = rows->size;
+    make_room(worker, sizeof(struct row_head));
+    rows->size += sizeof(struct row_head);
+    for (size_t i = 0; i < count; i++) {
+        size_t length = add_cell(worker, &cells[i]);
+        if (length == 0 && count == 1) /* readers skip an empty line */
+            length = (size_t)(stpcpy(rows->bytes + rows->size, "\"\"") - rows->bytes) - rows->size;
+        rows->size += length;
+        rows->bytes[rows->size++] = i + 1 < count ? ',' : '\n';
+    }
+    const struct row_head head = {table, (uint32_t)(rows->size - start - sizeof head)};
+    memcpy(rows->bytes + start, &head, sizeof head);
+}
+
+void weft_row(struct weft_lp *lp, uint32_t table, const struct weft_cell *cells, size_t count)
+{
+    struct worker *worker = call_begin(lp);
+    const struct world *world = worker->world;
+    const size_t columns = writer_columns(world->writer, table);
+    WEFT_CHECK(lp, columns, "wrote a row to table %u, which the model does not declare", table);
+    WEFT_CHECK(lp, count == columns, "wrote %zu cells to the table %s, which has %zu columns",
+               count, world->plan.model->tables[table].name, columns);
+    WEFT_CHECK(lp, worker->role != ROLE_MEASURE,
+               "a measure may not write rows, since it may be switched off; use a census");
+    if (worker->role != ROLE_REPLAY) {
+        call_check_limit(worker);
+        rows_add(worker, table, cells, count);
+    }
+    call_end(worker);
+}

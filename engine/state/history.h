@@ -1,0 +1,116 @@
+/* A worker's log of speculative events: what each needs in order to be undone.
+ *
+ * Records are appended in the order of processing, and each LP's are chained from its core. Commit
+ * costs nothing for each event: a page is recycled when its latest event is before GVT. A chain
+ * may then dangle, but a rollback stops at GVT and never follows it that far. */
+#ifndef ENGINE_STATE_HISTORY_H
+#define ENGINE_STATE_HISTORY_H
+
+#include "engine/kernel/lp.h"
+
+enum saving { SAVED_WHOLE, SAVED_BY_CHECKPOINT };
+
+/* Then come the event's payload, the saved state, and the notes: an anti-message for each event
+ * sent, and last the rows written. The event's header is in the LP's core, or the next record's. */
+struct record {
+    struct lp_core before;
+    double time; /* the event's; minus infinity once it is undone */
+    size_t size; /* of all its parts */
+    uint32_t saved_size;
+    enum saving saving;
+};
+
+struct log_page;
+
+struct history {
+    char *cursor, *end;
+    struct record *open; /* being written, or NULL */
+    struct lp *open_lp;
+    struct event latest; /* in the newest page */
+
+    struct log_page *pages, *spare; /* the newest first */
+    size_t weight;                  /* bytes that uncommitted events hold */
+    uint64_t written;               /* bytes ever added to the weight */
+    bool has_undone;                /* since the pages' keys were last worked out */
+    uint64_t seed;
+    struct arena *arena;
+};
+
+void history_init(struct history *history, struct arena *arena, uint64_t seed);
+
+/* Starts a page with room for `bytes` more, and moves the open record to it. */
+void history_extend(struct history *history, size_t bytes);
+
+HOT_INLINE void *history_reserve(struct history *history, size_t bytes)
+{
+    if (UNLIKELY((size_t)(history->end - history->cursor) < bytes))
+        history_extend(history, bytes);
+    void *space = history->cursor;
+    history->cursor += bytes;
+    return space;
+}
+
+/* Begins the record of `event`, makes it the LP's last, and returns where to save the state. */
+HOT_INLINE void *history_open(struct history *history, struct lp *lp, const struct event *event,
+                              enum saving saving, size_t saved_size)
+{
+    const size_t payload = round_up(event->size, 8);
+    struct record *record = history_reserve(history, sizeof *record + payload + saved_size);
+    record->before = lp->core;
+    record->time = event->time;
+    record->saved_size = (uint32_t)saved_size;
+    record->saving = saving;
+    if (payload)
+        copy_words(record + 1, event + 1, payload);
+    lp->core.last = *event;
+    lp->core.history = history->open = record;
+    history->open_lp = lp;
+    return (char *)(record + 1) + payload;
+}
+
+/* Adds a note to the open record. The caller fills in what follows the header. */
+HOT_INLINE struct event *history_note(struct history *history, struct event header)
+{
+    struct event *note = history_reserve(history, event_bytes(&header));
+    *note = header;
+    return note;
+}
+
+HOT_INLINE void history_close(struct history *history, const struct event *event)
+{
+    history->open->size = (size_t)(history->cursor - (char *)history->open);
+    history->open = NULL;
+    if (LIKELY(event_before(&history->latest, event, history->seed)))
+        history->latest = *event;
+}
+
+/* The parts of the record of `event`. */
+
+static inline const void *record_saved(const struct record *record, const struct event *event)
+{
+    return (const char *)(record + 1) + round_up(event->size, 8);
+}
+
+static inline struct event *record_notes(struct record *record, const struct event *event)
+{
+    return (struct event *)((char *)(record + 1) + round_up(event->size, 8) + record->saved_size);
+}
+
+static inline const void *record_end(const struct record *record)
+{
+    return (const char *)record + record->size;
+}
+
+/* Counts memory outside the log that is held until the newest record commits. */
+void history_add_weight(struct history *history, size_t bytes);
+
+/* Recycles the pages that hold nothing at or after `gvt`. */
+void history_commit(struct history *history, const struct event *gvt);
+
+/* Lets pages go that only undone events were keeping. It reads the whole log. */
+void history_tighten(struct history *history);
+
+/* Returns the spare pages to the arena. */
+void history_drain(struct history *history);
+
+#endif

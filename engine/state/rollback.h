@@ -1,0 +1,30 @@
+/* Running an event so that it can be undone, and undoing it. For the worker that has the LP.
+ *
+ * A small LP is copied into the log before every event. A large one keeps checkpoints. */
+#ifndef ENGINE_STATE_ROLLBACK_H
+#define ENGINE_STATE_ROLLBACK_H
+
+#include "engine/state/checkpoint.h"
+
+enum { SMALL_LP = 640 }; /* bytes of state and heap */
+
+void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event,
+                   const struct event *gvt, double thrift);
+
+/* Opens the event's record. See checkpoint_note for the last two arguments. */
+HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event,
+                            const struct event *gvt, double thrift)
+{
+    const size_t size = worker->world->state_bytes;
+    if (LIKELY(!lp->heap && size <= SMALL_LP))
+        copy_words(history_open(&worker->history, lp, event, SAVED_WHOLE, size), lp_state(lp),
+                   size);
+    else
+        save_uncommon(worker, lp, event, gvt, thrift);
+}
+
+/* Undoes the LP's events from `key` on: they return to the queue, what they sent is cancelled, and
+ * their rows are struck out. `key` must not be before GVT. */
+void roll_back(struct worker *worker, struct lp *lp, struct event key);
+
+#endif

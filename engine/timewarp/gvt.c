@@ -1,0 +1,73 @@
+#include "engine/timewarp/gvt.h"
+
+void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *first)
+{
+    gvt->value = *first;
+    atomic_store_explicit(&gvt->phase, 0, memory_order_relaxed);
+    atomic_store_explicit(&gvt->missing, world->worker_count, memory_order_relaxed);
+}
+
+void gvt_view_reset(struct gvt_view *view, const struct event *first)
+{
+    *view = (struct gvt_view){.value = *first, .posted = EVENT_NEVER, .reported = EVENT_DAWN};
+}
+
+bool gvt_look(const struct gvt *gvt, struct gvt_view *view)
+{
+    const uint64_t phase = atomic_load(&gvt->phase);
+    if (phase == view->phase)
+        return false;
+    /* No further round can end before this worker reports again, so `value` holds still. */
+    const bool has_ended = phase / 2 != view->phase / 2;
+    if (has_ended)
+        view->value = gvt->value;
+    view->phase = phase;
+    view->owes_report = phase % 2;
+    return has_ended;
+}
+
+static void ring_all(const struct world *world)
+{
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        bell_ring(&world->inboxes[i].bell);
+}
+
+static void end_round(struct gvt *gvt, struct worker *worker)
+{
+    struct world *world = worker->world;
+    const struct event *least = &gvt->reports[0].key;
+    for (uint32_t i = 1; i < world->worker_count; i++)
+        if (event_before(&gvt->reports[i].key, least, world->plan.seed))
+            least = &gvt->reports[i].key;
+
+    /* Every worker has handed over its rows from before the previous GVT, and no others. */
+    if (!rows_write_final(worker))
+        world_halt(world, HALT_FAILURE);
+
+    if (event_before(&gvt->value, least, world->plan.seed))
+        gvt->value = *least;
+    atomic_store_explicit(&gvt->missing, world->worker_count, memory_order_relaxed);
+    atomic_fetch_add(&gvt->phase, 1);
+    ring_all(world);
+}
+
+void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
+{
+    const struct event *front = queue_front(&worker->queue);
+    const bool front_is_less =
+        front && event_before(front, &view->posted, worker->world->plan.seed);
+    gvt->reports[worker->index].key = view->reported = front_is_less ? *front : view->posted;
+    view->posted = EVENT_NEVER;
+    view->owes_report = false;
+    if (atomic_fetch_sub(&gvt->missing, 1) == 1)
+        end_round(gvt, worker);
+}
+
+bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct world *world)
+{
+    uint64_t idle = view->phase;
+    if (idle % 2 || !atomic_compare_exchange_strong(&gvt->phase, &idle, idle + 1))
+        return false;
+    ring_all(world);
+    return true;
+}

@@ -1,0 +1,51 @@
+/* Global virtual time: a key that no pending or travelling event precedes, found in rounds that
+ * stop nobody.
+ *
+ * In a round each worker, when it next looks, posts its mail, collects its inbox, and reports the
+ * least of its queue and of all that it has posted since its previous report. An event posted
+ * before that previous report was in an inbox when this round began, so its receiver counts it. One
+ * posted after this report follows from an event that somebody counted.
+ *
+ * The last to report works out the minimum. That is the only work that grows with the number of
+ * workers, and it is done once a round. */
+#ifndef ENGINE_TIMEWARP_GVT_H
+#define ENGINE_TIMEWARP_GVT_H
+
+#include "engine/kernel/world.h"
+
+struct report {
+    OWN_LINE struct event key;
+};
+
+struct gvt {
+    /* Odd during a round. Making it even publishes `value`. */
+    OWN_LINE _Atomic uint64_t phase;
+    struct event value;
+    /* Reports still to come. Lowering it publishes the worker's report, and its rows. */
+    OWN_LINE _Atomic uint32_t missing;
+    struct report *reports;
+};
+
+/* One worker's knowledge. */
+struct gvt_view {
+    struct event value;
+    struct event posted;   /* the least key since the last report */
+    struct event reported; /* in the last report */
+    uint64_t phase;
+    bool owes_report;
+};
+
+/* For the leader, before a parallel stretch that starts at `first`. */
+void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *first);
+void gvt_view_reset(struct gvt_view *view, const struct event *first);
+
+/* Brings the view up to date. True if a round has ended since the last look. */
+bool gvt_look(const struct gvt *gvt, struct gvt_view *view);
+
+/* When a report is owed. Post before, and collect between the look and this. */
+void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker);
+
+/* Starts a round, unless one is under way. True if this call did. */
+bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct world *world);
+
+#endif

@@ -1,0 +1,157 @@
+/* What a worker does between batches of events: mail, GVT, commit, and deciding how far to go. */
+#include "engine/timewarp/runner.h"
+
+#include "engine/kernel/guard.h"
+
+enum {
+    ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
+    LEAST_LOG = 384 << 10,
+    NAP = 1000, /* microseconds; nobody rings when only a clock has moved */
+};
+
+static const double ROUND_SECONDS = 1e-3;
+
+/* Every byte of log buys some freedom from the other workers' pauses, and those grow with the
+ * model. Under a tight limit, the logs together get a quarter of the spare memory. */
+static size_t log_limit(const struct timewarp *timewarp)
+{
+    const struct world *world = timewarp->world;
+    const int64_t used = world->budget.limit - timewarp->spare_memory;
+    const int64_t wanted = LEAST_LOG + used / 8 / world->worker_count;
+    const int64_t allowed = timewarp->spare_memory / 8 / world->worker_count;
+    return (size_t)(wanted < allowed ? wanted : allowed);
+}
+
+static void exchange_mail(struct worker *worker, struct runner *runner, bool post)
+{
+    if (post && worker->outbox.count) {
+        outbox_earliest(&worker->outbox, &runner->gvt.posted, worker->world->plan.seed);
+        outbox_post(&worker->outbox);
+    }
+    worker_collect_mail(worker);
+}
+
+static void commit(struct worker *worker, struct runner *runner)
+{
+    rows_commit(worker, &runner->rows, &runner->gvt.value);
+    history_commit(&worker->history, &runner->gvt.value);
+    atomic_store_explicit(&worker->shown_events, worker->processed - worker->undone,
+                          memory_order_relaxed);
+    if (worker->index == 0 && runner->gvt.value.time < worker->world->plan.until)
+        atomic_store_explicit(&worker->world->shown_time, runner->gvt.value.time,
+                              memory_order_relaxed);
+}
+
+static enum halt reason_to_halt(const struct timewarp *timewarp, const struct runner *runner)
+{
+    const struct hold *hold = &runner->hold;
+    if (world_interrupted(timewarp->world))
+        return HALT_INTERRUPT;
+    if (budget_room(&timewarp->world->budget) < timewarp->spare_memory / 4)
+        return HALT_MEMORY;
+    if (hold->why != TRAP_NONE && event_same(&hold->event, &runner->gvt.value))
+        return hold->why == TRAP_LIMIT ? HALT_MEMORY : HALT_HELD;
+    return HALT_NONE;
+}
+
+/* False when the stretch is over. */
+static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct runner *runner,
+                    double now)
+{
+    struct world *world = worker->world;
+    const bool round_ended = gvt_look(&timewarp->gvt, &runner->gvt);
+    const bool dawdle = world->plan.shake && weft_index(&runner->shaker, 4) != 0;
+    exchange_mail(worker, runner, runner->gvt.owes_report || !dawdle);
+    if (round_ended)
+        commit(worker, runner);
+    if (runner->gvt.value.time >= timewarp->bound)
+        return false;
+    if (runner->gvt.owes_report) {
+        gvt_report(&timewarp->gvt, &runner->gvt, worker);
+        runner->written_at_report = worker->history.written;
+        runner->reported_at = now;
+    }
+    const enum halt reason = reason_to_halt(timewarp, runner);
+    if (reason != HALT_NONE)
+        world_halt(world, reason);
+    return atomic_load(&world->halt) == HALT_NONE;
+}
+
+/* Past the log's limit only the slowest worker goes on, since its events soon commit. Past twice
+ * the limit only the event at GVT does. */
+static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
+                       struct runner *runner, const struct event *front, size_t limit)
+{
+    struct history *history = &worker->history;
+    if (history->weight > limit)
+        history_tighten(history);
+    const double horizon =
+        throttle_horizon(&runner->throttle, worker, front->time, history->weight <= limit);
+    runner->horizon = horizon < timewarp->bound ? horizon : nextafter(timewarp->bound, -INFINITY);
+    runner->allowance = runner->throttle.batch;
+    if (worker->world->plan.shake)
+        runner->allowance = 1 + weft_index(&runner->shaker, 64);
+    if (history->weight > 2 * limit)
+        runner->allowance = event_same(front, &runner->gvt.value);
+}
+
+/* False if there was nothing that it could do. */
+static bool run_batch(struct worker *worker, struct runner *runner)
+{
+    const uint32_t allowance = runner->allowance;
+    const enum trap trap = guard_run(worker, runner_speculate);
+    if (trap == TRAP_NONE)
+        return runner->allowance != allowance;
+    if (trap == TRAP_EXHAUSTED || worker->role == ROLE_REPLAY)
+        guard_leave(worker, trap);
+    runner_hold(worker, trap);
+    return true;
+}
+
+/* An idle worker asks for rounds until one has heard all that it has to say. */
+static bool has_news(const struct worker *worker, const struct runner *runner,
+                     const struct event *front)
+{
+    const struct gvt_view *view = &runner->gvt;
+    return worker->outbox.count || view->posted.time < INFINITY ||
+           !event_same(front, &view->reported) || front->stamp != view->reported.stamp;
+}
+
+void runner_work(struct worker *worker)
+{
+    struct timewarp *timewarp = worker->world->job_data;
+    struct runner *runner = runner_of(worker);
+    const struct world *world = worker->world;
+    const size_t limit = log_limit(timewarp);
+    const size_t round_bytes = limit / 4 < ROUND_BYTES ? limit / 4 : ROUND_BYTES;
+    struct waiter waiter = {
+        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = NAP};
+    worker->role = ROLE_SPECULATE;
+
+    for (double now = clock_seconds(); keep_up(timewarp, worker, runner, now);) {
+        const struct event *next = queue_front(&worker->queue);
+        const struct event front = next ? *next : EVENT_NEVER;
+        plan_batch(timewarp, worker, runner, &front, limit);
+
+        bool wants_round = false;
+        const bool may_run = front.time <= runner->horizon;
+        const double before = may_run && waiter.checks ? clock_seconds() : now;
+        if (may_run && run_batch(worker, runner)) {
+            now = clock_seconds();
+            throttle_account(&runner->throttle, worker, now - before, front.time);
+            wait_end(&waiter);
+            wants_round = worker->history.written - runner->written_at_report >= round_bytes ||
+                          now - runner->reported_at > ROUND_SECONDS;
+        } else {
+            /* A worker that the window holds back is usually let go within microseconds. */
+            const bool needs_gvt = front.time >= timewarp->bound || may_run ||
+                                   worker->history.weight > limit || wait_is_long(&waiter);
+            wants_round = needs_gvt && has_news(worker, runner, &front);
+            if (!wants_round || runner->gvt.phase % 2)
+                wait_a_little(&waiter);
+        }
+        if (wants_round)
+            gvt_request(&timewarp->gvt, &runner->gvt, world);
+    }
+    wait_end(&waiter);
+}

@@ -1,0 +1,57 @@
+/* A worker's part in one parallel stretch of the optimistic kernel. */
+#ifndef ENGINE_TIMEWARP_RUNNER_H
+#define ENGINE_TIMEWARP_RUNNER_H
+
+#include "engine/timewarp/gvt.h"
+#include "engine/timewarp/throttle.h"
+
+/* An event that could not finish. It stays at the front of the queue, and is tried again if its LP
+ * changes. If GVT reaches it first, it is real, and the sequential kernel runs it. */
+struct hold {
+    enum trap why; /* TRAP_NONE if there is no hold */
+    struct event event;
+    struct event after; /* the LP's last event at the time */
+};
+
+struct runner {
+    OWN_LINE struct gvt_view gvt;
+    struct throttle throttle;
+    struct hold hold;
+    struct pending_rows rows;
+
+    double horizon;     /* the last time that this batch may run */
+    uint32_t allowance; /* events left in this batch */
+
+    uint64_t written_at_report;
+    double reported_at; /* by the clock */
+    struct weft_random shaker;
+};
+
+struct timewarp {
+    /* Constant during a stretch. */
+    struct world *world;
+    struct runner *runners;
+    struct clock *clocks;
+    double bound;
+    int64_t spare_memory; /* what the budget had left when the stretch began */
+    uint64_t lean_events; /* to run sequentially when memory is next short */
+    bool lean;            /* memory is short: give back all that can be */
+
+    struct gvt gvt;
+};
+
+static inline struct runner *runner_of(const struct worker *worker)
+{
+    return &((struct timewarp *)worker->world->job_data)->runners[worker->index];
+}
+
+/* The job of a stretch. It returns when GVT reaches the bound, or on a halt. */
+void runner_work(struct worker *worker);
+
+/* Runs events up to the runner's horizon and allowance, or until one has to wait. */
+void runner_speculate(struct worker *worker);
+
+/* Undoes the event that runner_speculate was trapped in, and holds it. */
+void runner_hold(struct worker *worker, enum trap why);
+
+#endif

@@ -1,0 +1,101 @@
+#include "engine/timewarp/throttle.h"
+
+enum {
+    PEERS = 7,            /* clocks read in turn at one look, however many workers there are */
+    PERIOD_EVENTS = 2048, /* or fewer, if they take PERIOD_SECONDS */
+    LARGEST_BATCH = 512,
+    NARROWEST = 32, /* events; in a narrower window, talking costs more than rollbacks do */
+};
+
+static const double PERIOD_SECONDS = 2e-3;
+static const double BATCH_SECONDS = 30e-6;
+static const double BYTE_SECONDS = 1e-10; /* to copy one */
+static const double TOO_MUCH_WASTE = 0.04;
+static const double LITTLE_WASTE = 0.02;
+
+void throttle_init(struct throttle *throttle, struct clock *clocks)
+{
+    *throttle = (struct throttle){
+        .window = INFINITY,
+        .slowest = -INFINITY,
+        .batch = 4,
+        .thrift = 0.1,
+        .clocks = clocks,
+        .first_time = NAN,
+        .rollback_rate = 0.01,
+    };
+}
+
+static void read_clock(struct throttle *throttle, const struct worker *worker, uint32_t peer)
+{
+    if (peer == worker->index)
+        return;
+    const double time = atomic_load_explicit(&throttle->clocks[peer].time, memory_order_relaxed);
+    if (time < throttle->slowest) {
+        throttle->slowest = time;
+        throttle->laggard = peer;
+    }
+}
+
+static void read_clocks(struct throttle *throttle, const struct worker *worker)
+{
+    const uint32_t workers = worker->world->worker_count;
+    throttle->slowest = INFINITY;
+    read_clock(throttle, worker, throttle->laggard);
+    for (uint32_t i = 0; i < workers && i <= PEERS; i++) {
+        throttle->next_peer = throttle->next_peer + 1 < workers ? throttle->next_peer + 1 : 0;
+        read_clock(throttle, worker, throttle->next_peer);
+    }
+}
+
+double throttle_horizon(struct throttle *throttle, const struct worker *worker, double next,
+                        bool window)
+{
+    _Atomic double *own = &throttle->clocks[worker->index].time;
+    if (atomic_load_explicit(own, memory_order_relaxed) != next)
+        atomic_store_explicit(own, next, memory_order_relaxed);
+    read_clocks(throttle, worker);
+    if (!window)
+        return throttle->slowest;
+
+    const double horizon = throttle->slowest + throttle->window;
+    throttle->was_held_back |= next > horizon;
+    /* Ending the batch halfway lets the others see the clock move before they have to wait. */
+    return fmin(horizon, next + throttle->window / 2);
+}
+
+static void adjust_window(struct throttle *throttle, double waste, double time_an_event)
+{
+    if (waste > TOO_MUCH_WASTE)
+        throttle->window = 0.8 * fmin(throttle->window, throttle->longest_rollback);
+    else if (waste < LITTLE_WASTE && (throttle->was_held_back || waste < LITTLE_WASTE / 2))
+        throttle->window *= 1.15;
+    throttle->window = fmax(throttle->window, NARROWEST * time_an_event);
+}
+
+void throttle_account(struct throttle *throttle, const struct worker *worker, double seconds,
+                      double time)
+{
+    if (isnan(throttle->first_time))
+        throttle->first_time = time;
+    throttle->busy_seconds += seconds;
+    const uint64_t processed = worker->processed - throttle->processed;
+    if (processed < PERIOD_EVENTS && (throttle->busy_seconds < PERIOD_SECONDS || processed < 16))
+        return;
+
+    const double events = (double)processed;
+    const double event_seconds = fmax(throttle->busy_seconds, 1e-9) / events;
+    const double waste = (double)(worker->undone - throttle->wasted) / events;
+    const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
+    adjust_window(throttle, waste, (time - throttle->first_time) / events);
+    throttle->batch = (uint32_t)fmin(1 + BATCH_SECONDS / event_seconds, LARGEST_BATCH);
+    throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
+    throttle->thrift = 2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * event_seconds);
+
+    throttle->processed = worker->processed;
+    throttle->wasted = worker->undone;
+    throttle->rollbacks = worker->rollbacks;
+    throttle->busy_seconds = throttle->longest_rollback = 0;
+    throttle->first_time = time;
+    throttle->was_held_back = false;
+}

@@ -1,0 +1,46 @@
+/* Bounded optimism. A worker runs no further than a window past the slowest of the others' clocks,
+ * and narrows or widens the window by how much of its work is wasted. None of this can change a
+ * result: a clock is a hint, and may be stale. Each worker has a throttle of its own. */
+#ifndef ENGINE_TIMEWARP_THROTTLE_H
+#define ENGINE_TIMEWARP_THROTTLE_H
+
+#include "engine/kernel/world.h"
+
+struct clock {
+    OWN_LINE _Atomic double time; /* of the worker's next event; orders nothing */
+};
+
+struct throttle {
+    double window;
+    double slowest; /* the least of the other clocks, when last read */
+    uint32_t batch; /* events between two looks at the mail */
+    double thrift;  /* see checkpoint_note */
+    struct clock *clocks;
+    uint32_t laggard, next_peer;
+
+    /* The period that the next adjustment is based on. */
+    uint64_t processed, wasted, rollbacks;
+    double busy_seconds, first_time;
+    double longest_rollback; /* in model time */
+    bool was_held_back;
+    double rollback_rate; /* smoothed over periods */
+};
+
+void throttle_init(struct throttle *throttle, struct clock *clocks);
+
+/* Publishes the time of the worker's next event, and returns the time it may run to, inclusive.
+ * Without `window` that is the slowest clock itself. */
+double throttle_horizon(struct throttle *throttle, const struct worker *worker, double next,
+                        bool window);
+
+/* Accounts for a batch that took `seconds` and began at model time `time`. */
+void throttle_account(struct throttle *throttle, const struct worker *worker, double seconds,
+                      double time);
+
+static inline void throttle_note_rollback(struct throttle *throttle, double distance)
+{
+    if (distance > throttle->longest_rollback)
+        throttle->longest_rollback = distance;
+}
+
+#endif

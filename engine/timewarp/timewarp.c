@@ -1,0 +1,169 @@
+/* Starting a parallel stretch, and settling after it. Whatever speculation cannot do (an error, a
+ * stop, an event too long or too large) is done by the sequential kernel between two stretches. */
+#include "engine/timewarp/timewarp.h"
+
+#include "engine/kernel/guard.h"
+#include "engine/kernel/monitor.h"
+#include "engine/kernel/sequential.h"
+#include "engine/state/rollback.h"
+#include "engine/timewarp/runner.h"
+
+enum {
+    FIRST_PATIENCE = TICKS_A_SECOND / 20,
+    WORKING_MEMORY = 128 << 10, /* that a worker needs to speculate at all */
+    LEAN_EVENTS = 1024,
+};
+
+static void *allocate(struct world *world, size_t size)
+{
+    void *memory = arena_try_zeroed(&world->arena, size);
+    if (!memory)
+        guard_leave(world->workers, TRAP_LIMIT);
+    return memory;
+}
+
+struct timewarp *timewarp_new(struct world *world)
+{
+    const uint32_t workers = world->worker_count;
+    struct timewarp *timewarp = allocate(world, sizeof *timewarp);
+    timewarp->world = world;
+    timewarp->runners = allocate(world, workers * sizeof(struct runner));
+    timewarp->clocks = allocate(world, workers * sizeof(struct clock));
+    timewarp->gvt.reports = allocate(world, workers * sizeof(struct report));
+    timewarp->lean_events = LEAN_EVENTS;
+    for (uint32_t i = 0; i < workers; i++) {
+        throttle_init(&timewarp->runners[i].throttle, timewarp->clocks);
+        timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
+    }
+    atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
+    return timewarp;
+}
+
+static void prepare_stretch(struct timewarp *timewarp, double bound)
+{
+    struct world *world = timewarp->world;
+    const struct event *first = NULL;
+    world_earliest(world, &first);
+    timewarp->bound = bound;
+    timewarp->spare_memory = budget_room(&world->budget);
+    gvt_reset(&timewarp->gvt, world, first);
+    for (uint32_t i = 0; i < world->worker_count; i++) {
+        gvt_view_reset(&timewarp->runners[i].gvt, first);
+        timewarp->runners[i].hold.why = TRAP_NONE;
+        atomic_store_explicit(&timewarp->clocks[i].time, first->time, memory_order_relaxed);
+    }
+    atomic_store_explicit(&world->halt, HALT_NONE, memory_order_relaxed);
+}
+
+static void undo_speculation(struct worker *worker)
+{
+    const struct world *world = worker->world;
+    const struct timewarp *timewarp = world->job_data;
+    for (uint32_t i = 0; i < worker->lp_count; i++)
+        roll_back(worker, world_lp(world, worker->lps[i]), timewarp->gvt.value);
+    outbox_post(&worker->outbox);
+}
+
+static void free_lp_memory(struct worker *worker, bool checkpoints)
+{
+    for (uint32_t i = 0; i < worker->lp_count; i++) {
+        struct lp *lp = world_lp(worker->world, worker->lps[i]);
+        if (checkpoints || heap_can_trim(lp->heap)) {
+            checkpoints_drop(lp, &worker->arena);
+            heap_trim(lp->heap, &worker->arena);
+        }
+    }
+    worker->has_freed = false;
+}
+
+static void commit_all(struct worker *worker)
+{
+    const struct timewarp *timewarp = worker->world->job_data;
+    worker_collect_mail(worker);
+    rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
+    history_commit(&worker->history, &EVENT_NEVER);
+    if (timewarp->lean || worker->has_freed)
+        free_lp_memory(worker, timewarp->lean);
+    if (timewarp->lean) {
+        history_drain(&worker->history);
+        queue_push_chunks(&worker->queue, queue_take_all(&worker->queue));
+        chunk_pool_drain(&worker->chunks);
+    }
+}
+
+/* For when the engine itself has failed, and nothing can be undone: the counts leave out what
+ * had not committed. */
+static void disown_speculation(const struct timewarp *timewarp)
+{
+    struct world *world = timewarp->world;
+    for (uint32_t id = 0; id < world->plan.lps; id++) {
+        struct lp_core *core = &world_lp(world, id)->core;
+        for (; !event_before(&core->last, &timewarp->gvt.value, world->plan.seed);
+             *core = core->history->before)
+            world->workers[0].undone++;
+    }
+}
+
+/* Runs a stretch and settles it. */
+static enum halt speculate(struct timewarp *timewarp, double bound)
+{
+    struct world *world = timewarp->world;
+    prepare_stretch(timewarp, bound);
+    atomic_store_explicit(&world->stage, ROLE_SPECULATE, memory_order_relaxed);
+    bool sound = world_each(world, runner_work, timewarp);
+    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
+
+    const enum halt halt = atomic_load(&world->halt);
+    if (sound && halt != HALT_NONE)
+        sound = world_each(world, undo_speculation, timewarp);
+    if (!sound) {
+        disown_speculation(timewarp);
+        return HALT_FAILURE;
+    }
+    timewarp->lean = halt == HALT_MEMORY;
+    if (!world_each(world, commit_all, timewarp) || !rows_write_final(world->workers))
+        return HALT_FAILURE;
+    return halt;
+}
+
+/* An event that was evicted and then returns was merely long, so the next get more time. */
+static void run_held_event(struct world *world, double bound)
+{
+    const double before = clock_seconds();
+    sequential_advance(world, bound, 1);
+    const double ticks = fmin(4 * (clock_seconds() - before) * TICKS_A_SECOND, INT32_MAX);
+    if (ticks > atomic_load_explicit(&world->patience, memory_order_relaxed))
+        atomic_store_explicit(&world->patience, (uint32_t)ticks, memory_order_relaxed);
+}
+
+void timewarp_advance(struct timewarp *timewarp, double bound)
+{
+    struct world *world = timewarp->world;
+    const bool has_room =
+        budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY;
+    const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
+    if (halt == HALT_HELD)
+        run_held_event(world, bound);
+    if (halt != HALT_MEMORY)
+        return;
+
+    /* The sequential kernel needs the least memory, so it has the last word on the limit. Its turns
+     * grow, which bounds the time lost to stretches that only halt. */
+    if (!has_room && !timewarp->lean) {
+        timewarp->lean = true;
+        if (!world_each(world, commit_all, timewarp))
+            return;
+    }
+    sequential_advance(world, bound, timewarp->lean_events);
+    timewarp->lean_events += timewarp->lean_events / 4;
+    if (timewarp->lean_events > UINT32_MAX)
+        timewarp->lean_events = UINT32_MAX;
+}
+
+double timewarp_latest(const struct timewarp *timewarp)
+{
+    double latest = -INFINITY;
+    for (uint32_t id = 0; id < timewarp->world->plan.lps; id++)
+        latest = fmax(latest, world_lp(timewarp->world, id)->core.last.time);
+    return latest;
+}
