@@ -11,6 +11,11 @@ export ASAN_OPTIONS="log_path=$reports/asan:allocator_may_return_null=1:${ASAN_O
 export UBSAN_OPTIONS="log_path=$reports/ubsan:print_stacktrace=1:exitcode=66:${UBSAN_OPTIONS:-}"
 export TSAN_OPTIONS="log_path=$reports/tsan:allocator_may_return_null=1:${TSAN_OPTIONS:-}"
 
+# The sanitizers of gcc 12 cannot start where the kernel randomises addresses by 32 bits.
+if [ -n "${SANITIZE:-}" ] && setarch -R true 2>/dev/null; then
+    set -- setarch -R "$@"
+fi
+
 status=0
 "$@" || status=$?
 
