@@ -1,0 +1,117 @@
+/* The heap against a plain record of what each block should hold. */
+#include <math.h>
+
+#include <weft/random.h>
+
+#include "mm/heap.h"
+#include "tests/support/arena.h"
+
+TestSuite(heap, .init = open_arena, .fini = close_arena);
+
+enum { SLOTS = 40 };
+
+struct user {
+    struct weft_random random;
+    struct slot {
+        unsigned char *bytes;
+        size_t size;
+        unsigned char fill;
+    } slots[SLOTS];
+};
+
+static struct heap *heap;
+
+static void check_filled(const unsigned char *bytes, size_t from, size_t to, unsigned char fill)
+{
+    for (size_t i = from; i < to; i++)
+        if (bytes[i] != fill)
+            cr_assert_fail("byte %zu is %d, not %d", i, bytes[i], fill);
+}
+
+static void step(struct user *user)
+{
+    struct slot *slot = &user->slots[weft_index(&user->random, SLOTS)];
+    const size_t size = (size_t)(pow(weft_uniform(&user->random), 6) * 6000);
+    if (slot->bytes && !heap_owns(heap, slot->bytes))
+        cr_assert_fail("a live block is disowned");
+    check_filled(slot->bytes, 0, slot->size, slot->fill);
+    if (slot->bytes && weft_index(&user->random, 2)) {
+        heap_free(heap, slot->bytes);
+        if (heap_owns(heap, slot->bytes))
+            cr_assert_fail("a freed block is owned");
+        *slot = (struct slot){0};
+        return;
+    }
+    unsigned char *bytes = slot->bytes ? heap_resize(heap, &arena, slot->bytes, size)
+                                       : heap_alloc(&heap, &arena, size);
+    if (!bytes || (uintptr_t)bytes % 16)
+        cr_assert_fail("no aligned block");
+    check_filled(bytes, 0, size < slot->size ? size : slot->size, slot->fill);
+    check_filled(bytes, slot->size, size, 0);
+    *slot = (struct slot){bytes, size, (unsigned char)(1 + weft_index(&user->random, 255))};
+    memset(bytes, slot->fill, size);
+}
+
+static void steps(struct user *user, int count)
+{
+    while (count--)
+        step(user);
+}
+
+Test(heap, a_restore_brings_back_contents_and_addresses)
+{
+    struct user user = {.random = weft_random_stream(1, 0)};
+    for (uint64_t round = 0; round < 400; round++) {
+        if (round % 5 == 0)
+            heap_trim(heap, &arena);
+        const size_t size = heap_snapshot_size(heap);
+        void *snapshot = malloc(size + 1);
+        heap_save(heap, snapshot);
+
+        struct user astray = user;
+        astray.random = weft_random_stream(2, round);
+        steps(&astray, 30);
+        heap_restore(heap, snapshot, size);
+
+        struct user first = user;
+        steps(&first, 30);
+        heap_restore(heap, snapshot, size);
+        steps(&user, 30);
+        for (size_t i = 0; i < SLOTS; i++)
+            if (user.slots[i].bytes != first.slots[i].bytes)
+                cr_assert_fail("a replay moved a block");
+        free(snapshot);
+    }
+}
+
+Test(heap, freed_memory_is_neither_copied_nor_kept)
+{
+    struct user user = {.random = weft_random_stream(3, 0)};
+    steps(&user, 20000);
+    cr_assert(arena.used < 10 * SLOTS * 6000 / 7);
+    for (size_t i = 0; i < SLOTS; i++)
+        if (user.slots[i].bytes)
+            heap_free(heap, user.slots[i].bytes);
+    cr_assert(heap_snapshot_size(heap) < 400);
+    cr_assert(heap_can_trim(heap));
+    heap_trim(heap, &arena);
+    cr_assert(arena.used < 20000);
+}
+
+Test(heap, growing_by_a_little_takes_memory_in_proportion)
+{
+    void *block = heap_alloc(&heap, &arena, 0);
+    for (size_t size = 8; size <= 1 << 20; size += 8)
+        block = heap_resize(heap, &arena, block, size);
+    cr_assert(arena.used < 5 << 20);
+}
+
+Test(heap, the_limit_refuses_and_keeps_the_block)
+{
+    budget.limit = 1 << 20;
+    char *block = heap_alloc(&heap, &arena, 100);
+    block[99] = 7;
+    cr_assert_null(heap_resize(heap, &arena, block, 2 << 20));
+    cr_assert_null(heap_alloc(&heap, &arena, SIZE_MAX));
+    cr_assert(heap_owns(heap, block) && block[99] == 7);
+}

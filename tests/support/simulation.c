@@ -1,0 +1,79 @@
+#include "tests/support/simulation.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <criterion/criterion.h>
+
+struct weft_run *prepare_run(const struct weft_model *model, const char *settings)
+{
+    struct weft_run *run = weft_run_new(model);
+    cr_assert_not_null(run);
+    char *rest = text_of("%s", settings);
+    for (char *word = NULL; (word = strtok_r(rest, " ", &rest));) {
+        char *value = strchr(word, '=');
+        if (value)
+            *value++ = '\0';
+        const enum weft_status status = word[0] == '-'
+                                            ? weft_run_option(run, word + 2, value ? value : "true")
+                                            : weft_run_set(run, word, value);
+        cr_assert_eq(status, WEFT_OK, "%s", weft_run_error(run));
+    }
+    return run;
+}
+
+struct result complete_run(struct weft_run *run)
+{
+    struct result result = {.status = weft_run_execute(run)};
+    result.error = text_of("%s", weft_run_error(run));
+    cr_assert_not_null(weft_run_summary(run), "%s", result.error);
+    result.summary = *weft_run_summary(run);
+    weft_run_free(run);
+    return result;
+}
+
+#define FORMAT_SETTINGS(settings, format)                           \
+    char settings[1024];                                            \
+    va_list arguments;                                              \
+    va_start(arguments, format);                                    \
+    (void)vsnprintf(settings, sizeof(settings), format, arguments); \
+    va_end(arguments)
+
+struct result run_model(const struct weft_model *model, const char *format, ...)
+{
+    FORMAT_SETTINGS(settings, format);
+    return complete_run(prepare_run(model, settings));
+}
+
+void assert_same_result(struct result oracle, struct result result, const char *settings)
+{
+    const struct weft_summary *expected = &oracle.summary;
+    const struct weft_summary *actual = &result.summary;
+    cr_assert_str_eq(result.error, oracle.error, "%s: '%s', not '%s'", settings, result.error,
+                     oracle.error);
+    cr_assert_eq(result.status, oracle.status, "%s", settings);
+    cr_assert_str_eq(actual->stop_reason, expected->stop_reason, "%s: %s, not %s", settings,
+                     actual->stop_reason, expected->stop_reason);
+    cr_assert(actual->end_time == expected->end_time, "%s: ended at %g, not %g", settings,
+              actual->end_time, expected->end_time);
+    cr_assert_eq(actual->committed_events, expected->committed_events, "%s: %lu events, not %lu",
+                 settings, actual->committed_events, expected->committed_events);
+    cr_assert_str_eq(actual->digest, expected->digest, "%s: the tables differ", settings);
+}
+
+struct result run_everywhere(const struct weft_model *model, const char *format, ...)
+{
+    static const char *const VARIANTS[] = {
+        "1", "1 --shake", "2", "2 --shake", "3", "3 --shake", "8", "8 --shake", "16",
+    };
+    FORMAT_SETTINGS(settings, format);
+    struct result oracle = run_model(model, "%s --sync=sequential --out=oracle --force", settings);
+    for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {
+        const char *all = text_of("%s --sync=optimistic --threads=%s", settings, VARIANTS[i]);
+        const struct result result = run_model(model, "%s", all);
+        assert_same_result(oracle, result, all);
+        oracle.summary.rollbacks += result.summary.rollbacks;
+    }
+    return oracle;
+}
