@@ -99,8 +99,11 @@ static int64_t poisson_by_rejection(struct weft_random *random, double mean)
     const int64_t centre = (int64_t)mean;
     const double fraction = mean - floor(mean);
     const double b = 0.931 + 2.53 * sqrt(mean);
-    const struct hat hat = {-0.059 + 0.02483 * b, b, fraction + 0.43, 0.9277 - 3.6224 / (b - 2)};
-    const double scale = 1.1239 + 1.1328 / (b - 3.4);
+    /* With the published constants the histogram pokes through the hat by up to 0.6% at some small
+     * means, and the squeeze through the histogram by 0.2%. Hence the factors 0.98 and 1.01. */
+    const double squeeze = 0.98 * (0.9277 - 3.6224 / (b - 2));
+    const double scale = 1.01 * (1.1239 + 1.1328 / (b - 3.4));
+    const struct hat hat = {-0.059 + 0.02483 * b, b, fraction + 0.43, squeeze};
     for (;;) {
         const struct candidate next = propose(random, &hat, -centre, INT64_MAX - centre);
         const int64_t k = centre + next.offset;
