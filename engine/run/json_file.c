@@ -118,6 +118,16 @@ static bool decode(struct json_file *file, size_t size, const char *path, struct
     return true;
 }
 
+/* The rest of the line, up to a few words, and not ending inside a character. */
+static size_t excerpt_length(const char *text)
+{
+    size_t length = strcspn(text, "\r\n");
+    if (length > 24)
+        for (length = 24; (text[length] & 0xC0) == 0x80;)
+            length++;
+    return length;
+}
+
 static bool parse(struct json_file *file, const char *path, struct message *why)
 {
     /* cJSON keeps the place of its last error in a global, which every parse writes. */
@@ -135,8 +145,10 @@ static bool parse(struct json_file *file, const char *path, struct message *why)
     else if (*stop == '\0')
         message_add(why, "the JSON ends too soon; close every quote, bracket and brace");
     else
-        message_add(why, "this is not valid JSON; look here for a missing or extra comma, a name "
-                         "without double quotes, a single backslash or a comment");
+        message_add(why,
+                    "this is not valid JSON at '%.*s'; look for a missing or extra comma, a word "
+                    "without double quotes, a single backslash or a comment",
+                    (int)excerpt_length(stop), stop);
     return false;
 }
 

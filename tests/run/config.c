@@ -83,6 +83,7 @@ Test(run_config, errors_name_the_file_and_the_line)
         {"{\n\"parameters\": {", "c.json:2: the JSON ends too soon"},
         {"{\n\"parameters\": {\n\"shops\": 2,}\n}", "c.json:3: this is not valid JSON"},
         {"{}\n{}", "c.json:2: this is not valid JSON"},
+        {"{\"options\": {\"until\": Infinity}}", "not valid JSON at 'Infinity}}'"},
         {"[1]", "c.json:1: a config is an object"},
         {"{\n\"model\": \"caf\xE9\"}", "c.json:2: the byte 0xE9 is not UTF-8"},
         {"{\n\"model\": \"phold\"}", "c.json:2: this config is for the model 'phold'"},
