@@ -14,8 +14,8 @@ struct identity {
     enum weft_sex sex;
 };
 
-/* Both times are drawn ahead, and are the end of the run if they would be later. No rate depends
- * on the region, so they stay valid across a move. */
+/* Both times are drawn ahead. `dies` is at most the end of the run, and `gives_birth` at most
+ * `dies`. No rate depends on the region, so they stay valid across a move. */
 struct person {
     struct identity is;
     double dies, gives_birth;
@@ -72,6 +72,20 @@ static void setup(struct weft_setup *setup)
     weft_setup_census(setup, &projection_census);
 }
 
+/* A death at the end of the run or later never happens, and such events would be most of the
+ * memory. One is enough to show that the run has not drained. */
+static void send_death(struct weft_lp *lp, const struct person *person)
+{
+    const struct projection *params = lp->params;
+    struct region *region = lp->state;
+    if (person->dies >= params->until) {
+        if (region->has_survivor)
+            return;
+        region->has_survivor = true;
+    }
+    weft_send_at(lp, lp->id, person->dies, 0, DEATH, &person->is, sizeof person->is);
+}
+
 /* A move is announced to both regions now, years ahead, so that it seldom finds the destination
  * already past it. The draws do not depend on which event comes first, so a longer run begins as a
  * shorter one does. */
@@ -90,7 +104,7 @@ static void send_next_event(struct weft_lp *lp, const struct person *person)
     if (person->gives_birth < person->dies)
         weft_send_at(lp, lp->id, person->gives_birth, 0, CHILDBIRTH, person, sizeof *person);
     else
-        weft_send_at(lp, lp->id, person->dies, 0, DEATH, &person->is, sizeof person->is);
+        send_death(lp, person);
 }
 
 /* The time of death, if no birth comes before it. */

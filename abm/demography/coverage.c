@@ -104,16 +104,20 @@ struct strip {
     size_t sex, period;
     const struct record *const *cells;
     size_t low, high;
+    uint32_t last_line; /* of the oldest group */
 };
 
 static struct strip strip_of(const struct coverage *coverage, size_t sex, size_t period)
 {
-    struct strip strip = {
-        coverage, sex, period, cells_of(coverage, sex, period), 0, coverage->age_groups};
-    while (strip.high > 0 && !strip.cells[strip.high - 1])
-        strip.high--;
-    while (strip.low < strip.high && !strip.cells[strip.low])
-        strip.low++;
+    struct strip strip = {coverage, sex, period, .cells = cells_of(coverage, sex, period)};
+    for (size_t group = 0; group < coverage->age_groups; group++) {
+        if (!strip.cells[group])
+            continue;
+        if (strip.high == 0)
+            strip.low = group;
+        strip.high = group + 1;
+        strip.last_line = strip.cells[group]->line;
+    }
     return strip;
 }
 
@@ -122,13 +126,14 @@ static WEFT_NORETURN void reject_gap(const struct strip *strip, size_t low, size
 {
     const struct coverage *coverage = strip->coverage;
     const double from = coverage->ages[low], to = coverage->ages[high];
-    const struct record *nearest = strip->cells[high < strip->high ? high : strip->high - 1];
+    const struct record *after = high < strip->high ? strip->cells[high] : NULL;
+    const uint32_t line = after ? after->line : strip->last_line;
     const char *advice = "add a row or widen a group next to them";
     if (isinf(to))
         advice = "add a row, or make the last group open by leaving its age_to empty";
     else if (to - from == 1)
         advice = "add a row, and mind that age_to is the first age after a group";
-    source_reject(&coverage->records->source, nearest->line, "%s are missing%s; %s",
+    source_reject(&coverage->records->source, line, "%s are missing%s; %s",
                   name_ages(from, to).text, name_place(coverage, strip->sex, strip->period).text,
                   advice);
 }

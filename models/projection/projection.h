@@ -21,6 +21,7 @@ struct projection {
 /* The counts are of simulated persons, and the flows are since the start. */
 struct region {
     uint64_t residents, births, deaths, arrivals, departures;
+    bool has_survivor; /* someone is known to be here at the end of the run */
     struct ledger ledger;
 };
 

@@ -177,7 +177,7 @@ Test(population_files, persons_are_spread_evenly_and_the_open_group_over_five_ye
     gives(population,
           COUNTS "2020,M,10,,0\n2015,F,0,,7\n2020,F,10,,100\n2020,M,0,10,200\n2020,F,0,10,100\n",
           expected);
-    gives(population, "sex,age,population\nF,0-9,100\nF,10-14,100\nM,0-9,200\nTotal,0-9,300\n",
+    gives(population, "sex,age,population\nF,0-9,100\nF,10-14,100\nBoth,0-9,300\nM,0-9,200\n",
           expected);
 }
 
