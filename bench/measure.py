@@ -1,0 +1,71 @@
+"""Runs programs in turn and compares them pair by pair.
+
+Absolute speeds drift within minutes on a shared machine, so a figure is the median ratio of runs
+that alternate.
+"""
+
+import json
+import statistics
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+Record = dict[str, Any]
+Program = Callable[[], Record]
+
+
+@dataclass
+class Bench:
+    build: Path
+    rounds: int
+    threads: int
+    data: Path
+
+    def weft(self, arguments: str, *more: str) -> Program:
+        """A run of the command, which gives its run.json."""
+
+        def run() -> Record:
+            with tempfile.TemporaryDirectory() as folder:
+                command = [str(self.build / "weft"), "run", *arguments.split(), *more]
+                subprocess.run([*command, "--quiet", "--out", folder], check=True)
+                record: Record = json.loads((Path(folder) / "run.json").read_text())
+                return record
+
+        return run
+
+    def baseline(self, *arguments: object) -> Program:
+        def run() -> Record:
+            command = [str(self.build / "phold_baseline"), *map(str, arguments)]
+            record: Record = json.loads(subprocess.check_output(command))
+            return record
+
+        return run
+
+    def alternate(self, *programs: Program) -> list[list[Record]]:
+        """Each program's records. Those that are Weft's must all have the same tables."""
+        rounds = [[program() for program in programs] for _ in range(self.rounds)]
+        digests = {record["digest"] for runs in rounds for record in runs if "digest" in record}
+        if len(digests) > 1:
+            raise SystemExit(f"the runs gave different tables: {sorted(digests)}")
+        return [list(runs) for runs in zip(*rounds)]
+
+
+def show(label: str, figure: str) -> None:
+    print(f"  {label:<58}{figure}", flush=True)
+
+
+def show_ratio(label: str, runs: list[Record], against: list[Record]) -> None:
+    """The median ratio of events per second, its range, and the median speed."""
+    speeds = [run["events_per_second"] for run in runs]
+    ratios = [speed / other["events_per_second"] for speed, other in zip(speeds, against)]
+    show(
+        label,
+        f"{statistics.median(ratios):5.2f}  ({min(ratios):.2f} to {max(ratios):.2f})"
+        f"  {statistics.median(speeds) / 1e6:6.2f} M events/s",
+    )
+
+
+def megabytes(record: Record) -> float:
+    return float(record["peak_rss_bytes"]) / 1e6

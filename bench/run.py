@@ -1,0 +1,101 @@
+"""Weft's benchmarks. `make bench` runs all; `make bench BENCH=phold` runs one."""
+
+import argparse
+import statistics
+from pathlib import Path
+from typing import Callable
+
+from measure import Bench, megabytes, show, show_ratio
+
+# lps, population, remote, lookahead, until
+CASES = {
+    "A, dense": (1024, 16, 0.25, 0.1, 2000),
+    "B, wide": (131072, 1, 0.25, 0.1, 200),
+    "C, tight": (1024, 1, 1, 0, 25000),
+}
+PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
+
+
+def phold(bench: Bench) -> None:
+    print("PHOLD: committed events per second, as a fraction of the baseline loop's")
+    for name, case in CASES.items():
+        baseline, sequential, parallel = bench.alternate(
+            bench.baseline(*case),
+            bench.weft(PHOLD.format(*case), "--sync=sequential"),
+            bench.weft(PHOLD.format(*case), f"--threads={bench.threads}"),
+        )
+        show_ratio(f"{name}: sequential", sequential, baseline)
+        show_ratio(f"{name}: {bench.threads} threads", parallel, baseline)
+
+
+def countries(bench: Bench) -> dict[str, list[str]]:
+    """The input files of each country in the data folder, or else the built-in schedules."""
+    found = {
+        path.parent.name: [
+            f"{table}={path.parent / table}.csv"
+            for table in ("population", "mortality", "fertility")
+        ]
+        for path in sorted(bench.data.glob("wpp/*/mortality.csv"))
+    }
+    return found or {"built-in schedules": []}
+
+
+def projection(bench: Bench) -> None:
+    print(f"Projection of 2,000,000 persons: {bench.threads} threads against sequential")
+    arguments = "projection start=2020 persons=2000000 regions=256 --until 2050"
+    for name, files in countries(bench).items():
+        sequential, parallel = bench.alternate(
+            bench.weft(arguments, *files, "--sync=sequential"),
+            bench.weft(arguments, *files, f"--threads={bench.threads}"),
+        )
+        show_ratio(name, parallel, sequential)
+
+
+def memory(bench: Bench) -> None:
+    print(f"Peak resident memory on {bench.threads} threads")
+    threads = f"--threads={bench.threads}"
+    for name, (*shape, until) in CASES.items():
+        short = bench.weft(PHOLD.format(*shape, until / 5), threads)
+        long = bench.weft(PHOLD.format(*shape, until * 2), threads)
+        pairs = [(megabytes(short()), megabytes(long())) for _ in range(3)]
+        ratio = statistics.median(second / first for first, second in pairs)
+        size = statistics.median(second for _, second in pairs)
+        show(f"PHOLD {name}: ten times as long", f"{ratio:5.2f}  ({size:.0f} MB)")
+    million = bench.weft("phold lps=1000000 population=1 --until 20", threads)()
+    show("PHOLD, 1,000,000 LPs", f"{megabytes(million):5.0f} MB")
+    for name, files in countries(bench).items():
+        arguments = "projection start=2020 persons=10000000 regions=256 --until 2050"
+        persons = bench.weft(arguments, *files, threads)()
+        show(f"Projection of 10,000,000 persons: {name}", f"{megabytes(persons):5.0f} MB")
+
+
+SUITES: dict[str, Callable[[Bench], None]] = {
+    "phold": phold,
+    "projection": projection,
+    "memory": memory,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--build", type=Path, default=Path("build"))
+    parser.add_argument("--rounds", type=int, default=5, help="alternating runs of each program")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=Path(__file__).resolve().parents[2] / "shared" / "data",
+        help="folder with wpp/COUNTRY/{population,mortality,fertility}.csv",
+    )
+    options = parser.parse_args()
+    for name in options.suites:
+        if name not in SUITES:
+            parser.error(f"there is no suite {name}; choose from {', '.join(SUITES)}")
+    bench = Bench(options.build, options.rounds, options.threads, options.data)
+    for name in options.suites or SUITES:
+        SUITES[name](bench)
+
+
+if __name__ == "__main__":
+    main()
