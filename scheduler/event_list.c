@@ -1,19 +1,31 @@
 #include "scheduler/event_list.h"
 
 enum {
-    MOST_SPARE = 1024,
-    LARGE_EVENT = CHUNK_BYTES / 4, /* one above it would waste too much of a shared chunk */
+    LEAST_SPARE = 1 << 20, /* bytes of each size that a pool may keep */
+    LONG_LIST = 96,                /* events */
+    LARGE_EVENT = SMALL_CHUNK / 4, /* one above it would waste too much of a shared chunk */
 };
+
+static struct spare_chunks *spares_of(struct chunk_pool *pool, size_t size)
+{
+    if (size == SMALL_CHUNK)
+        return &pool->small;
+    return size == PAGE_CHUNK ? &pool->pages : NULL;
+}
 
 static struct chunk *new_chunk(struct chunk_pool *pool, size_t size)
 {
-    struct chunk *chunk = pool->spare;
-    if (chunk && size == CHUNK_BYTES) {
-        pool->spare = chunk->next;
-        pool->count--;
+    struct spare_chunks *spares = spares_of(pool, size);
+    struct chunk *chunk = spares ? spares->first : NULL;
+    if (chunk) {
+        spares->first = chunk->next;
+        spares->bytes -= size;
+        if (chunk->next)
+            __builtin_prefetch(chunk->next, 1);
     } else {
         chunk = arena_alloc(pool->arena, size);
     }
+    __builtin_prefetch((char *)chunk + CACHE_LINE, 1);
     chunk->size = (uint32_t)size;
     return chunk;
 }
@@ -28,7 +40,8 @@ struct chunk *event_list_chunks(struct event_list *list)
 struct event *event_list_extend(struct event_list *list, struct chunk_pool *pool, size_t bytes)
 {
     const bool large = bytes > LARGE_EVENT;
-    struct chunk *chunk = new_chunk(pool, large ? sizeof *chunk + bytes : CHUNK_BYTES);
+    const size_t shared = list->count > LONG_LIST ? PAGE_CHUNK : SMALL_CHUNK;
+    struct chunk *chunk = new_chunk(pool, large ? sizeof *chunk + bytes : shared);
     if (large && list->chunks) {
         chunk->used = (uint32_t)bytes;
         chunk->next = list->chunks->next;
@@ -52,10 +65,10 @@ struct chunk *event_list_take(struct event_list *list)
 struct chunk *chunk_give(struct chunk_pool *pool, struct chunk *chunk)
 {
     struct chunk *next = chunk->next;
-    if (chunk->size == CHUNK_BYTES && pool->count < MOST_SPARE) {
-        chunk->next = pool->spare;
-        pool->spare = chunk;
-        pool->count++;
+    struct spare_chunks *spares = spares_of(pool, chunk->size);
+    if (spares && (int64_t)spares->bytes < LEAST_SPARE + pool->arena->used / 16) {
+        chunk->next = spares->first;
+        *spares = (struct spare_chunks){chunk, spares->bytes + chunk->size};
     } else {
         arena_free(pool->arena, chunk, chunk->size);
     }
@@ -70,9 +83,8 @@ void chunk_give_all(struct chunk_pool *pool, struct chunk *chunks)
 
 void chunk_pool_drain(struct chunk_pool *pool)
 {
-    for (; pool->spare; pool->count--) {
-        struct chunk *chunk = pool->spare;
-        pool->spare = chunk->next;
-        arena_free(pool->arena, chunk, CHUNK_BYTES);
-    }
+    while (pool->small.first)
+        arena_free(pool->arena, new_chunk(pool, SMALL_CHUNK), SMALL_CHUNK);
+    while (pool->pages.first)
+        arena_free(pool->arena, new_chunk(pool, PAGE_CHUNK), PAGE_CHUNK);
 }

@@ -6,7 +6,8 @@
 #include "mm/arena.h"
 #include "scheduler/event.h"
 
-enum { CHUNK_BYTES = 1280 };
+/* A long list gets whole pages, since reaching a far page costs more than reading it. */
+enum { SMALL_CHUNK = 1024, PAGE_CHUNK = 4096 };
 
 struct chunk {
     struct chunk *next;
@@ -17,8 +18,10 @@ struct chunk {
 /* A worker's spare chunks. A chunk may go back to any worker's pool. */
 struct chunk_pool {
     struct arena *arena;
-    struct chunk *spare;
-    uint32_t count;
+    struct spare_chunks {
+        struct chunk *first;
+        size_t bytes;
+    } small, pages;
 };
 
 /* All zeros is an empty list. */
@@ -41,6 +44,7 @@ HOT_INLINE struct event *event_list_add(struct event_list *list, struct chunk_po
     struct event *event = (struct event *)list->cursor;
     list->cursor += bytes;
     list->room -= bytes;
+    __builtin_prefetch(list->cursor + CACHE_LINE, 1); /* a store that misses holds up all others */
     return event;
 }
 
@@ -60,13 +64,21 @@ void chunk_pool_drain(struct chunk_pool *pool);
 static inline void chunk_prefetch(const struct chunk *chunk)
 {
     if (chunk)
-        for (size_t at = 0; at < CHUNK_BYTES; at += CACHE_LINE)
+        for (size_t at = 0; at < SMALL_CHUNK; at += CACHE_LINE)
             __builtin_prefetch((const char *)chunk + at);
 }
 
-#define CHUNK_EACH(event, chunk)                                                           \
-    for (const struct event *event = (const void *)((chunk) + 1),                          \
+/* Fetches the next chunk at the pace at which this one is read. */
+HOT_INLINE const struct event *chunk_step(const struct chunk *chunk, const struct event *event)
+{
+    if (chunk->next)
+        __builtin_prefetch((const char *)chunk->next + ((const char *)event - (const char *)chunk));
+    return event_after(event);
+}
+
+#define CHUNK_EACH(event, chunk) \
+    for (const struct event *(event) = (const void *)((chunk) + 1), \
                             *end_ = (const void *)((const char *)(event) + (chunk)->used); \
-         (event) < end_; (event) = event_after(event))
+         (event) < end_; (event) = chunk_step(chunk, event))
 
 #endif

@@ -1,11 +1,20 @@
 #include "scheduler/queue.h"
 
 enum {
-    CROWDED = 2048,     /* a bucket that is spread rather than sorted */
-    PER_BUCKET = 8,     /* events when a rung is made; more arrive before a bucket's turn */
     MOST_BUCKETS = 512, /* whose write positions stay in cache */
     FEW_LATE = 64,
 };
+
+/* How a list is made into a rung. */
+struct grain {
+    size_t crowded;    /* a list with no more events is just sorted */
+    size_t per_bucket; /* few, if most are yet to come */
+    size_t sample;     /* events to take the span from */
+};
+
+static const struct grain FULL_BUCKET = {2048, 256, 256};
+static const struct grain FLOODED_BUCKET = {FEW_LATE, 8, SIZE_MAX};
+static const struct grain BEYOND = {0, 8, SIZE_MAX}; /* no event goes beyond twice running */
 
 /* The ladder always has a first rung. In this state it sends every event to `beyond`. */
 static void reset_first_rung(struct queue *queue)
@@ -64,20 +73,25 @@ void queue_push_chunks(struct queue *queue, struct chunk *chunks)
     }
 }
 
-static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t events)
+/* The span comes from the sample, or from all if those have one time. An event
+ * outside it goes to the first bucket or beyond the last. */
+static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t events, struct grain grain)
 {
     double start = INFINITY;
     double last = -INFINITY;
+    size_t seen = 0;
     for (const struct chunk *chunk = chunks; chunk; chunk = chunk->next) {
-        chunk_prefetch(chunk->next);
+        if (seen >= grain.sample && isnormal(MOST_BUCKETS / (last - start)) && isnormal(1 / (last - start)))
+            break;
         CHUNK_EACH (event, chunk) {
             start = event->time < start ? event->time : start;
             last = event->time > last ? event->time : last;
+            seen++;
         }
     }
     rung->start = start;
     rung->last = last;
-    rung->count = events / PER_BUCKET < MOST_BUCKETS ? events / PER_BUCKET : MOST_BUCKETS;
+    rung->count = events / grain.per_bucket < MOST_BUCKETS ? events / grain.per_bucket : MOST_BUCKETS;
     rung->scale = ((double)rung->count - 0.5) / (last - start);
     if (rung->count < 2 || !isnormal(rung->scale)) {
         rung->count = 1;
@@ -94,12 +108,12 @@ static void sort_chunks(struct queue *queue, struct chunk *chunks, size_t count)
 }
 
 /* Makes a rung of the events in `list`. Those that cannot be told apart by time are sorted. */
-static void add_rung(struct queue *queue, struct event_list *list)
+static void add_rung(struct queue *queue, struct event_list *list, struct grain grain)
 {
     const size_t events = list->count;
     struct chunk *chunks = event_list_take(list);
     struct rung *rung = &queue->rungs[queue->depth++];
-    fit_rung(rung, chunks, events);
+    fit_rung(rung, chunks, events, grain);
     if (rung->count == 1) {
         rung->unopened = 1;
         sort_chunks(queue, chunks, events);
@@ -113,20 +127,20 @@ static void add_rung(struct queue *queue, struct event_list *list)
         memset(rung->buckets, 0, rung->capacity * sizeof(struct event_list));
     }
     for (; chunks; chunks = chunk_give(queue->pool, chunks)) {
-        chunk_prefetch(chunks->next);
         CHUNK_EACH (event, chunks) {
+            const double at = (event->time - rung->start) * rung->scale;
             struct event_list *bucket =
-                &rung->buckets[(int32_t)((event->time - rung->start) * rung->scale)];
+                event->time > rung->last ? &rung->beyond : &rung->buckets[at > 0 ? (int32_t)at : 0];
             event_copy(event_list_add(bucket, queue->pool, event_bytes(event)), event);
         }
     }
 }
 
-static void open_list(struct queue *queue, struct event_list *list, size_t crowded)
+static void open_list(struct queue *queue, struct event_list *list, struct grain grain)
 {
     const size_t count = list->count;
-    if (count > crowded && queue->depth < QUEUE_RUNGS)
-        add_rung(queue, list);
+    if (count > grain.crowded && queue->depth < QUEUE_RUNGS)
+        add_rung(queue, list, grain);
     else
         sort_chunks(queue, event_list_take(list), count);
 }
@@ -149,13 +163,13 @@ static bool open_next_bucket(struct queue *queue)
     for (size_t i = (size_t)(int32_t)rung->unopened; i < rung->count; i++) {
         if (rung->buckets[i].count) {
             rung->unopened = (double)(int32_t)(i + 1);
-            open_list(queue, &rung->buckets[i], CROWDED);
+            open_list(queue, &rung->buckets[i], FULL_BUCKET);
             return true;
         }
     }
     queue->depth--;
     if (rung->beyond.count) {
-        add_rung(queue, &rung->beyond);
+        add_rung(queue, &rung->beyond, BEYOND);
     } else if (queue->depth == 0) {
         reset_first_rung(queue);
         return false;
@@ -175,7 +189,7 @@ static void reopen_bucket(struct queue *queue)
         event_copy(event_list_add(&left, queue->pool, event_bytes(event)), event);
     }
     close_bucket(queue);
-    open_list(queue, &left, FEW_LATE);
+    open_list(queue, &left, FLOODED_BUCKET);
 }
 
 static const struct event *earliest(struct queue *queue)

@@ -99,10 +99,10 @@ HOT_INLINE void queue_pop(struct queue *queue)
         queue->next++;
 }
 
-/* An event that is about `distance` places from the front, or NULL. For prefetching. */
-HOT_INLINE const struct event *queue_upcoming(const struct queue *queue, ptrdiff_t distance)
+/* The events that are likely to come next, if there are more than `count`. For prefetching. */
+HOT_INLINE const struct entry *queue_upcoming(const struct queue *queue, ptrdiff_t count)
 {
-    return queue->end - queue->next > distance ? queue->next[distance].event : NULL;
+    return queue->end - queue->next > count ? queue->next : NULL;
 }
 
 /* Empties the queue, frees what it holds, and returns its events less the cancelled pairs. */

@@ -20,6 +20,9 @@ struct lp_core {
 struct lp {
     _Alignas(16) struct heap *heap;
     struct checkpoint *checkpoints; /* newest first; NULL while the state is saved whole */
+    char *journal;                  /* where the newest checkpoint's journal goes on */
+    uint32_t journal_room;
+    bool has_old_checkpoints;
     struct lp_core core;
     uint64_t sent; /* the next serial */
 };

@@ -200,14 +200,20 @@ HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct
     worker_move(worker, IN_ENGINE);
 }
 
-/* Starts fetching the LP of an event that is soon due. */
+/* Starts fetching what the next few events will need, each step from what the last one fetched. */
 HOT_INLINE void worker_prefetch(const struct worker *worker)
 {
-    const struct event *soon = queue_upcoming(&worker->queue, 4);
-    if (soon) {
-        const char *lp = (const char *)world_lp(worker->world, soon->target);
-        __builtin_prefetch(lp, 1);
-        __builtin_prefetch(lp + sizeof(struct lp) + 8, 1);
+    const struct entry *next = queue_upcoming(&worker->queue, 6);
+    if (!next)
+        return;
+    const char *lp = (const char *)world_lp(worker->world, next[6].event->target);
+    __builtin_prefetch(lp, 1);
+    __builtin_prefetch(lp + CACHE_LINE, 1);
+    __builtin_prefetch(lp + sizeof(struct lp) + 8, 1);
+    const char *journal = world_lp(worker->world, next[2].event->target)->journal;
+    if (journal) {
+        __builtin_prefetch(journal, 1);
+        __builtin_prefetch(journal + CACHE_LINE - 1, 1);
     }
 }
 

@@ -2,10 +2,12 @@
 
 #include "engine/kernel/guard.h"
 
+enum { LONGEST_JOURNAL = 1 << 30 };
+
 /* Then come the journal, the state and the heap's snapshot. */
 struct checkpoint {
     struct checkpoint *older;
-    size_t used, capacity; /* of the journal */
+    size_t capacity; /* of the journal */
     struct event first;    /* the key of the first event in it */
     size_t size, heap_size;
     struct weft_random random;
@@ -29,6 +31,9 @@ static void free_until(struct checkpoint **link, const struct checkpoint *kept, 
 void checkpoints_drop(struct lp *lp, struct arena *arena)
 {
     free_until(&lp->checkpoints, NULL, arena);
+    lp->journal = NULL;
+    lp->journal_room = 0;
+    lp->has_old_checkpoints = false;
 }
 
 /* No rollback reaches behind the newest checkpoint that was taken at or before GVT. */
@@ -48,7 +53,7 @@ static void free_fossils(struct worker *worker, struct lp *lp, const struct even
 static size_t journal_capacity(size_t state_size, size_t event_size, double thrift)
 {
     const double best = sqrt((double)state_size * thrift) * (double)event_size;
-    const size_t capacity = (size_t)fmin(best, (double)state_size + 1024);
+    const size_t capacity = (size_t)fmin(best, fmin((double)state_size + 1024, LONGEST_JOURNAL));
     return capacity > event_size ? round_up(capacity, 8) : event_size;
 }
 
@@ -73,7 +78,7 @@ static struct checkpoint *allocate(struct worker *worker, struct lp *lp, size_t 
     return checkpoint;
 }
 
-static struct checkpoint *take(struct worker *worker, struct lp *lp, const struct event *event,
+static size_t take(struct worker *worker, struct lp *lp, const struct event *event,
                                const struct event *gvt, double thrift)
 {
     const size_t state_bytes = worker->world->state_bytes;
@@ -90,31 +95,31 @@ static struct checkpoint *take(struct worker *worker, struct lp *lp, const struc
         .random = lp->core.random,
     };
     heap_save(lp->heap, mempcpy(journal(checkpoint) + capacity, lp_state(lp), state_bytes));
-    return lp->checkpoints = checkpoint;
+    lp->checkpoints = checkpoint;
+    lp->journal = journal(checkpoint);
+    lp->journal_room = (uint32_t)capacity;
+    return checkpoint->size;
 }
 
-struct mark checkpoint_note(struct worker *worker, struct lp *lp, const struct event *event,
-                            const struct event *gvt, double thrift, size_t *bytes_taken)
+size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event,
+                          const struct event *gvt, double thrift)
+{
+    if (lp->checkpoints)
+        free_fossils(worker, lp, gvt);
+    const size_t taken =
+        lp->journal_room < event_bytes(event) ? take(worker, lp, event, gvt, thrift) : 0;
+    lp->has_old_checkpoints = lp->checkpoints->older;
+    return taken;
+}
+
+void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark)
 {
     struct checkpoint *checkpoint = lp->checkpoints;
-    const size_t bytes = event_bytes(event);
-    if (checkpoint && checkpoint->older)
-        free_fossils(worker, lp, gvt);
-    if (!checkpoint || checkpoint->capacity - checkpoint->used < bytes) {
-        checkpoint = take(worker, lp, event, gvt, thrift);
-        *bytes_taken = checkpoint->size;
-    }
-    const struct mark mark = {checkpoint, checkpoint->used};
-    event_copy(journal(checkpoint) + mark.offset, event);
-    checkpoint->used += bytes;
-    return mark;
-}
-
-void checkpoint_restore(struct worker *worker, struct lp *lp, struct mark mark)
-{
-    struct checkpoint *checkpoint = mark.checkpoint;
+    while ((uintptr_t)mark - (uintptr_t)journal(checkpoint) >= checkpoint->capacity)
+        checkpoint = checkpoint->older;
     free_until(&lp->checkpoints, checkpoint, &worker->arena);
-    checkpoint->used = mark.offset;
+    lp->journal = mark;
+    lp->journal_room = (uint32_t)(journal(checkpoint) + checkpoint->capacity - mark);
 
     const size_t state_bytes = worker->world->state_bytes;
     const char *saved = journal(checkpoint) + checkpoint->capacity;
@@ -125,7 +130,7 @@ void checkpoint_restore(struct worker *worker, struct lp *lp, struct mark mark)
     const enum role role = worker->role;
     worker->role = ROLE_REPLAY;
     for (const struct event *event = (const void *)journal(checkpoint);
-         (const char *)event < journal(checkpoint) + mark.offset; event = event_after(event)) {
+         (const char *)event < mark; event = event_after(event)) {
         worker_handle(worker, lp, event);
         worker->replayed++;
     }

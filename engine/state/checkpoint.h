@@ -5,20 +5,30 @@
 
 #include "engine/kernel/world.h"
 
-/* A place in a journal: the state just before the event there. */
-struct mark {
-    struct checkpoint *checkpoint;
-    size_t offset;
-};
+/* Makes room for `event` in the LP's journal, by a new checkpoint if one is due, and frees those
+ * that no rollback can reach. Returns the bytes that it took. `thrift` is twice the cost of copying
+ * a byte, over the expected cost of replay that one more event in a journal brings. It leaves by
+ * TRAP_LIMIT, with the LP as it was, if a checkpoint does not fit. */
+size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event,
+                          const struct event *gvt, double thrift);
 
-/* Writes `event` in the LP's journal, first taking a checkpoint if one is due. `thrift` is twice
- * the cost of copying a byte, over the expected cost of replay that one more event in a journal
- * brings. It leaves by TRAP_LIMIT, with nothing changed, if a checkpoint does not fit. */
-struct mark checkpoint_note(struct worker *worker, struct lp *lp, const struct event *event,
-                            const struct event *gvt, double thrift, size_t *bytes_taken);
+HOT_INLINE bool checkpoint_is_prepared(const struct lp *lp, const struct event *event)
+{
+    return lp->journal_room >= event_bytes(event) && !lp->has_old_checkpoints;
+}
 
-/* Puts the LP's state and heap back as at `mark`, and forgets what came after. */
-void checkpoint_restore(struct worker *worker, struct lp *lp, struct mark mark);
+/* Writes `event` in the journal, and returns its place there. */
+HOT_INLINE char *checkpoint_note(struct lp *lp, const struct event *event)
+{
+    char *mark = lp->journal;
+    lp->journal += event_bytes(event);
+    lp->journal_room -= (uint32_t)event_bytes(event);
+    event_copy(mark, event);
+    return mark;
+}
+
+/* Puts the LP's state and heap back as before the event at `mark`, and forgets what came after. */
+void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark);
 
 /* For when no record refers to them any more. */
 void checkpoints_drop(struct lp *lp, struct arena *arena);

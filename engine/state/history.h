@@ -56,6 +56,8 @@ HOT_INLINE void *history_open(struct history *history, struct lp *lp, const stru
 {
     const size_t payload = round_up(event->size, 8);
     struct record *record = history_reserve(history, sizeof *record + payload + saved_size);
+    for (size_t ahead = 6; ahead < 9; ahead++)
+        __builtin_prefetch((char *)record + ahead * CACHE_LINE, 1);
     record->before = lp->core;
     record->time = event->time;
     record->saved_size = (uint32_t)saved_size;

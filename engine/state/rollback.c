@@ -11,9 +11,8 @@ void save_uncommon(struct worker *worker, struct lp *lp, const struct event *eve
         heap_save(lp->heap, mempcpy(saved, lp_state(lp), state_bytes));
         return;
     }
-    size_t taken = 0;
-    const struct mark mark = checkpoint_note(worker, lp, event, gvt, thrift, &taken);
-    memcpy(history_open(history, lp, event, SAVED_BY_CHECKPOINT, sizeof mark), &mark, sizeof mark);
+    const size_t taken = checkpoint_prepare(worker, lp, event, gvt, thrift);
+    save_in_journal(worker, lp, event);
     if (taken)
         history_add_weight(history, taken);
 }
@@ -22,7 +21,7 @@ static void restore(struct worker *worker, struct lp *lp, const struct record *r
                     const void *saved)
 {
     if (record->saving == SAVED_BY_CHECKPOINT) {
-        checkpoint_restore(worker, lp, *(const struct mark *)saved);
+        checkpoint_restore(worker, lp, *(char *const *)saved);
         return;
     }
     const size_t state_bytes = worker->world->state_bytes;

@@ -11,14 +11,21 @@ enum { SMALL_LP = 640 }; /* bytes of state and heap */
 void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event,
                    const struct event *gvt, double thrift);
 
-/* Opens the event's record. See checkpoint_note for the last two arguments. */
+HOT_INLINE void save_in_journal(struct worker *worker, struct lp *lp, const struct event *event)
+{
+    char **mark = history_open(&worker->history, lp, event, SAVED_BY_CHECKPOINT, sizeof *mark);
+    *mark = checkpoint_note(lp, event);
+}
+
+/* Opens the event's record. See checkpoint_prepare for the last two arguments. */
 HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event,
                             const struct event *gvt, double thrift)
 {
     const size_t size = worker->world->state_bytes;
     if (LIKELY(!lp->heap && size <= SMALL_LP))
-        copy_words(history_open(&worker->history, lp, event, SAVED_WHOLE, size), lp_state(lp),
-                   size);
+        copy_words(history_open(&worker->history, lp, event, SAVED_WHOLE, size), lp_state(lp), size);
+    else if (LIKELY(checkpoint_is_prepared(lp, event)))
+        save_in_journal(worker, lp, event);
     else
         save_uncommon(worker, lp, event, gvt, thrift);
 }
