@@ -111,7 +111,7 @@ demo: $(BUILD)/weft
 	@echo; cat runs/demo/totals.csv
 
 test: all $(BUILD)/weft-tests
-	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) $(if $(ONLY),--filter '$(ONLY)')
+	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) --timeout 300 $(if $(ONLY),--filter '$(ONLY)')
 
 bench: $(BUILD)/weft $(BUILD)/phold_baseline
 	python3 bench/run.py --build $(BUILD) $(BENCH)

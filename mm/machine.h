@@ -35,6 +35,16 @@ HOT_INLINE void copy_words(void *to, const void *from, size_t size)
         memcpy((char *)to + at, (const char *)from + at, 8);
 }
 
+/* Takes the line from other cores too. Compilers use a weaker hint unless told the processor. */
+HOT_INLINE void prefetch_to_write(const void *address)
+{
+#if defined(__x86_64__)
+    __asm__("prefetchw %a0" : : "p"(address));
+#else
+    __builtin_prefetch(address, 1);
+#endif
+}
+
 static inline void spin_pause(void)
 {
 #if defined(__x86_64__)

@@ -91,7 +91,7 @@ static double count_events(struct weft_lp *lp)
 
 const struct weft_model phold_model = {
     .name = "phold",
-    .help = "Benchmark in which every event sends one more\n"
+    .help = "a benchmark in which every event sends one more\n"
             "The delay is lookahead plus an exponential of mean 1. Without --until, a run has "
             "about ten million events.",
     .params =

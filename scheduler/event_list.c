@@ -1,7 +1,7 @@
 #include "scheduler/event_list.h"
 
 enum {
-    LEAST_SPARE = 1 << 20, /* bytes of each size that a pool may keep */
+    LEAST_SPARE = 1 << 20,         /* bytes of each size that a pool may keep */
     LONG_LIST = 96,                /* events */
     LARGE_EVENT = SMALL_CHUNK / 4, /* one above it would waste too much of a shared chunk */
 };
@@ -21,11 +21,11 @@ static struct chunk *new_chunk(struct chunk_pool *pool, size_t size)
         spares->first = chunk->next;
         spares->bytes -= size;
         if (chunk->next)
-            __builtin_prefetch(chunk->next, 1);
+            prefetch_to_write(chunk->next);
     } else {
         chunk = arena_alloc(pool->arena, size);
     }
-    __builtin_prefetch((char *)chunk + CACHE_LINE, 1);
+    prefetch_to_write((char *)chunk + CACHE_LINE);
     chunk->size = (uint32_t)size;
     return chunk;
 }

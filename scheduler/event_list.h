@@ -44,7 +44,7 @@ HOT_INLINE struct event *event_list_add(struct event_list *list, struct chunk_po
     struct event *event = (struct event *)list->cursor;
     list->cursor += bytes;
     list->room -= bytes;
-    __builtin_prefetch(list->cursor + CACHE_LINE, 1); /* a store that misses holds up all others */
+    prefetch_to_write(list->cursor + CACHE_LINE); /* a store that misses holds up all others */
     return event;
 }
 
@@ -65,19 +65,19 @@ static inline void chunk_prefetch(const struct chunk *chunk)
 {
     if (chunk)
         for (size_t at = 0; at < SMALL_CHUNK; at += CACHE_LINE)
-            __builtin_prefetch((const char *)chunk + at);
+            prefetch_to_write((const char *)chunk + at);
 }
 
-/* Fetches the next chunk at the pace at which this one is read. */
+/* Fetches the next chunk at the pace at which this one is read. Whoever reads a chunk reuses it. */
 HOT_INLINE const struct event *chunk_step(const struct chunk *chunk, const struct event *event)
 {
     if (chunk->next)
-        __builtin_prefetch((const char *)chunk->next + ((const char *)event - (const char *)chunk));
+        prefetch_to_write((const char *)chunk->next + ((const char *)event - (const char *)chunk));
     return event_after(event);
 }
 
-#define CHUNK_EACH(event, chunk) \
-    for (const struct event *(event) = (const void *)((chunk) + 1), \
+#define CHUNK_EACH(event, chunk)                                                           \
+    for (const struct event *(event) = (const void *)((chunk) + 1),                        \
                             *end_ = (const void *)((const char *)(event) + (chunk)->used); \
          (event) < end_; (event) = chunk_step(chunk, event))
 

@@ -75,13 +75,15 @@ void queue_push_chunks(struct queue *queue, struct chunk *chunks)
 
 /* The span comes from the sample, or from all if those have one time. An event
  * outside it goes to the first bucket or beyond the last. */
-static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t events, struct grain grain)
+static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t events,
+                     struct grain grain)
 {
     double start = INFINITY;
     double last = -INFINITY;
     size_t seen = 0;
     for (const struct chunk *chunk = chunks; chunk; chunk = chunk->next) {
-        if (seen >= grain.sample && isnormal(MOST_BUCKETS / (last - start)) && isnormal(1 / (last - start)))
+        if (seen >= grain.sample && isnormal(MOST_BUCKETS / (last - start)) &&
+            isnormal(1 / (last - start)))
             break;
         CHUNK_EACH (event, chunk) {
             start = event->time < start ? event->time : start;
@@ -91,7 +93,8 @@ static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t event
     }
     rung->start = start;
     rung->last = last;
-    rung->count = events / grain.per_bucket < MOST_BUCKETS ? events / grain.per_bucket : MOST_BUCKETS;
+    rung->count =
+        events / grain.per_bucket < MOST_BUCKETS ? events / grain.per_bucket : MOST_BUCKETS;
     rung->scale = ((double)rung->count - 0.5) / (last - start);
     if (rung->count < 2 || !isnormal(rung->scale)) {
         rung->count = 1;

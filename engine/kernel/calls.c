@@ -19,14 +19,25 @@ void weft_fail(struct weft_lp *lp, const char *format, ...)
     fail_with(call_begin(lp), format, arguments);
 }
 
+static _Thread_local char *collected;
+static _Thread_local size_t collected_size;
+
+void fail_collect(char *message, size_t size)
+{
+    collected = message;
+    collected_size = size;
+}
+
 void fail_current(const char *format, ...)
 {
-    struct worker *worker = guard_current();
-    if (!worker)
-        return;
     va_list arguments;
     va_start(arguments, format);
-    fail_with(call_begin(&worker->handle), format, arguments);
+    struct worker *worker = guard_current();
+    if (worker)
+        fail_with(call_begin(&worker->handle), format, arguments);
+    if (collected && !*collected)
+        (void)vsnprintf(collected, collected_size, format, arguments);
+    va_end(arguments);
 }
 
 static void check_may_act(struct worker *worker, const char *function)

@@ -118,11 +118,19 @@ static const char *describe_crash(int number, const siginfo_t *info)
     return "it used an invalid pointer, or overflowed the stack";
 }
 
+/* A sanitizer blocks signals around a handler, and the jump would leave them so. */
+WEFT_NORETURN static void leave_handler(struct worker *worker, enum trap trap,
+                                        const ucontext_t *context)
+{
+    pthread_sigmask(SIG_SETMASK, &context->uc_sigmask, NULL);
+    guard_leave(worker, trap);
+}
+
 static void on_signal(int number, siginfo_t *info, void *context)
 {
     if (number == SIGEVICT && this_worker && info->si_code == SI_TKILL) {
         if (may_evict(this_worker, program_counter(context)))
-            guard_leave(this_worker, TRAP_EVICTED);
+            leave_handler(this_worker, TRAP_EVICTED, context);
         return;
     }
     struct worker *worker = guard_current();
@@ -132,7 +140,7 @@ static void on_signal(int number, siginfo_t *info, void *context)
     }
     const char *cause = describe_crash(number, info);
     memcpy(worker->message, cause, strlen(cause) + 1);
-    guard_leave(worker, TRAP_FAILED);
+    leave_handler(worker, TRAP_FAILED, context);
 }
 
 /* Widens range[0] to the loaded segment that holds it. */
@@ -162,7 +170,6 @@ void guard_open(struct world *world)
         dl_iterate_phdr(find_segment, world->model_code[i]);
     }
 
-    /* No signal is blocked in the handler, so jumping out of it needs no system call. */
     const struct sigaction action = {
         .sa_sigaction = on_signal,
         .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART,

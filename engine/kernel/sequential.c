@@ -36,7 +36,7 @@ static void run_events(struct worker *leader)
             return;
         struct lp *lp = world_lp(world, event->target);
         if (UNLIKELY(lp->checkpoints))
-            checkpoints_drop(lp, &leader->arena);
+            checkpoints_drop(leader, lp);
         world->now = event->time;
         worker_handle(leader, lp, event);
         leader->processed++;

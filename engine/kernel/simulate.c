@@ -39,9 +39,16 @@ static void init_lps(struct worker *worker)
     rows_hand_over(worker);
 }
 
+/* Finding the first event sorts the queue, which is too much work to leave to the leader. */
+static void gather_events(struct worker *worker)
+{
+    worker_collect_mail(worker);
+    queue_front(&worker->queue);
+}
+
 static bool start(struct world *world)
 {
-    if (!world_each(world, init_lps, NULL) || !world_each(world, worker_collect_mail, NULL))
+    if (!world_each(world, init_lps, NULL) || !world_each(world, gather_events, NULL))
         return false;
     if (world_interrupted(world)) {
         outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
@@ -107,6 +114,8 @@ static void run_course(struct worker *leader)
     if (timewarp)
         world->now = fmax(world->now, timewarp_latest(timewarp));
     if (!reason || !samples_take_last(samples))
+        return;
+    if (strcmp(reason, "drained") == 0 && !samples_close_censuses(samples))
         return;
     if (world->plan.model->finish)
         finish_lps(leader);

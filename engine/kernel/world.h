@@ -65,6 +65,8 @@ struct worker {
     uint64_t processed, undone, replayed, rollbacks;
     struct rows rows; /* written by the current callback */
     struct history history;
+    struct checkpoint *spare_checkpoints;
+    uint32_t spare_checkpoint_count;
     struct queue queue;
     struct outbox outbox;
     struct chunk_pool chunks;
@@ -207,13 +209,13 @@ HOT_INLINE void worker_prefetch(const struct worker *worker)
     if (!next)
         return;
     const char *lp = (const char *)world_lp(worker->world, next[6].event->target);
-    __builtin_prefetch(lp, 1);
-    __builtin_prefetch(lp + CACHE_LINE, 1);
-    __builtin_prefetch(lp + sizeof(struct lp) + 8, 1);
+    prefetch_to_write(lp);
+    prefetch_to_write(lp + CACHE_LINE);
+    prefetch_to_write(lp + sizeof(struct lp) + 8);
     const char *journal = world_lp(worker->world, next[2].event->target)->journal;
     if (journal) {
-        __builtin_prefetch(journal, 1);
-        __builtin_prefetch(journal + CACHE_LINE - 1, 1);
+        prefetch_to_write(journal);
+        prefetch_to_write(journal + CACHE_LINE - 1);
     }
 }
 

@@ -232,6 +232,19 @@ bool samples_take(struct samples *samples, double time)
     return true;
 }
 
+bool samples_close_censuses(struct samples *samples)
+{
+    struct world *world = samples->world;
+    const double end = world->now;
+    for (size_t i = 0; i < world->plan.census_count; i++) {
+        world->now = samples->schedules[i].due;
+        if (isfinite(world->now) && world->now <= world->plan.until && !take_census(samples, i))
+            return false;
+    }
+    world->now = end;
+    return true;
+}
+
 bool samples_take_last(struct samples *samples)
 {
     const struct world *world = samples->world;

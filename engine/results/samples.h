@@ -13,8 +13,12 @@ struct samples *samples_new(struct world *world);
 /* When the next is due; at first, the start. */
 double samples_due(const struct samples *samples);
 
-/* Takes those that are due at `time`. These two return false on failure. */
+/* Takes those that are due at `time`. These three return false on failure. */
 bool samples_take(struct samples *samples, double time);
+
+/* For a run that has drained: takes each census once more, at its next time if that is in the run,
+ * so that its tables show the last events. */
+bool samples_close_censuses(struct samples *samples);
 
 /* Samples the measures at the end of the run, unless nothing has happened since they last were. */
 bool samples_take_last(struct samples *samples);

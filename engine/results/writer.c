@@ -37,7 +37,8 @@ static bool fail(const struct writer *writer, struct table *table, int error)
     table->broken = true;
     if (writer->outcome->status == WEFT_INTERRUPTED)
         writer->outcome->status = WEFT_OK; /* lost rows are the worse news */
-    outcome_fail(writer->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s.csv: %s",
+    outcome_fail(writer->outcome, WEFT_NO_RESOURCES,
+                 "cannot write %s/%s.csv: %s; make room, or choose another --out",
                  writer->plan->folder_name, table->name, strerrordesc_np(error));
     return false;
 }

@@ -4,6 +4,7 @@
 #include <setjmp.h>
 #include <string.h>
 
+#include "engine/kernel/fail.h"
 #include "engine/run/numeral.h"
 #include "engine/run/run.h"
 
@@ -135,8 +136,12 @@ bool setup_model(struct weft_run *run, struct plan *plan)
     if (!setup.shape.params || !setup.censuses)
         return false;
     memcpy(setup.shape.params, run->params, model->params_size);
+    char misuse[256] = "";
+    fail_collect(misuse, sizeof misuse);
     if (model->setup)
         call_model(&setup);
+    fail_collect(NULL, 0);
+    report(run, *misuse ? misuse : NULL);
     if (run->status != WEFT_OK || !report(run, shape_fault(&setup.shape)))
         return false;
 

@@ -2,13 +2,13 @@
 
 #include "engine/kernel/guard.h"
 
-enum { LONGEST_JOURNAL = 1 << 30 };
+enum { MOST_SPARE = 32, LARGEST_SPARE = 128 << 10 };
 
 /* Then come the journal, the state and the heap's snapshot. */
 struct checkpoint {
     struct checkpoint *older;
-    size_t capacity; /* of the journal */
-    struct event first;    /* the key of the first event in it */
+    size_t capacity;    /* of the journal */
+    struct event first; /* the key of the first event in it */
     size_t size, heap_size;
     struct weft_random random;
 };
@@ -18,22 +18,38 @@ static char *journal(struct checkpoint *checkpoint)
     return (char *)(checkpoint + 1);
 }
 
-/* Frees the checkpoints from *link up to `kept`. */
-static void free_until(struct checkpoint **link, const struct checkpoint *kept, struct arena *arena)
+/* Gives up the checkpoints from *link up to `kept`. A few stay at hand, since jemalloc takes
+ * microseconds over blocks of their size. */
+static void free_until(struct worker *worker, struct checkpoint **link,
+                       const struct checkpoint *kept)
 {
     while (*link != kept) {
         struct checkpoint *checkpoint = *link;
         *link = checkpoint->older;
-        arena_free(arena, checkpoint, checkpoint->size);
+        if (worker->spare_checkpoint_count == MOST_SPARE || checkpoint->size > LARGEST_SPARE) {
+            arena_free(&worker->arena, checkpoint, checkpoint->size);
+            continue;
+        }
+        checkpoint->older = worker->spare_checkpoints;
+        worker->spare_checkpoints = checkpoint;
+        worker->spare_checkpoint_count++;
     }
 }
 
-void checkpoints_drop(struct lp *lp, struct arena *arena)
+void checkpoints_drain(struct worker *worker)
 {
-    free_until(&lp->checkpoints, NULL, arena);
+    for (; worker->spare_checkpoints; worker->spare_checkpoint_count--) {
+        struct checkpoint *checkpoint = worker->spare_checkpoints;
+        worker->spare_checkpoints = checkpoint->older;
+        arena_free(&worker->arena, checkpoint, checkpoint->size);
+    }
+}
+
+void checkpoints_drop(struct worker *worker, struct lp *lp)
+{
+    free_until(worker, &lp->checkpoints, NULL);
     lp->journal = NULL;
     lp->journal_room = 0;
-    lp->has_old_checkpoints = false;
 }
 
 /* No rollback reaches behind the newest checkpoint that was taken at or before GVT. */
@@ -42,33 +58,31 @@ static void free_fossils(struct worker *worker, struct lp *lp, const struct even
     for (struct checkpoint *checkpoint = lp->checkpoints; checkpoint->older;
          checkpoint = checkpoint->older) {
         if (!event_before(gvt, &checkpoint->first, worker->world->plan.seed)) {
-            free_until(&checkpoint->older, NULL, &worker->arena);
+            free_until(worker, &checkpoint->older, NULL);
             return;
         }
     }
 }
 
 /* With n events in a journal, each bears 1/n of the copy and an expected replay in proportion to
- * n/2. The sum is least at this n. The journal stays about as small as the state. */
+ * n/2. The sum is least at this n. The journal stays near the size of the state. */
 static size_t journal_capacity(size_t state_size, size_t event_size, double thrift)
 {
     const double best = sqrt((double)state_size * thrift) * (double)event_size;
-    const size_t capacity = (size_t)fmin(best, fmin((double)state_size + 1024, LONGEST_JOURNAL));
+    const size_t capacity =
+        (size_t)fmin(best, fmin(4 * (double)state_size, (double)state_size + 16384));
     return capacity > event_size ? round_up(capacity, 8) : event_size;
 }
 
-/* Takes over the LP's checkpoint if nothing needs it and it is about the right size. */
-static struct checkpoint *allocate(struct worker *worker, struct lp *lp, size_t size,
-                                   const struct event *gvt)
+static struct checkpoint *allocate(struct worker *worker, size_t size)
 {
-    struct checkpoint *old = lp->checkpoints;
-    if (old && event_before(&lp->core.last, gvt, worker->world->plan.seed)) {
-        if (old->size >= size && old->size <= size + size / 2) {
-            free_until(&old->older, NULL, &worker->arena);
-            lp->checkpoints = NULL;
-            return old;
-        }
-        checkpoints_drop(lp, &worker->arena);
+    while (worker->spare_checkpoints) {
+        struct checkpoint *spare = worker->spare_checkpoints;
+        worker->spare_checkpoints = spare->older;
+        worker->spare_checkpoint_count--;
+        if (spare->size >= size && spare->size <= size + size / 2)
+            return spare;
+        arena_free(&worker->arena, spare, spare->size);
     }
     size += size / 8;
     struct checkpoint *checkpoint = arena_try(&worker->arena, size);
@@ -79,13 +93,15 @@ static struct checkpoint *allocate(struct worker *worker, struct lp *lp, size_t 
 }
 
 static size_t take(struct worker *worker, struct lp *lp, const struct event *event,
-                               const struct event *gvt, double thrift)
+                   const struct event *gvt, double thrift)
 {
     const size_t state_bytes = worker->world->state_bytes;
     const size_t heap_size = heap_snapshot_size(lp->heap);
     const size_t capacity = journal_capacity(state_bytes + heap_size, event_bytes(event), thrift);
+    if (event_before(&lp->core.last, gvt, worker->world->plan.seed))
+        checkpoints_drop(worker, lp);
     struct checkpoint *checkpoint =
-        allocate(worker, lp, sizeof *checkpoint + capacity + state_bytes + heap_size, gvt);
+        allocate(worker, sizeof *checkpoint + capacity + state_bytes + heap_size);
     *checkpoint = (struct checkpoint){
         .older = lp->checkpoints,
         .capacity = capacity,
@@ -97,8 +113,13 @@ static size_t take(struct worker *worker, struct lp *lp, const struct event *eve
     heap_save(lp->heap, mempcpy(journal(checkpoint) + capacity, lp_state(lp), state_bytes));
     lp->checkpoints = checkpoint;
     lp->journal = journal(checkpoint);
-    lp->journal_room = (uint32_t)capacity;
     return checkpoint->size;
+}
+
+static size_t room_left(const struct lp *lp)
+{
+    struct checkpoint *newest = lp->checkpoints;
+    return newest ? (size_t)(journal(newest) + newest->capacity - lp->journal) : 0;
 }
 
 size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event,
@@ -106,9 +127,12 @@ size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct eve
 {
     if (lp->checkpoints)
         free_fossils(worker, lp, gvt);
-    const size_t taken =
-        lp->journal_room < event_bytes(event) ? take(worker, lp, event, gvt, thrift) : 0;
-    lp->has_old_checkpoints = lp->checkpoints->older;
+    const size_t bytes = event_bytes(event);
+    const size_t taken = room_left(lp) < bytes ? take(worker, lp, event, gvt, thrift) : 0;
+
+    /* While an older checkpoint lingers, this is called again after a part of the journal. */
+    const size_t part = lp->checkpoints->older ? bytes + lp->checkpoints->capacity / 8 : SIZE_MAX;
+    lp->journal_room = room_left(lp) < part ? room_left(lp) : part;
     return taken;
 }
 
@@ -117,9 +141,9 @@ void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark)
     struct checkpoint *checkpoint = lp->checkpoints;
     while ((uintptr_t)mark - (uintptr_t)journal(checkpoint) >= checkpoint->capacity)
         checkpoint = checkpoint->older;
-    free_until(&lp->checkpoints, checkpoint, &worker->arena);
+    free_until(worker, &lp->checkpoints, checkpoint);
     lp->journal = mark;
-    lp->journal_room = (uint32_t)(journal(checkpoint) + checkpoint->capacity - mark);
+    lp->journal_room = 0;
 
     const size_t state_bytes = worker->world->state_bytes;
     const char *saved = journal(checkpoint) + checkpoint->capacity;
@@ -129,8 +153,8 @@ void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark)
 
     const enum role role = worker->role;
     worker->role = ROLE_REPLAY;
-    for (const struct event *event = (const void *)journal(checkpoint);
-         (const char *)event < mark; event = event_after(event)) {
+    for (const struct event *event = (const void *)journal(checkpoint); (const char *)event < mark;
+         event = event_after(event)) {
         worker_handle(worker, lp, event);
         worker->replayed++;
     }

@@ -14,7 +14,7 @@ size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct eve
 
 HOT_INLINE bool checkpoint_is_prepared(const struct lp *lp, const struct event *event)
 {
-    return lp->journal_room >= event_bytes(event) && !lp->has_old_checkpoints;
+    return lp->journal_room >= event_bytes(event);
 }
 
 /* Writes `event` in the journal, and returns its place there. */
@@ -22,7 +22,7 @@ HOT_INLINE char *checkpoint_note(struct lp *lp, const struct event *event)
 {
     char *mark = lp->journal;
     lp->journal += event_bytes(event);
-    lp->journal_room -= (uint32_t)event_bytes(event);
+    lp->journal_room -= event_bytes(event);
     event_copy(mark, event);
     return mark;
 }
@@ -31,6 +31,9 @@ HOT_INLINE char *checkpoint_note(struct lp *lp, const struct event *event)
 void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark);
 
 /* For when no record refers to them any more. */
-void checkpoints_drop(struct lp *lp, struct arena *arena);
+void checkpoints_drop(struct worker *worker, struct lp *lp);
+
+/* Returns the worker's spare checkpoints to the arena. */
+void checkpoints_drain(struct worker *worker);
 
 #endif

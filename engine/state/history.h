@@ -8,10 +8,13 @@
 
 #include "engine/kernel/lp.h"
 
-enum saving { SAVED_WHOLE, SAVED_BY_CHECKPOINT };
+enum saving {
+    SAVED_WHOLE,     /* the event's payload, the state and the heap */
+    SAVED_IN_JOURNAL /* a pointer to the event in the LP's journal */
+};
 
-/* Then come the event's payload, the saved state, and the notes: an anti-message for each event
- * sent, and last the rows written. The event's header is in the LP's core, or the next record's. */
+/* Then come what was saved, and the notes: an anti-message for each event sent, and last the rows
+ * written. The event's header is in the LP's core, or in the next record's. */
 struct record {
     struct lp_core before;
     double time; /* the event's; minus infinity once it is undone */
@@ -50,24 +53,21 @@ HOT_INLINE void *history_reserve(struct history *history, size_t bytes)
     return space;
 }
 
-/* Begins the record of `event`, makes it the LP's last, and returns where to save the state. */
+/* Begins the record of `event`, makes it the LP's last, and returns the space to save in. */
 HOT_INLINE void *history_open(struct history *history, struct lp *lp, const struct event *event,
                               enum saving saving, size_t saved_size)
 {
-    const size_t payload = round_up(event->size, 8);
-    struct record *record = history_reserve(history, sizeof *record + payload + saved_size);
+    struct record *record = history_reserve(history, sizeof *record + saved_size);
     for (size_t ahead = 6; ahead < 9; ahead++)
-        __builtin_prefetch((char *)record + ahead * CACHE_LINE, 1);
+        prefetch_to_write((char *)record + ahead * CACHE_LINE);
     record->before = lp->core;
     record->time = event->time;
     record->saved_size = (uint32_t)saved_size;
     record->saving = saving;
-    if (payload)
-        copy_words(record + 1, event + 1, payload);
     lp->core.last = *event;
     lp->core.history = history->open = record;
     history->open_lp = lp;
-    return (char *)(record + 1) + payload;
+    return record + 1;
 }
 
 /* Adds a note to the open record. The caller fills in what follows the header. */
@@ -86,16 +86,9 @@ HOT_INLINE void history_close(struct history *history, const struct event *event
         history->latest = *event;
 }
 
-/* The parts of the record of `event`. */
-
-static inline const void *record_saved(const struct record *record, const struct event *event)
+static inline struct event *record_notes(struct record *record)
 {
-    return (const char *)(record + 1) + round_up(event->size, 8);
-}
-
-static inline struct event *record_notes(struct record *record, const struct event *event)
-{
-    return (struct event *)((char *)(record + 1) + round_up(event->size, 8) + record->saved_size);
+    return (struct event *)((char *)(record + 1) + record->saved_size);
 }
 
 static inline const void *record_end(const struct record *record)

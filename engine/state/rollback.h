@@ -11,9 +11,23 @@ enum { SMALL_LP = 640 }; /* bytes of state and heap */
 void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event,
                    const struct event *gvt, double thrift);
 
+/* Returns the space for the heap's snapshot. */
+HOT_INLINE void *save_whole(struct worker *worker, struct lp *lp, const struct event *event,
+                            size_t heap_bytes)
+{
+    const size_t payload = round_up(event->size, 8);
+    const size_t state = worker->world->state_bytes;
+    char *saved =
+        history_open(&worker->history, lp, event, SAVED_WHOLE, payload + state + heap_bytes);
+    if (payload)
+        copy_words(saved, event + 1, payload);
+    copy_words(saved + payload, lp_state(lp), state);
+    return saved + payload + state;
+}
+
 HOT_INLINE void save_in_journal(struct worker *worker, struct lp *lp, const struct event *event)
 {
-    char **mark = history_open(&worker->history, lp, event, SAVED_BY_CHECKPOINT, sizeof *mark);
+    char **mark = history_open(&worker->history, lp, event, SAVED_IN_JOURNAL, sizeof *mark);
     *mark = checkpoint_note(lp, event);
 }
 
@@ -21,9 +35,8 @@ HOT_INLINE void save_in_journal(struct worker *worker, struct lp *lp, const stru
 HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event,
                             const struct event *gvt, double thrift)
 {
-    const size_t size = worker->world->state_bytes;
-    if (LIKELY(!lp->heap && size <= SMALL_LP))
-        copy_words(history_open(&worker->history, lp, event, SAVED_WHOLE, size), lp_state(lp), size);
+    if (LIKELY(!lp->heap && worker->world->state_bytes <= SMALL_LP))
+        save_whole(worker, lp, event, 0);
     else if (LIKELY(checkpoint_is_prepared(lp, event)))
         save_in_journal(worker, lp, event);
     else

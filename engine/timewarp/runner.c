@@ -4,7 +4,7 @@
 #include "engine/kernel/guard.h"
 
 enum {
-    ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
+    ROUND_BYTES = 32 << 10, /* of log between GVT rounds, so that the log stays in cache */
     LEAST_LOG = 384 << 10,
     NAP = 1000, /* microseconds; nobody rings when only a clock has moved */
 };

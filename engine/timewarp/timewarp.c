@@ -69,7 +69,7 @@ static void free_lp_memory(struct worker *worker, bool checkpoints)
     for (uint32_t i = 0; i < worker->lp_count; i++) {
         struct lp *lp = world_lp(worker->world, worker->lps[i]);
         if (checkpoints || heap_can_trim(lp->heap)) {
-            checkpoints_drop(lp, &worker->arena);
+            checkpoints_drop(worker, lp);
             heap_trim(lp->heap, &worker->arena);
         }
     }
@@ -85,6 +85,7 @@ static void commit_all(struct worker *worker)
     if (timewarp->lean || worker->has_freed)
         free_lp_memory(worker, timewarp->lean);
     if (timewarp->lean) {
+        checkpoints_drain(worker);
         history_drain(&worker->history);
         queue_push_chunks(&worker->queue, queue_take_all(&worker->queue));
         chunk_pool_drain(&worker->chunks);

@@ -43,7 +43,8 @@ struct weft_measure {
 };
 
 /* Many sums at once, from which the model works out tables of its own, such as a pyramid. It is
- * taken at the start and then at intervals of `every`, whatever `--every` says. */
+ * taken at the start and then at intervals of `every`, whatever `--every` says. If the
+ * events run out, it is taken once more at its next time. */
 struct weft_census {
     double every;
     size_t cells;

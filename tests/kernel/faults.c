@@ -178,7 +178,8 @@ Test(faults, reached_only_out_of_order_are_invisible)
 static void check_real(const char *fault, enum weft_status status, const char *cause)
 {
     const struct result result =
-        run_everywhere(&model, "fault=%s skip=3 --memory-limit=24M --event-timeout=0.2", fault);
+        run_everywhere(&model, "fault=%s skip=3 --memory-limit=24M --event-timeout=%s", fault,
+                       strcmp(fault, "loop") == 0 ? "0.2" : "0");
     cr_assert_eq(result.status, status, "%s: %s", fault, result.error);
     cr_assert_str_eq(result.summary.stop_reason, "failed");
     cr_assert(result.summary.end_time == 3.5);
@@ -239,6 +240,22 @@ Test(faults, outside_events_the_lowest_lp_is_blamed)
     changed = model;
     changed.finish = send_from_finish;
     expect_contains(run_everywhere(&changed, " ").error, "LP 0 at time 8.5, in finish: sending");
+}
+
+static void draw_badly(struct weft_setup *shape)
+{
+    struct weft_random random = weft_random_stream(1, 0);
+    shape->lps = 1 + weft_index(&random, 0);
+}
+
+Test(faults, a_bad_argument_in_setup_is_an_error)
+{
+    struct weft_model changed = model;
+    changed.setup = draw_badly;
+    struct weft_run *run = prepare_run(&changed, "");
+    cr_assert_eq(weft_run_execute(run), WEFT_MODEL_FAILED);
+    expect_contains(weft_run_error(run), "setup: weft_index");
+    weft_run_free(run);
 }
 
 static struct weft_run *running;

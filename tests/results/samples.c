@@ -161,6 +161,21 @@ Test(samples, a_census_keeps_its_own_times_and_may_stop_the_run)
                      "20.5,0,20\n20.5,3,20\n20.5,\"odd, less even\",40\n");
 }
 
+static void setup_rare_census(struct weft_setup *shape)
+{
+    setup(shape);
+    weft_setup_census(shape, &(struct weft_census){150, 2, count_lp, NULL});
+}
+
+Test(samples, a_drained_run_closes_its_census)
+{
+    struct weft_model changed = model;
+    changed.setup = setup_rare_census;
+    cr_assert(run_everywhere(&changed, "--until=1000").summary.end_time == 100);
+    cr_assert_str_eq(read_file("oracle/census.csv"),
+                     "time,who,value\n0.5,0,0\n0.5,3,0\n150.5,0,100\n150.5,3,100\n");
+}
+
 static void write_cells(struct weft_lp *lp)
 {
     if (lp->id > 0)

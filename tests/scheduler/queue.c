@@ -127,7 +127,7 @@ Test(queue, a_lone_anti_message_waits_for_its_twin)
     queue_add(&queue, event_as(twin, EVENT_ANTI, 0));
     push(2);
     cr_assert_eq(event_kind(queue_front(&queue)), EVENT_ANTI);
-    queue_push(&queue, &twin);
+    queue_add(&queue, twin);
     cr_assert(pop() == 2);
 }
 
