@@ -11,7 +11,7 @@
 struct inbox {
     /* A stack of chunks. Posting releases their contents and collecting acquires them. */
     OWN_LINE _Atomic(struct chunk *) chunks;
-    struct bell bell;
+    OWN_LINE struct bell bell; /* apart, so that ringing it is free while nobody sleeps */
 };
 
 struct outbox {

@@ -208,6 +208,8 @@ HOT_INLINE void worker_prefetch(const struct worker *worker)
     const struct entry *next = queue_upcoming(&worker->queue, 6);
     if (!next)
         return;
+    if (queue_upcoming(&worker->queue, 12))
+        __builtin_prefetch(&next[12].event->target);
     const char *lp = (const char *)world_lp(worker->world, next[6].event->target);
     prefetch_to_write(lp);
     prefetch_to_write(lp + CACHE_LINE);

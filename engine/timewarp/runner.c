@@ -4,7 +4,7 @@
 #include "engine/kernel/guard.h"
 
 enum {
-    ROUND_BYTES = 32 << 10, /* of log between GVT rounds, so that the log stays in cache */
+    ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
     LEAST_LOG = 384 << 10,
     NAP = 1000, /* microseconds; nobody rings when only a clock has moved */
 };
@@ -29,6 +29,21 @@ static void exchange_mail(struct worker *worker, struct runner *runner, bool pos
         outbox_post(&worker->outbox);
     }
     worker_collect_mail(worker);
+}
+
+/* Keeping up touches lines that other workers have written. Each takes as long as several events
+ * to arrive, so they are all asked for at once. */
+static void prefetch_news(const struct timewarp *timewarp, const struct worker *worker,
+                          const struct runner *runner)
+{
+    const struct outbox *outbox = &worker->outbox;
+    __builtin_prefetch(&timewarp->gvt.phase);
+    prefetch_to_write(&outbox->inboxes[worker->index]);
+    for (uint32_t i = 0; i < outbox->count; i++)
+        prefetch_to_write(&outbox->inboxes[outbox->addressed[i]]);
+    __builtin_prefetch(&timewarp->clocks[runner->throttle.laggard]);
+    prefetch_to_write(&timewarp->clocks[worker->index]);
+    prefetch_to_write(&timewarp->gvt.reports[worker->index]);
 }
 
 static void commit(struct worker *worker, struct runner *runner)
@@ -60,6 +75,8 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
 {
     struct world *world = worker->world;
     const bool round_ended = gvt_look(&timewarp->gvt, &runner->gvt);
+    if (runner->gvt.owes_report)
+        prefetch_to_write(&timewarp->gvt.missing);
     const bool dawdle = world->plan.shake && weft_index(&runner->shaker, 4) != 0;
     exchange_mail(worker, runner, runner->gvt.owes_report || !dawdle);
     if (round_ended)
@@ -137,6 +154,7 @@ void runner_work(struct worker *worker)
         const bool may_run = front.time <= runner->horizon;
         const double before = may_run && waiter.checks ? clock_seconds() : now;
         if (may_run && run_batch(worker, runner)) {
+            prefetch_news(timewarp, worker, runner);
             now = clock_seconds();
             throttle_account(&runner->throttle, worker, now - before, front.time);
             wait_end(&waiter);
