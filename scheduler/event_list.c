@@ -6,17 +6,20 @@ enum {
     LARGE_EVENT = SMALL_CHUNK / 4, /* one above it would waste too much of a shared chunk */
 };
 
+static bool is_shared(size_t size)
+{
+    return size == SMALL_CHUNK || size == PAGE_CHUNK;
+}
+
 static struct spare_chunks *spares_of(struct chunk_pool *pool, size_t size)
 {
-    if (size == SMALL_CHUNK)
-        return &pool->small;
-    return size == PAGE_CHUNK ? &pool->pages : NULL;
+    return size == SMALL_CHUNK ? &pool->small : &pool->pages;
 }
 
 static struct chunk *new_chunk(struct chunk_pool *pool, size_t size)
 {
     struct spare_chunks *spares = spares_of(pool, size);
-    struct chunk *chunk = spares ? spares->first : NULL;
+    struct chunk *chunk = is_shared(size) ? spares->first : NULL;
     if (chunk) {
         spares->first = chunk->next;
         spares->bytes -= size;
@@ -66,7 +69,7 @@ struct chunk *chunk_give(struct chunk_pool *pool, struct chunk *chunk)
 {
     struct chunk *next = chunk->next;
     struct spare_chunks *spares = spares_of(pool, chunk->size);
-    if (spares && (int64_t)spares->bytes < LEAST_SPARE + pool->arena->used / 16) {
+    if (is_shared(chunk->size) && (int64_t)spares->bytes < LEAST_SPARE + pool->arena->used / 16) {
         chunk->next = spares->first;
         *spares = (struct spare_chunks){chunk, spares->bytes + chunk->size};
     } else {

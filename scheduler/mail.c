@@ -12,16 +12,15 @@ void outbox_init(struct outbox *outbox, struct chunk_pool *pool, struct inbox *i
     memset(outbox->batches, 0, workers * sizeof(struct event_list));
 }
 
-void outbox_earliest(struct outbox *outbox, struct event *earliest, uint64_t seed)
+const struct event *outbox_earliest(struct outbox *outbox, uint32_t worker, uint64_t seed)
 {
-    const struct event *first = earliest;
-    for (uint32_t i = 0; i < outbox->count; i++)
-        for (const struct chunk *chunk = event_list_chunks(&outbox->batches[outbox->addressed[i]]);
-             chunk; chunk = chunk->next)
-            CHUNK_EACH (event, chunk)
-                if (event_before(event, first, seed))
-                    first = event;
-    *earliest = *first;
+    const struct chunk *chunk = event_list_chunks(&outbox->batches[worker]);
+    const struct event *first = (const struct event *)(chunk + 1);
+    for (; chunk; chunk = chunk->next)
+        CHUNK_EACH (event, chunk)
+            if (event != first && event_before(event, first, seed))
+                first = event;
+    return first;
 }
 
 void inbox_post(struct inbox *inbox, struct chunk *chunks)

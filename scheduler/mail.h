@@ -36,8 +36,8 @@ HOT_INLINE struct event *outbox_add(struct outbox *outbox, uint32_t worker, stru
     return event;
 }
 
-/* Lowers `earliest` to the first key in the outbox. */
-void outbox_earliest(struct outbox *outbox, struct event *earliest, uint64_t seed);
+/* The first event for one of the workers addressed. */
+const struct event *outbox_earliest(struct outbox *outbox, uint32_t worker, uint64_t seed);
 
 void outbox_post(struct outbox *outbox);
 

@@ -119,7 +119,7 @@ static size_t take(struct worker *worker, struct lp *lp, const struct event *eve
 static size_t room_left(const struct lp *lp)
 {
     struct checkpoint *newest = lp->checkpoints;
-    return newest ? (size_t)(journal(newest) + newest->capacity - lp->journal) : 0;
+    return (size_t)(journal(newest) + newest->capacity - lp->journal);
 }
 
 size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event,
@@ -128,7 +128,8 @@ size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct eve
     if (lp->checkpoints)
         free_fossils(worker, lp, gvt);
     const size_t bytes = event_bytes(event);
-    const size_t taken = room_left(lp) < bytes ? take(worker, lp, event, gvt, thrift) : 0;
+    const size_t taken =
+        !lp->checkpoints || room_left(lp) < bytes ? take(worker, lp, event, gvt, thrift) : 0;
 
     /* While an older checkpoint lingers, this is called again after a part of the journal. */
     const size_t part = lp->checkpoints->older ? bytes + lp->checkpoints->capacity / 8 : SIZE_MAX;

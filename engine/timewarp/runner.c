@@ -22,13 +22,17 @@ static size_t log_limit(const struct timewarp *timewarp)
     return (size_t)(wanted < allowed ? wanted : allowed);
 }
 
-static void exchange_mail(struct worker *worker, struct runner *runner, bool post)
+static void post_mail(struct worker *worker, struct runner *runner)
 {
-    if (post && worker->outbox.count) {
-        outbox_earliest(&worker->outbox, &runner->gvt.posted, worker->world->plan.seed);
-        outbox_post(&worker->outbox);
+    const uint64_t seed = worker->world->plan.seed;
+    struct outbox *outbox = &worker->outbox;
+    for (uint32_t i = 0; i < outbox->count; i++) {
+        const struct event *first = outbox_earliest(outbox, outbox->addressed[i], seed);
+        if (event_before(first, &runner->gvt.posted, seed))
+            runner->gvt.posted = *first;
+        throttle_set_back(&runner->throttle, outbox->addressed[i], first->time);
     }
-    worker_collect_mail(worker);
+    outbox_post(outbox);
 }
 
 /* Keeping up touches lines that other workers have written. Each takes as long as several events
@@ -78,7 +82,9 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
     if (runner->gvt.owes_report)
         prefetch_to_write(&timewarp->gvt.missing);
     const bool dawdle = world->plan.shake && weft_index(&runner->shaker, 4) != 0;
-    exchange_mail(worker, runner, runner->gvt.owes_report || !dawdle);
+    if (runner->gvt.owes_report || !dawdle)
+        post_mail(worker, runner);
+    worker_collect_mail(worker);
     if (round_ended)
         commit(worker, runner);
     if (runner->gvt.value.time >= timewarp->bound)

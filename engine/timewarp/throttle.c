@@ -2,7 +2,7 @@
 
 enum {
     PEERS = 7,            /* clocks read in turn at one look, however many workers there are */
-    PERIOD_EVENTS = 2048, /* or fewer, if they take PERIOD_SECONDS */
+    PERIOD_EVENTS = 2048, /* or fewer, if they are slow or many are undone */
     LARGEST_BATCH = 512,
     NARROWEST = 32, /* events; in a narrower window, talking costs more than rollbacks do */
 };
@@ -10,6 +10,7 @@ enum {
 static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
 static const double BYTE_SECONDS = 1e-10; /* to copy one */
+static const double WILDFIRE = 0.6;       /* these three are shares of the events run */
 static const double TOO_MUCH_WASTE = 0.04;
 static const double LITTLE_WASTE = 0.02;
 
@@ -18,7 +19,7 @@ void throttle_init(struct throttle *throttle, struct clock *clocks)
     *throttle = (struct throttle){
         .window = INFINITY,
         .slowest = -INFINITY,
-        .batch = 4,
+        .batch = 8,
         .thrift = 0.1,
         .clocks = clocks,
         .first_time = NAN,
@@ -64,8 +65,28 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
     return fmin(horizon, next + throttle->window / 2);
 }
 
+void throttle_set_back(struct throttle *throttle, uint32_t worker, double time)
+{
+    _Atomic double *clock = &throttle->clocks[worker].time;
+    if (time < atomic_load_explicit(clock, memory_order_relaxed))
+        atomic_store_explicit(clock, time, memory_order_relaxed);
+}
+
+/* When wrong events spread faster than their anti-messages follow, it takes short batches as well
+ * as a narrow window to put out the fire. */
+static void adjust_batch(struct throttle *throttle, double waste, double event_seconds)
+{
+    const double factor = waste > WILDFIRE ? 0.25 : 2;
+    const double longest = fmin(1 + BATCH_SECONDS / event_seconds, LARGEST_BATCH);
+    throttle->batch = (uint32_t)fmax(1, fmin(factor * throttle->batch, longest));
+}
+
 static void adjust_window(struct throttle *throttle, double waste, double time_an_event)
 {
+    if (waste > WILDFIRE) {
+        throttle->window = 0.25 * fmin(throttle->window, throttle->longest_rollback);
+        return;
+    }
     if (waste > TOO_MUCH_WASTE)
         throttle->window = 0.8 * fmin(throttle->window, throttle->longest_rollback);
     else if (waste < LITTLE_WASTE && (throttle->was_held_back || waste < LITTLE_WASTE / 2))
@@ -80,15 +101,17 @@ void throttle_account(struct throttle *throttle, const struct worker *worker, do
         throttle->first_time = time;
     throttle->busy_seconds += seconds;
     const uint64_t processed = worker->processed - throttle->processed;
-    if (processed < PERIOD_EVENTS && (throttle->busy_seconds < PERIOD_SECONDS || processed < 16))
+    const uint64_t wasted = worker->undone - throttle->wasted;
+    if (processed < 16 || (processed < PERIOD_EVENTS && wasted < PERIOD_EVENTS / 8 &&
+                           throttle->busy_seconds < PERIOD_SECONDS))
         return;
 
     const double events = (double)processed;
     const double event_seconds = fmax(throttle->busy_seconds, 1e-9) / events;
-    const double waste = (double)(worker->undone - throttle->wasted) / events;
+    const double waste = (double)wasted / events;
     const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
     adjust_window(throttle, waste, (time - throttle->first_time) / events);
-    throttle->batch = (uint32_t)fmin(1 + BATCH_SECONDS / event_seconds, LARGEST_BATCH);
+    adjust_batch(throttle, waste, event_seconds);
     throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
     throttle->thrift = 2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * event_seconds);
 

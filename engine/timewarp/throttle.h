@@ -33,6 +33,9 @@ void throttle_init(struct throttle *throttle, struct clock *clocks);
 double throttle_horizon(struct throttle *throttle, const struct worker *worker, double next,
                         bool window);
 
+/* For mail on its way to `worker`, whose clock would otherwise stay ahead until it has looked. */
+void throttle_set_back(struct throttle *throttle, uint32_t worker, double time);
+
 /* Accounts for a batch that took `seconds` and began at model time `time`. */
 void throttle_account(struct throttle *throttle, const struct worker *worker, double seconds,
                       double time);

@@ -54,7 +54,7 @@ static int *volatile null_pointer;
 static void *volatile wild_pointer = (void *)0x10000;
 
 __attribute__((noinline, no_sanitize("address", "undefined", "thread"))) static int
-recurse(volatile int *outer) /* NOLINT(misc-no-recursion) */
+recurse(const volatile int *outer) /* NOLINT(misc-no-recursion) */
 {
     volatile int inner[64] = {*outer};
     return zero ? 0 : recurse(inner) + inner[1];

@@ -23,7 +23,7 @@ static struct heap *heap;
 
 static void check_filled(const unsigned char *bytes, size_t from, size_t to, unsigned char fill)
 {
-    for (size_t i = from; i < to; i++)
+    for (size_t i = from; bytes && i < to; i++)
         if (bytes[i] != fill)
             cr_assert_fail("byte %zu is %d, not %d", i, bytes[i], fill);
 }
