@@ -6,6 +6,7 @@
 #ifndef WEFT_MODEL_H
 #define WEFT_MODEL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -35,6 +36,7 @@ struct weft_model {
     const struct weft_table *tables;
     const struct weft_measure *measures;
     size_t state_size;
+    bool shares; /* its LPs use each other's memory; see sharing.h */
 
     void (*setup)(struct weft_setup *setup);
     void (*init)(struct weft_lp *lp);

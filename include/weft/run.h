@@ -9,7 +9,8 @@
  *
  * Runs are independent, and several may execute at once on different threads. The library prints
  * nothing and never exits. While any run executes, it handles SIGSEGV, SIGBUS, SIGFPE, SIGILL,
- * SIGABRT and SIGURG, and passes those that are not a model's to the handlers there before. */
+ * SIGTRAP, SIGABRT and SIGURG, and passes those that are not a model's to the handlers there
+ * before. */
 #ifndef WEFT_RUN_H
 #define WEFT_RUN_H
 
@@ -39,6 +40,7 @@ struct weft_summary {
     uint64_t peak_rss_bytes;
     const char *kernel; /* "sequential" or "optimistic" */
     uint32_t workers;
+    uint64_t cross_state_visits, page_faults, rebinds;
 };
 
 struct weft_progress {

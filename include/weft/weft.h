@@ -7,5 +7,6 @@
 #include <weft/params.h>
 #include <weft/random.h>
 #include <weft/results.h>
+#include <weft/sharing.h>
 
 #endif
