@@ -36,6 +36,13 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
         printf(", %u %s, %s rollbacks", summary->workers,
                summary->workers == 1 ? "worker" : "workers",
                figure_of_count(summary->rollbacks).text);
+    if (summary->rebinds)
+        printf(", %s %s", figure_of_count(summary->rebinds).text,
+               summary->rebinds == 1 ? "rebind" : "rebinds");
+    if (summary->cross_state_visits)
+        printf("\n  visits   %s to other LPs' state, with %s page faults",
+               figure_of_count(summary->cross_state_visits).text,
+               figure_of_count(summary->page_faults).text);
     printf("\n  memory   %s at the peak\n", numeral_of_size(summary->peak_rss_bytes).text);
     printf("  digest   %s\n", summary->digest);
     if (run->folder_name)

@@ -8,6 +8,9 @@
 
 #include <weft/run.h>
 
+#include "scheduler/balancer.h"
+#include "scheduler/placement.h"
+
 enum { MAX_WORKERS = 1024, ERROR_SIZE = 2048 };
 
 enum sync_mode { SYNC_AUTO, SYNC_SEQUENTIAL, SYNC_OPTIMISTIC };
@@ -28,6 +31,9 @@ struct plan {
 
     enum sync_mode sync;
     uint32_t threads;
+    enum balance_mode balance;
+    double balance_period; /* seconds of wall time between reviews of the binding; 0: automatic */
+    enum pin_mode pin;
     uint64_t memory_limit; /* in bytes, above 0 */
     uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
     double event_timeout;  /* seconds for one event; 0 for no limit */
@@ -39,11 +45,21 @@ struct plan {
     struct weft_watcher watcher;
 };
 
+struct worker_load {
+    int32_t cpu, node; /* -1 if the worker was not pinned */
+    uint32_t lps;      /* at the end */
+    uint64_t events;   /* processed, including those undone */
+    double busy_seconds;
+};
+
 struct outcome {
     enum weft_status status;
     char error[ERROR_SIZE]; /* empty on WEFT_OK */
     /* All but peak_rss_bytes is filled in, whatever the status. setup_seconds covers `init`. */
     struct weft_summary summary;
+    double balance_seconds;                /* spent on reviewing the binding and on rebinding */
+    char warning[ERROR_SIZE];              /* becomes a note; empty if there is none */
+    struct worker_load loads[MAX_WORKERS]; /* the first summary.workers of them */
 };
 
 /* Returns when the run has ended, its threads are gone and its tables are closed. */

@@ -28,19 +28,21 @@ static void relay_progress(void *context, const struct weft_progress *progress)
     run->watcher.progress(run->watcher.context, progress);
 }
 
-static void carry_out(struct weft_run *run, struct plan *plan, double began)
+static void carry_out(struct weft_run *run, struct plan *plan, double began,
+                      struct outcome *outcome)
 {
     const bool shows_progress = run->watcher.progress && !run->options.quiet;
     plan->watcher = (struct weft_watcher){relay_note, shows_progress ? relay_progress : NULL, run};
     const double preparation = seconds_now() - began;
 
-    struct outcome outcome = {0};
-    simulate(plan, &outcome);
-    run->summary = outcome.summary;
+    simulate(plan, outcome);
+    run->summary = outcome->summary;
     run->summary.setup_seconds += preparation;
     run->summary.peak_rss_bytes = memory_peak_resident();
-    if (outcome.status != WEFT_OK)
-        run_fail(run, outcome.status, "%s", outcome.error);
+    if (outcome->status != WEFT_OK)
+        run_fail(run, outcome->status, "%s", outcome->error);
+    if (*outcome->warning)
+        run_note(run, "%s", outcome->warning);
 }
 
 static void remember_files(struct weft_run *run, const struct folder *folder, const cJSON *record)
@@ -66,8 +68,9 @@ static void execute(struct weft_run *run)
     if (folder_claim(&folder, run, record)) {
         plan.folder = folder.descriptor;
         plan.folder_name = folder.name;
-        carry_out(run, &plan, began);
-        if (!record_end(record, run))
+        struct outcome outcome = {0};
+        carry_out(run, &plan, began, &outcome);
+        if (!record_end(record, run, &outcome))
             run_out_of_memory(run);
         else if (folder_finish(&folder, record))
             remember_files(run, &folder, record);

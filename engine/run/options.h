@@ -19,6 +19,9 @@ struct options {
     uint32_t threads;
     enum sync_mode sync;
     enum state_mode state;
+    enum balance_mode balance;
+    double balance_period;
+    enum pin_mode pin;
     uint64_t memory_limit;
     double every;
     const char *measure;

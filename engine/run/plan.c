@@ -91,6 +91,9 @@ bool plan_make(struct weft_run *run, struct plan *plan)
         .seed = options->seed,
         .sync = options->sync,
         .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(),
+        .balance = options->balance,
+        .balance_period = options->balance_period,
+        .pin = options->pin,
         .memory_limit =
             OPTION_GIVEN(run, memory_limit) ? options->memory_limit : memory_default_limit(),
         .event_timeout = options->event_timeout,

@@ -110,6 +110,31 @@ static bool put_notes(cJSON *record, const struct weft_run *run)
     return done;
 }
 
+static cJSON *number_or_null(int32_t number)
+{
+    return number < 0 ? cJSON_CreateNull() : count((uint64_t)number);
+}
+
+static bool put_load(cJSON *list, uint32_t worker, const struct worker_load *load)
+{
+    cJSON *object = cJSON_CreateObject();
+    return put(list, NULL, object) && put(object, "worker", count(worker)) &&
+           put(object, "cpu", number_or_null(load->cpu)) &&
+           put(object, "numa_node", number_or_null(load->node)) &&
+           put(object, "lps", count(load->lps)) &&
+           put(object, "processed_events", count(load->events)) &&
+           put(object, "busy_seconds", real(load->busy_seconds));
+}
+
+static bool put_placement(cJSON *record, const struct outcome *outcome)
+{
+    cJSON *list = cJSON_AddArrayToObject(record, "placement");
+    bool done = list != NULL;
+    for (uint32_t i = 0; done && i < outcome->summary.workers; i++)
+        done = put_load(list, i, &outcome->loads[i]);
+    return done;
+}
+
 cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
 {
     cJSON *record = cJSON_CreateObject();
@@ -125,7 +150,7 @@ cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
     return NULL;
 }
 
-bool record_end(cJSON *record, const struct weft_run *run)
+bool record_end(cJSON *record, const struct weft_run *run, const struct outcome *outcome)
 {
     const struct weft_summary *summary = &run->summary;
     const double seconds = summary->run_seconds;
@@ -139,12 +164,15 @@ bool record_end(cJSON *record, const struct weft_run *run)
            put(record, "committed_events", count(summary->committed_events)) &&
            put(record, "processed_events", count(summary->processed_events)) &&
            put(record, "rollbacks", count(summary->rollbacks)) &&
-           put(record, "cross_state_visits", count(0)) && put(record, "page_faults", count(0)) &&
-           put(record, "rebinds", count(0)) &&
+           put(record, "cross_state_visits", count(summary->cross_state_visits)) &&
+           put(record, "page_faults", count(summary->page_faults)) &&
+           put(record, "rebinds", count(summary->rebinds)) &&
            put(record, "setup_seconds", real(summary->setup_seconds)) &&
            put(record, "run_seconds", real(seconds)) &&
+           put(record, "balance_seconds", real(outcome->balance_seconds)) &&
            put(record, "events_per_second", real(rate)) &&
-           put(record, "peak_rss_bytes", count(summary->peak_rss_bytes));
+           put(record, "peak_rss_bytes", count(summary->peak_rss_bytes)) &&
+           put_placement(record, outcome);
 }
 
 char *record_print(const cJSON *record)

@@ -15,7 +15,7 @@ enum { RECORD_FORMAT = 1 };
 cJSON *record_begin(const struct weft_run *run, const struct plan *plan);
 
 /* Adds how the run ended. False if memory is out. */
-bool record_end(cJSON *record, const struct weft_run *run);
+bool record_end(cJSON *record, const struct weft_run *run, const struct outcome *outcome);
 
 /* Well-formed UTF-8 that the caller frees with cJSON_free, or NULL if memory is out. */
 char *record_print(const cJSON *record);

@@ -3,7 +3,9 @@
 #include <criterion/criterion.h>
 
 #include "engine/run/numeral.h"
+#include "engine/run/plan.h"
 #include "tests/run/shop.h"
+#include "tests/support/simulation.h"
 
 TestSuite(run_options, .init = enter_scratch);
 
@@ -24,6 +26,9 @@ Test(run_options, bad_ones_are_refused_before_anything_is_written)
         {"--seed=-1", "is out of range"},
         {"--sync=optimstic", "did you mean 'optimistic'?"},
         {"--state=magic", "choose from auto, copy"},
+        {"--balance=kmedoid", "did you mean 'kmedoids'?"},
+        {"--balance-period=-1", "is out of range"},
+        {"--pin=everywhere", "choose from none, compact, spread"},
         {"--until=9", "--until: 9 is before the start at 10"},
         {"--until=nan", "cannot be read as a number"},
         {"--every=0", "give a number above 0"},
@@ -42,6 +47,30 @@ Test(run_options, bad_ones_are_refused_before_anything_is_written)
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         expect_ending(RUN_SHOP("--out=out", cases[i][0]), WEFT_BAD_INPUT, cases[i][1]);
     cr_expect(!file_exists("out"));
+}
+
+Test(run_options, load_sharing_and_pinning_reach_the_plan)
+{
+    const struct {
+        const char *settings;
+        double period;
+        enum balance_mode balance;
+        enum pin_mode pin;
+    } cases[] = {
+        {"", 0, BALANCE_AUTO, PIN_NONE},
+        {"--balance=none --pin=compact", 0, BALANCE_NONE, PIN_COMPACT},
+        {"--balance=granulate --pin=spread", 0, BALANCE_GRANULATE, PIN_SPREAD},
+        {"--balance=kmedoids --balance-period=0.25", 0.25, BALANCE_KMEDOIDS, PIN_NONE},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct weft_run *run = prepare_run(&shop_model, cases[i].settings);
+        struct plan plan;
+        cr_assert(plan_make(run, &plan));
+        cr_expect(plan.balance == cases[i].balance && plan.balance_period == cases[i].period &&
+                      plan.pin == cases[i].pin,
+                  "%s", cases[i].settings);
+        weft_run_free(run);
+    }
 }
 
 Test(run_options, sizes_are_in_powers_of_1024)

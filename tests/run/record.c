@@ -6,6 +6,8 @@
 #include <criterion/criterion.h>
 
 #include "engine/run/numeral.h"
+#include "engine/run/record.h"
+#include "engine/run/run.h"
 #include "tests/run/shop.h"
 #include "tests/support/command.h"
 
@@ -36,6 +38,44 @@ Test(run_record, says_what_ran_and_how_it_ended)
     cr_expect(json_number(record, "peak_rss_bytes") > 1 << 20);
     cr_expect(json_number(record, "cross_state_visits") == 0 &&
               json_number(record, "page_faults") == 0 && json_number(record, "rebinds") == 0);
+}
+
+static const cJSON *record_of(const struct outcome *outcome)
+{
+    struct weft_run *run = weft_run_new(&shop_model);
+    cJSON *record = cJSON_CreateObject();
+    cr_assert(run && record);
+    run->summary = outcome->summary;
+    cr_assert(record_end(record, run, outcome));
+    char *text = record_print(record);
+    write_file("run.json", text);
+    cJSON_free(text);
+    cJSON_Delete(record);
+    weft_run_free(run);
+    return read_json("run.json");
+}
+
+Test(run_record, has_the_place_and_the_load_of_each_worker)
+{
+    const cJSON *record = record_of(&(struct outcome){
+        .summary = {.workers = 2, .cross_state_visits = 30, .page_faults = 20, .rebinds = 10},
+        .balance_seconds = 0.125,
+        .loads = {{.cpu = 6, .node = 0, .lps = 5, .events = 700, .busy_seconds = 1.5},
+                  {.cpu = -1, .node = -1}},
+    });
+    cr_expect_eq(json_number(record, "cross_state_visits"), 30);
+    cr_expect_eq(json_number(record, "page_faults"), 20);
+    cr_expect_eq(json_number(record, "rebinds"), 10);
+    cr_expect_eq(json_number(record, "balance_seconds"), 0.125);
+
+    const cJSON *list = json_at(record, "placement");
+    cr_assert_eq(cJSON_GetArraySize(list), 2);
+    const cJSON *pinned = cJSON_GetArrayItem(list, 0), *loose = cJSON_GetArrayItem(list, 1);
+    cr_expect(json_number(pinned, "cpu") == 6 && json_number(pinned, "numa_node") == 0);
+    cr_expect(json_number(pinned, "lps") == 5 && json_number(pinned, "processed_events") == 700);
+    cr_expect_eq(json_number(pinned, "busy_seconds"), 1.5);
+    cr_expect_eq(json_number(loose, "worker"), 1);
+    cr_expect(cJSON_IsNull(json_at(loose, "cpu")) && cJSON_IsNull(json_at(loose, "numa_node")));
 }
 
 Test(run_record, defaults_of_this_machine_are_not_taken_for_wishes)
