@@ -7,8 +7,17 @@
 
 struct allocator;
 
-/* Huge pages are much faster, but round the resident size up by megabytes. */
-struct allocator *allocator_open(bool huge_pages);
+/* Is told of memory that is new from the system, before any of it is handed out: each extent that
+ * jemalloc maps, or under a sanitizer each block. It runs inside the allocator, on any thread that
+ * uses it and already during allocator_open, so it must not allocate or take a lock. */
+struct extent_watcher {
+    void (*mapped)(void *context, void *start, size_t size);
+    void *context; /* must outlive the allocator */
+};
+
+/* Huge pages are much faster, but round the resident size up by megabytes. The watcher is copied,
+ * and may be NULL. */
+struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher);
 void allocator_close(struct allocator *allocator);
 
 void *allocator_take(struct allocator *allocator, size_t size);

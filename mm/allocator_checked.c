@@ -16,14 +16,17 @@ struct tag {
 struct allocator {
     pthread_mutex_t lock;
     struct tag ring;
+    struct extent_watcher watcher;
 };
 
-struct allocator *allocator_open(bool huge_pages)
+struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)
 {
     (void)huge_pages;
     struct allocator *allocator = calloc(1, sizeof *allocator);
     if (!allocator)
         return NULL;
+    if (watcher)
+        allocator->watcher = *watcher;
     pthread_mutex_init(&allocator->lock, NULL);
     allocator->ring.next = allocator->ring.previous = &allocator->ring;
     return allocator;
@@ -46,6 +49,8 @@ static void *take_aligned(struct allocator *allocator, size_t size, size_t align
     void *start = NULL;
     if (posix_memalign(&start, alignment, front + size))
         return NULL;
+    if (allocator->watcher.mapped)
+        allocator->watcher.mapped(allocator->watcher.context, start, front + size);
     struct tag *tag = (struct tag *)((char *)start + front) - 1;
     pthread_mutex_lock(&allocator->lock);
     *tag = (struct tag){allocator->ring.next, &allocator->ring, allocator, start, size};

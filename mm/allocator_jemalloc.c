@@ -13,6 +13,7 @@ enum { HUGE_EXTENT = 4 << 20 };
 struct allocator {
     extent_hooks_t hooks; /* first, so that a hook finds the rest */
     extent_hooks_t *usual;
+    struct extent_watcher watcher;
     unsigned index;
     int flags;
     bool huge_pages;
@@ -33,10 +34,12 @@ static void *map_extent(extent_hooks_t *hooks, void *wanted, size_t size, size_t
         allocator->usual->alloc(allocator->usual, wanted, size, alignment, zero, commit, index);
     if (extent && allocator->huge_pages && size >= HUGE_EXTENT)
         (void)madvise(extent, size, MADV_HUGEPAGE); /* only a hint */
+    if (extent && allocator->watcher.mapped)
+        allocator->watcher.mapped(allocator->watcher.context, extent, size);
     return extent;
 }
 
-struct allocator *allocator_open(bool huge_pages)
+struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)
 {
     struct allocator *allocator = calloc(1, sizeof *allocator);
     if (!allocator || control(0, "extent_hooks", &allocator->usual, sizeof(extent_hooks_t *))) {
@@ -44,6 +47,8 @@ struct allocator *allocator_open(bool huge_pages)
         return NULL;
     }
     allocator->huge_pages = huge_pages;
+    if (watcher)
+        allocator->watcher = *watcher;
     allocator->hooks = *allocator->usual;
     allocator->hooks.alloc = map_extent;
 

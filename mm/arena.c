@@ -10,7 +10,7 @@ enum {
 bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void))
 {
     *arena = (struct arena){
-        .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK),
+        .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK, NULL),
         .budget = budget,
         .exhausted = exhausted,
     };
