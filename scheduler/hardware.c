@@ -104,12 +104,13 @@ static int spread_first(const void *a, const void *b)
 bool hardware_choose(const struct hardware *hardware, enum pin_mode mode, uint32_t workers,
                      hwloc_obj_t *cpus)
 {
-    const uint32_t count = (uint32_t)hwloc_get_nbobjs_by_type(hardware->topology, HWLOC_OBJ_PU);
+    const int depth = hwloc_get_type_depth(hardware->topology, HWLOC_OBJ_PU);
+    const uint32_t count = hwloc_get_nbobjs_by_depth(hardware->topology, depth);
     hwloc_obj_t *all = calloc(count, sizeof(hwloc_obj_t));
     if (!all)
         return false;
     for (uint32_t i = 0; i < count; i++)
-        all[i] = hwloc_get_obj_by_type(hardware->topology, HWLOC_OBJ_PU, i);
+        all[i] = hwloc_get_obj_by_depth(hardware->topology, depth, i);
     qsort(all, count, sizeof(hwloc_obj_t), mode == PIN_SPREAD ? spread_first : compact_first);
     for (uint32_t i = 0; i < workers; i++)
         cpus[i] = all[i % count];
