@@ -25,6 +25,7 @@ struct weft_setup {
     double start;      /* model time at the start; 0 unless set */
     double duration;   /* of a run without `--until`; infinite unless set */
     double every;      /* between samples without `--every`; a hundredth of the run unless set */
+    uint64_t seed;     /* of the run; only to read */
 };
 
 /* Lists end with an entry of zeros. All but `name` and `handle` may be left out. */
