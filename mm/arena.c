@@ -24,7 +24,7 @@ void arena_close(struct arena *arena)
     arena->allocator = NULL;
 }
 
-static void count(struct arena *arena, int64_t bytes)
+void arena_count(struct arena *arena, int64_t bytes)
 {
     arena->used += bytes;
     const int64_t change = arena->used - arena->declared;
@@ -44,11 +44,11 @@ static void count(struct arena *arena, int64_t bytes)
 static void *counted(struct arena *arena, void *block, size_t size)
 {
     if (block)
-        count(arena, (int64_t)size);
+        arena_count(arena, (int64_t)size);
     return block;
 }
 
-static bool fits(const struct arena *arena, size_t size)
+bool arena_fits(const struct arena *arena, size_t size)
 {
     const int64_t room = budget_room(arena->budget);
     return room >= 0 && size <= (uint64_t)room;
@@ -64,12 +64,12 @@ void *arena_alloc(struct arena *arena, size_t size)
 
 void *arena_try(struct arena *arena, size_t size)
 {
-    return fits(arena, size) ? counted(arena, allocator_take(arena->allocator, size), size) : NULL;
+    return arena_fits(arena, size) ? counted(arena, allocator_take(arena->allocator, size), size) : NULL;
 }
 
 void *arena_try_zeroed(struct arena *arena, size_t size)
 {
-    if (!fits(arena, size))
+    if (!arena_fits(arena, size))
         return NULL;
     const size_t alignment = 2 * (size_t)CACHE_LINE;
     return counted(arena, allocator_take_zeroed(arena->allocator, size ? size : 1, alignment),
@@ -81,7 +81,7 @@ void arena_free(struct arena *arena, void *block, size_t size)
     if (!block)
         return;
     allocator_give(block, size);
-    count(arena, -(int64_t)size);
+    arena_count(arena, -(int64_t)size);
 }
 
 void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,

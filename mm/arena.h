@@ -40,6 +40,10 @@ void *arena_try_zeroed(struct arena *arena, size_t size);
 
 void arena_free(struct arena *arena, void *block, size_t size);
 
+/* For memory that comes from elsewhere but counts against the limit. */
+bool arena_fits(const struct arena *arena, size_t size);
+void arena_count(struct arena *arena, int64_t bytes);
+
 /* Makes room for `count` items in an array of `*capacity`, keeping the first `kept`. */
 void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,
                  size_t item_size);

@@ -12,8 +12,20 @@
 
 struct heap;
 
+struct commons;
+
+/* With `commons`, its segments are pages there that belong to `owner`. A speculative guest with a
+ * stale pointer may then overwrite the heap's records, so it checks each before it trusts it. */
+struct heap *heap_new(struct arena *arena, struct commons *commons, uint32_t owner);
+
 /* Zeroed and aligned to 16 bytes, or NULL if the arena refuses. */
-void *heap_alloc(struct heap **heap, struct arena *arena, size_t size);
+void *heap_alloc(struct heap *heap, struct arena *arena, size_t size);
+
+/* Whether the bytes lie in one of the segments in use. */
+bool heap_spans(const struct heap *heap, const void *bytes, size_t size);
+
+/* The segment of that number and its size, or NULL past the last. */
+void *heap_segment(const struct heap *heap, size_t number, size_t *size);
 
 /* Whether `block` looks like one that this heap handed out and has not had back. */
 bool heap_owns(const struct heap *heap, const void *block);

@@ -11,8 +11,13 @@
 
 #include "mm/machine.h"
 
-/* An anti-message sorts just ahead of the event that it cancels. */
-enum event_kind { EVENT_ANTI, EVENT_PLAIN, EVENT_ROWS };
+/* Kinds with one key sort in this order, so an anti-message is just ahead of its twin. */
+enum event_kind {
+    EVENT_NOTICE, /* undoes a visit, or the event that made it */
+    EVENT_ANTI,
+    EVENT_PLAIN,
+    EVENT_DATA, /* rows or journal entries, which are never queued */
+};
 
 enum { KIND_BITS = 2, SERIAL_BITS = 42, DEPTH_SHIFT = KIND_BITS + SERIAL_BITS, LOT_BITS = 28 };
 

@@ -9,7 +9,8 @@ trap 'rm -rf "$reports"' EXIT
 
 export ASAN_OPTIONS="log_path=$reports/asan:allocator_may_return_null=1:${ASAN_OPTIONS:-}"
 export UBSAN_OPTIONS="log_path=$reports/ubsan:print_stacktrace=1:exitcode=66:${UBSAN_OPTIONS:-}"
-export TSAN_OPTIONS="log_path=$reports/tsan:allocator_may_return_null=1:${TSAN_OPTIONS:-}"
+# A trapped visit allocates in its handler, which interrupts only the model, never the allocator.
+export TSAN_OPTIONS="log_path=$reports/tsan:allocator_may_return_null=1:report_signal_unsafe=0:${TSAN_OPTIONS:-}"
 
 # The sanitizers of gcc 12 cannot start where the kernel randomises addresses by 32 bits.
 if [ -n "${SANITIZE:-}" ] && setarch -R true 2>/dev/null; then

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "engine/kernel/fail.h"
+#include "engine/sharing/sharing.h"
 
 WEFT_NORETURN static void fail_with(struct worker *worker, const char *format, va_list arguments)
 {
@@ -156,7 +157,10 @@ void *weft_realloc(struct weft_lp *lp, void *block, size_t size)
         result = heap_resize(worker->lp->heap, &worker->arena, block, size);
         give_back_segments(worker);
     } else {
-        result = heap_alloc(&worker->lp->heap, &worker->arena, size);
+        struct sharing *sharing = worker->world->sharing;
+        if (!worker->lp->heap)
+            worker->lp->heap = heap_new(&worker->arena, sharing ? &sharing->commons : NULL, lp->id);
+        result = heap_alloc(worker->lp->heap, &worker->arena, size);
     }
     if (!result)
         guard_leave(worker, TRAP_LIMIT);
@@ -185,7 +189,7 @@ void weft_stop(struct weft_lp *lp)
 {
     struct worker *worker = (struct worker *)lp;
     if (worker->role == ROLE_SPECULATE)
-        guard_leave(worker, TRAP_STOP);
+        guard_leave(worker, TRAP_DEFER);
     WEFT_CHECK(lp, worker->role != ROLE_MEASURE,
                "a measure may not stop the run, since it may be switched off; use a census");
     atomic_store_explicit(&worker->world->stop_requested, true, memory_order_relaxed);

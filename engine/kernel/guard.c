@@ -6,6 +6,8 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
+#include "engine/sharing/window.h"
+
 /* Debuggers let SIGURG pass quietly, but ThreadSanitizer would hold it back until the loop ends. */
 #ifdef __SANITIZE_THREAD__
 #define SIGEVICT SIGSYS
@@ -13,7 +15,10 @@
 #define SIGEVICT SIGURG
 #endif
 
-enum { SIGNAL_STACK_BYTES = 256 << 10, NULL_PAGE = 4096 };
+enum {
+    SIGNAL_STACK_BYTES = 8 << 20, /* a trapped visit may replay events on it */
+    NULL_PAGE = 4096,
+};
 
 static const int SIGNALS[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGEVICT};
 enum { SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS };
@@ -25,6 +30,8 @@ static struct sigaction earlier[NSIG];
 
 /* This model of thread storage never allocates, so a signal handler may use it. */
 static _Thread_local struct worker *this_worker __attribute__((tls_model("initial-exec")));
+
+static _Thread_local stack_t earlier_stack; /* a sanitizer's */
 
 struct worker *guard_current(void)
 {
@@ -138,6 +145,8 @@ static void on_signal(int number, siginfo_t *info, void *context)
         pass_on(number, info, context);
         return;
     }
+    if (number == SIGSEGV && window_fault(worker, info->si_addr))
+        return;
     const char *cause = describe_crash(number, info);
     memcpy(worker->message, cause, strlen(cause) + 1);
     leave_handler(worker, TRAP_FAILED, context);
@@ -202,23 +211,20 @@ void guard_attach(struct worker *worker)
         sigaddset(&caught, SIGNALS[i]);
     pthread_sigmask(SIG_UNBLOCK, &caught, NULL);
 
-    /* A stack for the handler, unless a sanitizer gave one. Without, only overflows are missed. */
-    stack_t stack;
-    if (sigaltstack(NULL, &stack) == 0 && !(stack.ss_flags & SS_DISABLE))
-        return;
-    stack = (stack_t){.ss_size = SIGNAL_STACK_BYTES};
+    /* Without a stack of its own, the handler misses only overflows. */
+    stack_t stack = {.ss_size = SIGNAL_STACK_BYTES};
     stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
     if (stack.ss_sp != MAP_FAILED) {
         worker->signal_stack = stack.ss_sp;
-        sigaltstack(&stack, NULL);
+        sigaltstack(&stack, &earlier_stack);
     }
 }
 
 void guard_detach(struct worker *worker)
 {
     if (worker->signal_stack) {
-        sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
+        sigaltstack(&earlier_stack, NULL);
         munmap(worker->signal_stack, SIGNAL_STACK_BYTES);
     }
 }

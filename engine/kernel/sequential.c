@@ -20,7 +20,7 @@ HOT_INLINE const struct event *pop_before(struct worker *leader, double bound)
     if (!event || event->time >= bound)
         return NULL;
     queue_pop(&owner->queue);
-    worker_prefetch(owner);
+    worker_prefetch(owner, false);
     return event;
 }
 

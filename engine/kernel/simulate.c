@@ -39,16 +39,9 @@ static void init_lps(struct worker *worker)
     rows_hand_over(worker);
 }
 
-/* Finding the first event sorts the queue, which is too much work to leave to the leader. */
-static void gather_events(struct worker *worker)
-{
-    worker_collect_mail(worker);
-    queue_front(&worker->queue);
-}
-
 static bool start(struct world *world)
 {
-    if (!world_each(world, init_lps, NULL) || !world_each(world, gather_events, NULL))
+    if (!world_each(world, init_lps, NULL) || !world_each(world, worker_gather_events, NULL))
         return false;
     if (world_interrupted(world)) {
         outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
@@ -183,6 +176,8 @@ static void summarise(const struct world *world, double entered)
         summary->processed_events += worker->processed;
         summary->committed_events += worker->processed - worker->undone;
         summary->rollbacks += worker->rollbacks;
+        summary->cross_state_visits += worker->visits;
+        summary->page_faults += worker->page_faults;
     }
 }
 
@@ -202,7 +197,7 @@ void simulate(const struct plan *plan, struct outcome *outcome)
 
     struct writer *writer = writer_open(plan, outcome);
     if (writer)
-        course.world = world_new(plan, summary->workers, outcome);
+        course.world = world_new(plan, course.optimistic ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL, summary->workers, outcome);
     if (course.world) {
         course.world->writer = writer;
         run_threads(&course);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "engine/kernel/guard.h"
+#include "engine/sharing/sharing.h"
 #include "scheduler/cores.h"
 
 /* Resident memory that no arena counts: a thread's stack and its allocator's records. */
@@ -41,23 +42,30 @@ static void set_budget(struct world *world)
     world->budget.slack = slack / world->worker_count;
 }
 
-/* Neighbouring numbers tend to be neighbours in the model, so each worker gets a block. */
-static bool deal_lps(struct world *world)
+void world_list_lps(struct world *world)
 {
-    const uint64_t lps = world->plan.lps;
-    for (uint32_t i = 0; i < world->worker_count; i++) {
-        struct worker *worker = &world->workers[i];
-        const uint32_t first = (uint32_t)(lps * i / world->worker_count);
-        worker->lp_count = (uint32_t)(lps * (i + 1) / world->worker_count) - first;
-        worker->lps = arena_try(&worker->arena, worker->lp_count * sizeof *worker->lps);
-        if (!worker->lps)
-            return false;
-        for (uint32_t at = 0; at < worker->lp_count; at++) {
-            worker->lps[at] = first + at;
-            world->owners[first + at] = (uint16_t)i;
-        }
+    struct worker *workers = world->workers;
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        workers[i].lp_count = 0;
+    for (uint32_t id = 0; id < world->plan.lps; id++)
+        workers[world->owners[id]].lp_count++;
+    for (uint32_t i = 0, start = 0; i < world->worker_count; i++) {
+        workers[i].lps = world->lp_lists + start;
+        start += workers[i].lp_count;
+        workers[i].lp_count = 0;
     }
-    return true;
+    for (uint32_t id = 0; id < world->plan.lps; id++) {
+        struct worker *owner = &workers[world->owners[id]];
+        owner->lps[owner->lp_count++] = id;
+    }
+}
+
+/* Neighbouring numbers tend to be neighbours in the model, so each worker starts with a block. */
+static void deal_lps(struct world *world)
+{
+    for (uint64_t id = 0; id < world->plan.lps; id++)
+        world->owners[id] = (uint16_t)(id * world->worker_count / world->plan.lps);
+    world_list_lps(world);
 }
 
 static bool open_worker(struct world *world, uint32_t index)
@@ -81,7 +89,8 @@ static bool furnish(struct world *world)
     if (world->plan.state_size > SIZE_MAX / 2)
         return false;
     world->state_bytes = round_up(world->plan.state_size, 16);
-    world->lp_stride = sizeof(struct lp) + world->state_bytes;
+    /* Neighbours may come to belong to different workers, so they share no cache line. */
+    world->lp_stride = round_up(sizeof(struct lp) + world->state_bytes, CACHE_LINE);
     if (__builtin_mul_overflow(world->lp_stride, lps, &lp_bytes) ||
         !arena_open(arena, &world->budget, guard_exhausted))
         return false;
@@ -90,15 +99,17 @@ static bool furnish(struct world *world)
     world->inboxes = arena_try_zeroed(arena, world->worker_count * sizeof(struct inbox));
     world->lp_memory = arena_try_zeroed(arena, lp_bytes);
     world->owners = arena_try_zeroed(arena, lps * sizeof *world->owners);
-    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners)
+    world->lp_lists = arena_try_zeroed(arena, lps * sizeof *world->lp_lists);
+    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners || !world->lp_lists)
         return false;
     for (uint32_t i = 0; i < world->worker_count; i++)
         if (!open_worker(world, i))
             return false;
-    return deal_lps(world);
+    deal_lps(world);
+    return !world->plan.model->shares || sharing_open(world, world->plan.sync != SYNC_SEQUENTIAL);
 }
 
-struct world *world_new(const struct plan *plan, uint32_t workers, struct outcome *outcome)
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers, struct outcome *outcome)
 {
     struct world *world = aligned_alloc(_Alignof(struct world), sizeof *world);
     if (!world) {
@@ -114,6 +125,7 @@ struct world *world_new(const struct plan *plan, uint32_t workers, struct outcom
         .now = plan->start,
         .outcome = outcome,
     };
+    world->plan.sync = kernel;
     set_budget(world);
     if (furnish(world))
         return world;
@@ -128,6 +140,9 @@ struct world *world_new(const struct plan *plan, uint32_t workers, struct outcom
 
 void world_free(struct world *world)
 {
+    sharing_close(world);
+    if (world->balancer)
+        balancer_free(world->balancer);
     for (uint32_t i = 0; world->workers && i < world->worker_count; i++)
         arena_close(&world->workers[i].arena);
     arena_close(&world->arena);
@@ -235,7 +250,18 @@ struct worker *world_earliest(struct world *world, const struct event **event)
     return first;
 }
 
+void worker_forward(struct worker *worker, const struct event *header, const void *payload)
+{
+    copy_words(worker_route(worker, *header) + 1, payload, round_up(header->size, 8));
+}
+
 void worker_collect_mail(struct worker *worker)
 {
     queue_push_chunks(&worker->queue, inbox_collect(&worker->world->inboxes[worker->index]));
+}
+
+void worker_gather_events(struct worker *worker)
+{
+    worker_collect_mail(worker);
+    queue_front(&worker->queue);
 }

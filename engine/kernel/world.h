@@ -35,18 +35,20 @@ enum place { IN_ENGINE, IN_MODEL, IN_LIBRARY };
 enum trap {
     TRAP_NONE,
     TRAP_FAILED,    /* a check or a crash */
-    TRAP_STOP,      /* a speculative event asked to stop the run */
+    TRAP_DEFER, /* it does what only the sequential kernel can, such as stopping the run */
+    TRAP_GIVE_WAY, /* an earlier event needs an LP that it holds */
     TRAP_EVICTED,   /* the monitor found it stuck */
     TRAP_LIMIT,     /* it needs more memory than the limit allows */
     TRAP_EXHAUSTED, /* the system has no memory, and the engine cannot go on */
 };
 
 /* Why the workers must end a parallel stretch early. Later ones outrank earlier ones. */
-enum halt { HALT_NONE, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_FAILURE };
+enum halt { HALT_NONE, HALT_REVIEW, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_FAILURE };
 
 enum { CAUSE_SIZE = 1024 };
 
 struct world;
+struct sharing;
 struct tally;
 struct writer;
 
@@ -62,7 +64,11 @@ struct worker {
     _Atomic(enum place) place;
     _Atomic uint64_t callbacks;
 
-    uint64_t processed, undone, replayed, rollbacks;
+    uint64_t processed, undone, replayed, rollbacks, visits, page_faults;
+    double busy_seconds;
+    const struct event *gvt; /* as it knows it, while it speculates */
+    double thrift;           /* see checkpoint_prepare */
+    uint64_t journal_extra;  /* bytes that visits have wanted in journals */
     struct rows rows; /* written by the current callback */
     struct history history;
     struct checkpoint *spare_checkpoints;
@@ -72,7 +78,7 @@ struct worker {
     struct chunk_pool chunks;
     struct arena arena;
 
-    uint32_t *lps; /* its own, ascending */
+    uint32_t *lps; /* its own, ascending; a part of world.lp_lists */
     uint32_t lp_count;
     bool has_freed;               /* some heap may be worth trimming */
     struct event_list final_rows; /* on their way to world.final_rows */
@@ -84,9 +90,10 @@ struct worker {
     char message[CAUSE_SIZE];
     void *signal_stack;
 
-    /* Between this worker and the monitor. They order nothing. */
+    /* Between this worker and the monitor, or the other workers. They order nothing. */
     OWN_LINE _Atomic uint64_t evict; /* the callback to leave */
     _Atomic uint64_t shown_events;
+    _Atomic uint64_t charged; /* wasted work that it caused but others did, less the reverse */
 };
 
 struct world {
@@ -95,11 +102,13 @@ struct world {
     char *lp_memory;
     size_t lp_stride, state_bytes;
     uint16_t *owners;
+    uint32_t *lp_lists;
     struct worker *workers;
     struct inbox *inboxes;
     uint32_t worker_count;
     bool crowded;
     struct pool *pool;
+    struct sharing *sharing; /* NULL unless the model shares */
     void (*job)(struct worker *worker);
     void *job_data;
     uintptr_t model_code[3][2]; /* ranges where a thread holds no lock and may be evicted */
@@ -119,6 +128,7 @@ struct world {
     /* The leader's. */
     OWN_LINE struct writer *writer;
     struct arena arena;
+    struct balancer *balancer;
     double now; /* of the latest event that the leader ran, or the latest sample */
     struct outcome *outcome;
 };
@@ -129,7 +139,7 @@ static inline struct lp *world_lp(const struct world *world, uint32_t id)
 }
 
 /* NULL, with the cause in `outcome`, if there is no room for it. */
-struct world *world_new(const struct plan *plan, uint32_t workers, struct outcome *outcome);
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers, struct outcome *outcome);
 void world_free(struct world *world);
 
 /* Ends the run with this error, unless it has one. The caller must have the outcome to itself. */
@@ -145,6 +155,9 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
 
 /* Asks the workers to end a parallel stretch. For any thread. */
 void world_halt(struct world *world, enum halt why);
+
+/* Makes each worker's list of LPs agree with `owners`. For the leader. */
+void world_list_lps(struct world *world);
 
 /* The worker with the earliest pending event, and that event; or NULL. For the leader. */
 struct worker *world_earliest(struct world *world, const struct event **event);
@@ -169,7 +182,13 @@ HOT_INLINE struct event *worker_route(struct worker *worker, struct event header
     return queue_add(queue, header);
 }
 
+/* As worker_route, for an event whose payload is padded and ready. */
+void worker_forward(struct worker *worker, const struct event *header, const void *payload);
+
 void worker_collect_mail(struct worker *worker);
+
+/* A job: collects the mail and finds the first event, which is too much work for the leader. */
+void worker_gather_events(struct worker *worker);
 
 HOT_INLINE void worker_move(struct worker *worker, enum place place)
 {
@@ -203,7 +222,7 @@ HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct
 }
 
 /* Starts fetching what the next few events will need, each step from what the last one fetched. */
-HOT_INLINE void worker_prefetch(const struct worker *worker)
+HOT_INLINE void worker_prefetch(const struct worker *worker, bool journals)
 {
     const struct entry *next = queue_upcoming(&worker->queue, 6);
     if (!next)
@@ -214,7 +233,7 @@ HOT_INLINE void worker_prefetch(const struct worker *worker)
     prefetch_to_write(lp);
     prefetch_to_write(lp + CACHE_LINE);
     prefetch_to_write(lp + sizeof(struct lp) + 8);
-    const char *journal = world_lp(worker->world, next[2].event->target)->journal;
+    const char *journal = journals ? world_lp(worker->world, next[2].event->target)->journal : NULL;
     if (journal) {
         prefetch_to_write(journal);
         prefetch_to_write(journal + CACHE_LINE - 1);

@@ -9,7 +9,7 @@ void rows_keep_pending(struct worker *worker, struct pending_rows *pending)
     pending->notes = arena_grow(&worker->arena, pending->notes, &pending->capacity, pending->count,
                                 pending->count + 1, sizeof(struct event *));
     struct event *note =
-        history_note(&worker->history, event_as(*worker->event, EVENT_ROWS, (uint32_t)rows->size));
+        history_note(&worker->history, event_as(*worker->event, EVENT_DATA, (uint32_t)rows->size));
     memcpy(note + 1, rows->bytes, rows->size);
     pending->notes[pending->count++] = note;
     rows->size = 0;
@@ -20,9 +20,11 @@ void rows_commit(struct worker *worker, struct pending_rows *pending, const stru
     size_t kept = 0;
     for (size_t i = 0; i < pending->count; i++) {
         struct event *note = pending->notes[i];
+        if (__atomic_load_n(&note->target, __ATOMIC_RELAXED) == STRUCK_OUT)
+            continue;
         if (!event_before(note, gvt, worker->world->plan.seed))
             pending->notes[kept++] = note;
-        else if (note->time != -INFINITY)
+        else
             event_copy(event_list_add(&worker->final_rows, &worker->chunks, event_bytes(note)),
                        note);
     }
@@ -36,7 +38,7 @@ void rows_keep_by_lp(struct worker *worker)
     if (!rows->size)
         return;
     const struct event key =
-        event_as((struct event){.time = worker->handle.id}, EVENT_ROWS, (uint32_t)rows->size);
+        event_as((struct event){.time = worker->handle.id}, EVENT_DATA, (uint32_t)rows->size);
     struct event *kept = event_list_add(&worker->final_rows, &worker->chunks, event_bytes(&key));
     *kept = key;
     memcpy(kept + 1, rows->bytes, rows->size);

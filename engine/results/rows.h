@@ -1,7 +1,7 @@
 /* Rows on their way from a callback to the writer.
  *
  * A callback's rows are formatted at once, by its worker. Those of a speculative event wait in its
- * record. Final rows are posted to the world as events of kind EVENT_ROWS, where one thread sorts
+ * record. Final rows are posted to the world as events of kind EVENT_DATA, where one thread sorts
  * and writes them. */
 #ifndef ENGINE_RESULTS_ROWS_H
 #define ENGINE_RESULTS_ROWS_H
@@ -39,9 +39,12 @@ void rows_add(struct worker *worker, uint32_t table, const struct weft_cell *cel
 /* Moves the callback's rows to the open record. Nothing may be noted after them. */
 void rows_keep_pending(struct worker *worker, struct pending_rows *pending);
 
+enum { STRUCK_OUT = UINT32_MAX };
+
+/* Any worker may, while the note's own reads it. The GVT round that passes the note orders this. */
 static inline void rows_strike_out(struct event *note)
 {
-    note->time = -INFINITY;
+    __atomic_store_n(&note->target, STRUCK_OUT, __ATOMIC_RELAXED);
 }
 
 /* Hands over the pending rows from before `gvt`. Call it before their records are recycled. */

@@ -1,6 +1,7 @@
 #include "engine/state/checkpoint.h"
 
 #include "engine/kernel/guard.h"
+#include "engine/sharing/journal.h"
 
 enum { MOST_SPARE = 32, LARGEST_SPARE = 128 << 10 };
 
@@ -48,16 +49,15 @@ void checkpoints_drain(struct worker *worker)
 void checkpoints_drop(struct worker *worker, struct lp *lp)
 {
     free_until(worker, &lp->checkpoints, NULL);
-    lp->journal = NULL;
-    lp->journal_room = 0;
+    checkpoint_seal(lp);
 }
 
 /* No rollback reaches behind the newest checkpoint that was taken at or before GVT. */
-static void free_fossils(struct worker *worker, struct lp *lp, const struct event *gvt)
+static void free_fossils(struct worker *worker, struct lp *lp)
 {
     for (struct checkpoint *checkpoint = lp->checkpoints; checkpoint->older;
          checkpoint = checkpoint->older) {
-        if (!event_before(gvt, &checkpoint->first, worker->world->plan.seed)) {
+        if (!event_before(worker->gvt, &checkpoint->first, worker->world->plan.seed)) {
             free_until(worker, &checkpoint->older, NULL);
             return;
         }
@@ -66,9 +66,10 @@ static void free_fossils(struct worker *worker, struct lp *lp, const struct even
 
 /* With n events in a journal, each bears 1/n of the copy and an expected replay in proportion to
  * n/2. The sum is least at this n. The journal stays near the size of the state. */
-static size_t journal_capacity(size_t state_size, size_t event_size, double thrift)
+static size_t journal_capacity(const struct worker *worker, size_t state_size, size_t event_size)
 {
-    const double best = sqrt((double)state_size * thrift) * (double)event_size;
+    const size_t usual = event_size + worker->journal_extra / (worker->processed + 1);
+    const double best = sqrt((double)state_size * worker->thrift) * (double)usual;
     const size_t capacity =
         (size_t)fmin(best, fmin(4 * (double)state_size, (double)state_size + 16384));
     return capacity > event_size ? round_up(capacity, 8) : event_size;
@@ -92,13 +93,12 @@ static struct checkpoint *allocate(struct worker *worker, size_t size)
     return checkpoint;
 }
 
-static size_t take(struct worker *worker, struct lp *lp, const struct event *event,
-                   const struct event *gvt, double thrift)
+static size_t take(struct worker *worker, struct lp *lp, const struct event *event)
 {
     const size_t state_bytes = worker->world->state_bytes;
     const size_t heap_size = heap_snapshot_size(lp->heap);
-    const size_t capacity = journal_capacity(state_bytes + heap_size, event_bytes(event), thrift);
-    if (event_before(&lp->core.last, gvt, worker->world->plan.seed))
+    const size_t capacity = journal_capacity(worker, state_bytes + heap_size, event_bytes(event));
+    if (event_before(&lp->core.last, worker->gvt, worker->world->plan.seed))
         checkpoints_drop(worker, lp);
     struct checkpoint *checkpoint =
         allocate(worker, sizeof *checkpoint + capacity + state_bytes + heap_size);
@@ -119,22 +119,68 @@ static size_t take(struct worker *worker, struct lp *lp, const struct event *eve
 static size_t room_left(const struct lp *lp)
 {
     struct checkpoint *newest = lp->checkpoints;
-    return (size_t)(journal(newest) + newest->capacity - lp->journal);
+    return lp->journal ? (size_t)(journal(newest) + newest->capacity - lp->journal) : 0;
 }
 
-size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event,
-                          const struct event *gvt, double thrift)
+size_t checkpoint_prepare(struct worker *worker, struct lp *lp, const struct event *event)
 {
     if (lp->checkpoints)
-        free_fossils(worker, lp, gvt);
+        free_fossils(worker, lp);
     const size_t bytes = event_bytes(event);
-    const size_t taken =
-        !lp->checkpoints || room_left(lp) < bytes ? take(worker, lp, event, gvt, thrift) : 0;
+    const size_t taken = !lp->checkpoints || room_left(lp) < bytes ? take(worker, lp, event) : 0;
 
     /* While an older checkpoint lingers, this is called again after a part of the journal. */
     const size_t part = lp->checkpoints->older ? bytes + lp->checkpoints->capacity / 8 : SIZE_MAX;
-    lp->journal_room = room_left(lp) < part ? room_left(lp) : part;
+    const size_t room = room_left(lp) < part ? room_left(lp) : part;
+    lp->journal_room = room < UINT32_MAX ? (uint32_t)room : UINT32_MAX;
     return taken;
+}
+
+char *checkpoint_add(struct worker *worker, struct lp *lp, enum journal_entry type, size_t size)
+{
+    const size_t bytes = sizeof(struct event) + size;
+    worker->journal_extra += bytes;
+    if (room_left(lp) < bytes || size > WEFT_MAX_PAYLOAD) {
+        checkpoint_seal(lp);
+        return NULL;
+    }
+    struct event *entry = (struct event *)lp->journal;
+    *entry = event_as((struct event){.type = (uint16_t)type}, EVENT_DATA, (uint32_t)size);
+    lp->journal += bytes;
+    lp->journal_room -= bytes < lp->journal_room ? (uint32_t)bytes : lp->journal_room;
+    return (char *)(entry + 1);
+}
+
+void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct event *key)
+{
+    while (lp->checkpoints && event_before(key, &lp->checkpoints->first, worker->world->plan.seed))
+        free_until(worker, &lp->checkpoints, lp->checkpoints->older);
+    checkpoint_seal(lp);
+}
+
+static bool is_entry(const struct event *event, enum journal_entry type)
+{
+    return event_kind(event) == EVENT_DATA && event->type == type;
+}
+
+static void replay(struct worker *worker, struct lp *lp, const struct event *next,
+                   const struct event *end)
+{
+    const enum role role = worker->role;
+    worker->role = ROLE_REPLAY;
+    while (next < end) {
+        const struct event *event = next;
+        next = event_after(event);
+        if (is_entry(event, JOURNAL_WRITES))
+            patches_apply(event + 1, event->size);
+        if (event_kind(event) != EVENT_PLAIN)
+            continue;
+        if (worker->world->sharing)
+            journal_load_reads(worker, next < end && is_entry(next, JOURNAL_READS) ? next : NULL);
+        worker_handle(worker, lp, event);
+        worker->replayed++;
+    }
+    worker->role = role;
 }
 
 void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark)
@@ -142,22 +188,16 @@ void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark)
     struct checkpoint *checkpoint = lp->checkpoints;
     while ((uintptr_t)mark - (uintptr_t)journal(checkpoint) >= checkpoint->capacity)
         checkpoint = checkpoint->older;
-    free_until(worker, &lp->checkpoints, checkpoint);
-    lp->journal = mark;
-    lp->journal_room = 0;
-
     const size_t state_bytes = worker->world->state_bytes;
     const char *saved = journal(checkpoint) + checkpoint->capacity;
     memcpy(lp_state(lp), saved, state_bytes);
     heap_restore(lp->heap, saved + state_bytes, checkpoint->heap_size);
     lp->core.random = checkpoint->random;
+    replay(worker, lp, (const struct event *)journal(checkpoint), (const struct event *)mark);
 
-    const enum role role = worker->role;
-    worker->role = ROLE_REPLAY;
-    for (const struct event *event = (const void *)journal(checkpoint); (const char *)event < mark;
-         event = event_after(event)) {
-        worker_handle(worker, lp, event);
-        worker->replayed++;
-    }
-    worker->role = role;
+    /* A checkpoint goes with its first event, since it is known by that key. */
+    const bool is_empty = mark == journal(checkpoint);
+    free_until(worker, &lp->checkpoints, is_empty ? checkpoint->older : checkpoint);
+    lp->journal = is_empty ? NULL : mark;
+    lp->journal_room = 0;
 }

@@ -99,7 +99,7 @@ void history_tighten(struct history *history)
         double time = -INFINITY;
         for (const struct record *record = (const void *)(page + 1);
              (const char *)record < page->cursor; record = record_end(record))
-            time = fmax(time, record->time);
+            time = fmax(time, atomic_load_explicit(&record->time, memory_order_acquire));
         if (time < page->latest.time)
             page->latest = (struct event){.time = time, .stamp = UINT64_MAX};
     }

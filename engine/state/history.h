@@ -9,15 +9,17 @@
 #include "engine/kernel/lp.h"
 
 enum saving {
-    SAVED_WHOLE,     /* the event's payload, the state and the heap */
-    SAVED_IN_JOURNAL /* a pointer to the event in the LP's journal */
+    SAVED_WHOLE,      /* the event's payload, the state and the heap */
+    SAVED_IN_JOURNAL, /* a pointer to the event in the LP's journal */
+    SAVED_VISIT,      /* another LP's event was here: patches that undo what it wrote */
 };
 
-/* Then come what was saved, and the notes: an anti-message for each event sent, and last the rows
- * written. The event's header is in the LP's core, or in the next record's. */
+/* Then come what was saved, and the notes: an anti-message for each event sent, the notices of
+ * visits, and last the rows written. The event's header is in the LP's core, or in the next record's. */
 struct record {
     struct lp_core before;
-    double time; /* the event's; minus infinity once it is undone */
+    /* The event's. Whoever undoes it stores minus infinity, which releases the record. */
+    _Atomic double time;
     size_t size; /* of all its parts */
     uint32_t saved_size;
     enum saving saving;
@@ -61,7 +63,7 @@ HOT_INLINE void *history_open(struct history *history, struct lp *lp, const stru
     for (size_t ahead = 6; ahead < 9; ahead++)
         prefetch_to_write((char *)record + ahead * CACHE_LINE);
     record->before = lp->core;
-    record->time = event->time;
+    atomic_store_explicit(&record->time, event->time, memory_order_relaxed);
     record->saved_size = (uint32_t)saved_size;
     record->saving = saving;
     lp->core.last = *event;

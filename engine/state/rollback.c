@@ -1,7 +1,8 @@
 #include "engine/state/rollback.h"
 
-void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event,
-                   const struct event *gvt, double thrift)
+#include "engine/state/patch.h"
+
+void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event)
 {
     if (!lp->checkpoints) {
         const size_t heap_bytes = heap_snapshot_size(lp->heap);
@@ -10,7 +11,7 @@ void save_uncommon(struct worker *worker, struct lp *lp, const struct event *eve
             return;
         }
     }
-    const size_t taken = checkpoint_prepare(worker, lp, event, gvt, thrift);
+    const size_t taken = checkpoint_prepare(worker, lp, event);
     save_in_journal(worker, lp, event);
     if (taken)
         history_add_weight(&worker->history, taken);
@@ -35,36 +36,60 @@ static void restore(struct worker *worker, struct lp *lp, const struct record *r
     heap_restore(lp->heap, saved + state, record->saved_size - payload - state);
 }
 
-static void undo_effects(struct worker *worker, struct record *record, const struct event *event)
+static void send_notes(struct worker *worker, struct record *record)
 {
     for (struct event *note = record_notes(record); (void *)note < record_end(record);
          note = (struct event *)event_after(note)) {
-        if (event_kind(note) == EVENT_ANTI)
-            worker_route(worker, *note);
-        else
+        if (event_kind(note) == EVENT_DATA)
             rows_strike_out(note);
+        else
+            worker_forward(worker, note, note + 1);
     }
-    const char *payload = record->saving == SAVED_IN_JOURNAL ? journal_mark(record) + sizeof *event
-                                                             : (const char *)(record + 1);
-    copy_words(worker_route(worker, *event) + 1, payload, round_up(event->size, 8));
-    record->time = -INFINITY;
 }
 
+static void requeue(struct worker *worker, const struct record *record, const struct event *event)
+{
+    const char *payload = record->saving == SAVED_IN_JOURNAL ? journal_mark(record) + sizeof *event
+                                                             : (const char *)(record + 1);
+    worker_forward(worker, event, payload);
+    worker->undone++;
+}
+
+static const struct record *first_own_event(const struct lp *lp, const struct event *key, uint64_t seed)
+{
+    const struct record *first = NULL;
+    for (const struct lp_core *core = &lp->core; !event_before(&core->last, key, seed);
+         core = &core->history->before)
+        if (core->history->saving != SAVED_VISIT)
+            first = core->history;
+    return first;
+}
+
+/* The state is restored once, to before the first of the LP's own events that is undone. The visits
+ * before that one are then undone one by one. */
 void roll_back(struct worker *worker, struct lp *lp, struct event key)
 {
     const uint64_t seed = worker->world->plan.seed;
-    struct record *record = NULL;
-    size_t payload = 0;
-    while (!event_before(&lp->core.last, &key, seed)) {
-        record = lp->core.history;
-        payload = round_up(lp->core.last.size, 8);
-        undo_effects(worker, record, &lp->core.last);
-        lp->core = record->before;
-        worker->undone++;
-    }
-    if (!record)
+    if (event_before(&lp->core.last, &key, seed))
         return;
-    restore(worker, lp, record, payload);
+    const struct record *restore_at = first_own_event(lp, &key, seed);
+    do {
+        struct record *record = lp->core.history;
+        const struct event event = lp->core.last;
+        send_notes(worker, record);
+        if (record->saving != SAVED_VISIT)
+            requeue(worker, record, &event);
+        lp->core = record->before;
+
+        if (record == restore_at) {
+            restore(worker, lp, record, round_up(event.size, 8));
+            restore_at = NULL;
+        } else if (!restore_at && record->saved_size) {
+            patches_apply(record + 1, record->saved_size);
+            checkpoints_forget_after(worker, lp, &event);
+        }
+        atomic_store_explicit(&record->time, -INFINITY, memory_order_release);
+    } while (!event_before(&lp->core.last, &key, seed));
     worker->history.has_undone = true;
     worker->rollbacks++;
 }

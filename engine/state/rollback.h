@@ -1,4 +1,4 @@
-/* Running an event so that it can be undone, and undoing it. For the worker that has the LP.
+/* Running an event so that it can be undone, and undoing it. For whoever holds the LP.
  *
  * A small LP is copied into the log before every event. A large one keeps checkpoints. */
 #ifndef ENGINE_STATE_ROLLBACK_H
@@ -8,8 +8,7 @@
 
 enum { SMALL_LP = 640 }; /* bytes of state and heap */
 
-void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event,
-                   const struct event *gvt, double thrift);
+void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event);
 
 /* Returns the space for the heap's snapshot. */
 HOT_INLINE void *save_whole(struct worker *worker, struct lp *lp, const struct event *event,
@@ -31,20 +30,19 @@ HOT_INLINE void save_in_journal(struct worker *worker, struct lp *lp, const stru
     *mark = checkpoint_note(lp, event);
 }
 
-/* Opens the event's record. See checkpoint_prepare for the last two arguments. */
-HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event,
-                            const struct event *gvt, double thrift)
+/* Opens the event's record. */
+HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event)
 {
     if (LIKELY(!lp->heap && worker->world->state_bytes <= SMALL_LP))
         save_whole(worker, lp, event, 0);
     else if (LIKELY(checkpoint_is_prepared(lp, event)))
         save_in_journal(worker, lp, event);
     else
-        save_uncommon(worker, lp, event, gvt, thrift);
+        save_uncommon(worker, lp, event);
 }
 
-/* Undoes the LP's events from `key` on: they return to the queue, what they sent is cancelled, and
- * their rows are struck out. `key` must not be before GVT. */
+/* Undoes the LP's events and the visits to it, from `key` on. The events return to their queue,
+ * what they sent is cancelled, and their rows are struck out. `key` must not be before GVT. */
 void roll_back(struct worker *worker, struct lp *lp, struct event key);
 
 #endif

@@ -61,16 +61,19 @@ static void commit(struct worker *worker, struct runner *runner)
                               memory_order_relaxed);
 }
 
-static enum halt reason_to_halt(const struct timewarp *timewarp, const struct runner *runner)
+static enum halt reason_to_halt(const struct timewarp *timewarp, struct worker *worker, struct runner *runner, double now)
 {
-    const struct hold *hold = &runner->hold;
+    struct hold *hold = &runner->hold;
     if (world_interrupted(timewarp->world))
         return HALT_INTERRUPT;
     if (budget_room(&timewarp->world->budget) < timewarp->spare_memory / 4)
         return HALT_MEMORY;
-    if (hold->why != TRAP_NONE && event_same(&hold->event, &runner->gvt.value))
-        return hold->why == TRAP_LIMIT ? HALT_MEMORY : HALT_HELD;
-    return HALT_NONE;
+    if (hold->why != TRAP_NONE && event_same(&hold->event, &runner->gvt.value)) {
+        if (!hold->doubtful)
+            return hold->why == TRAP_LIMIT ? HALT_MEMORY : HALT_HELD;
+        hold->why = TRAP_NONE;
+    }
+    return review_is_due(&timewarp->reviews, &runner->observer, worker, now) ? HALT_REVIEW : HALT_NONE;
 }
 
 /* False when the stretch is over. */
@@ -94,7 +97,7 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
         runner->written_at_report = worker->history.written;
         runner->reported_at = now;
     }
-    const enum halt reason = reason_to_halt(timewarp, runner);
+    const enum halt reason = reason_to_halt(timewarp, worker, runner, now);
     if (reason != HALT_NONE)
         world_halt(world, reason);
     return atomic_load(&world->halt) == HALT_NONE;
@@ -106,6 +109,7 @@ static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
                        struct runner *runner, const struct event *front, size_t limit)
 {
     struct history *history = &worker->history;
+    history->has_undone |= worker->world->sharing != NULL; /* others undo its records unseen */
     if (history->weight > limit)
         history_tighten(history);
     const double horizon =
@@ -122,13 +126,16 @@ static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
 static bool run_batch(struct worker *worker, struct runner *runner)
 {
     const uint32_t allowance = runner->allowance;
+    const uint64_t processed = worker->processed;
     const enum trap trap = guard_run(worker, runner_speculate);
+    if (worker->processed != processed)
+        runner->reached = fmax(runner->reached, worker->handle.now);
     if (trap == TRAP_NONE)
         return runner->allowance != allowance;
     if (trap == TRAP_EXHAUSTED || worker->role == ROLE_REPLAY)
         guard_leave(worker, trap);
     runner_hold(worker, trap);
-    return true;
+    return trap != TRAP_GIVE_WAY;
 }
 
 /* An idle worker asks for rounds until one has heard all that it has to say. */
@@ -162,6 +169,8 @@ void runner_work(struct worker *worker)
         if (may_run && run_batch(worker, runner)) {
             prefetch_news(timewarp, worker, runner);
             now = clock_seconds();
+            worker->busy_seconds += now - before;
+            observer_next_batch(&runner->observer);
             throttle_account(&runner->throttle, worker, now - before, front.time);
             wait_end(&waiter);
             wants_round = worker->history.written - runner->written_at_report >= round_bytes ||
@@ -173,6 +182,8 @@ void runner_work(struct worker *worker)
             wants_round = needs_gvt && has_news(worker, runner, &front);
             if (!wants_round || runner->gvt.phase % 2)
                 wait_a_little(&waiter);
+            if (wait_is_long(&waiter))
+                now = clock_seconds();
         }
         if (wants_round)
             gvt_request(&timewarp->gvt, &runner->gvt, world);

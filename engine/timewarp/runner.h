@@ -3,6 +3,7 @@
 #define ENGINE_TIMEWARP_RUNNER_H
 
 #include "engine/timewarp/gvt.h"
+#include "engine/timewarp/review.h"
 #include "engine/timewarp/throttle.h"
 
 /* An event that could not finish. It stays at the front of the queue, and is tried again if its LP
@@ -11,6 +12,7 @@ struct hold {
     enum trap why; /* TRAP_NONE if there is no hold */
     struct event event;
     struct event after; /* the LP's last event at the time */
+    bool doubtful; /* it may have seen other LPs too early, so it gets one more try at GVT */
 };
 
 struct runner {
@@ -18,10 +20,12 @@ struct runner {
     struct throttle throttle;
     struct hold hold;
     struct pending_rows rows;
+    struct observer observer;
 
     double horizon;     /* the last time that this batch may run */
     uint32_t allowance; /* events left in this batch */
 
+    double reached; /* the latest time that it has run in this stretch */
     uint64_t written_at_report;
     double reported_at; /* by the clock */
     struct weft_random shaker;
@@ -35,8 +39,9 @@ struct timewarp {
     double bound;
     int64_t spare_memory; /* what the budget had left when the stretch began */
     uint64_t lean_events; /* to run sequentially when memory is next short */
-    bool lean;            /* memory is short: give back all that can be */
+    enum halt halt; /* that ended the last stretch */
 
+    struct reviews reviews;
     struct gvt gvt;
 };
 

@@ -1,5 +1,7 @@
-/* The optimistic kernel's event loop. Stragglers and anti-messages go through the queue like any
- * event and take effect at its front, so receiving one touches no LP and rollbacks never nest. */
+/* The optimistic kernel's event loop. Stragglers, anti-messages and notices go through the queue
+ * like any event and take effect at its front, so receiving one touches no LP. */
+#include "engine/sharing/visit.h"
+#include "engine/sharing/window.h"
 #include "engine/state/rollback.h"
 #include "engine/timewarp/runner.h"
 
@@ -13,20 +15,33 @@ static void put_off(struct worker *worker, const struct event *event)
                round_up(event->size, 8));
 }
 
+static void go_back(struct worker *worker, struct runner *runner, struct lp *lp,
+                    const struct event *key, double from)
+{
+    if (key->target == runner->hold.event.target)
+        runner->hold.why = TRAP_NONE;
+    throttle_note_rollback(&runner->throttle, from - key->time);
+    roll_back(worker, lp, *key);
+}
+
 static enum verdict examine(struct worker *worker, struct runner *runner, struct lp *lp,
                             const struct event *event)
 {
+    const uint64_t seed = worker->world->plan.seed;
     struct hold *hold = &runner->hold;
-    if (event_before(event, &lp->core.last, worker->world->plan.seed)) {
-        if (event->target == hold->event.target)
-            hold->why = TRAP_NONE;
-        throttle_note_rollback(&runner->throttle, lp->core.last.time - event->time);
-        roll_back(worker, lp, *event);
+    if (event_kind(event) == EVENT_NOTICE) {
+        queue_pop(&worker->queue);
+        if (notice_applies(lp, event, seed))
+            go_back(worker, runner, lp, event, runner->reached);
+        return LOOK_AGAIN;
+    }
+    if (event_before(event, &lp->core.last, seed)) {
+        go_back(worker, runner, lp, event, lp->core.last.time);
         return LOOK_AGAIN;
     }
     if (event_kind(event) == EVENT_ANTI)
         return WAIT; /* its twin is still in the mail */
-    if (hold->why != TRAP_NONE && !event_before(event, &hold->event, worker->world->plan.seed)) {
+    if (hold->why != TRAP_NONE && !event_before(event, &hold->event, seed)) {
         if (event_same(event, &hold->event) && event_same(&lp->core.last, &hold->after))
             return WAIT;
         hold->why = TRAP_NONE;
@@ -38,10 +53,33 @@ static enum verdict examine(struct worker *worker, struct runner *runner, struct
     return RUN;
 }
 
-void runner_speculate(struct worker *worker)
+HOT_INLINE void run_event(struct worker *worker, struct runner *runner, struct lp *lp,
+                          const struct event *event, bool shares, bool observed)
+{
+    const double began = observed ? clock_seconds() : 0;
+    save_before(worker, lp, event);
+    queue_pop(&worker->queue);
+    worker_prefetch(worker, !shares); /* an unlocked LP's journal may not even be read */
+    worker->processed++;
+    if (shares && visitor_of(worker)->window) {
+        worker->event = event;
+        window_visit_leases(worker);
+    }
+    worker_handle(worker, lp, event);
+    if (shares)
+        visits_note(worker);
+    if (UNLIKELY(worker->rows.size))
+        rows_keep_pending(worker, &runner->rows);
+    history_close(&worker->history, event);
+    if (shares)
+        visits_record(worker);
+    if (observed)
+        observer_add(&runner->observer, event->target, lp->core.history, clock_seconds() - began);
+}
+
+HOT_INLINE void run_events(struct worker *worker, struct runner *runner, bool shares, bool observed)
 {
     const struct world *world = worker->world;
-    struct runner *runner = runner_of(worker);
     const double horizon = runner->horizon;
     const bool wary = runner->hold.why != TRAP_NONE || world->plan.shake;
 
@@ -50,33 +88,46 @@ void runner_speculate(struct worker *worker)
         if (UNLIKELY(!event || event->time > horizon))
             return;
         struct lp *lp = world_lp(world, event->target);
-        if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) == EVENT_ANTI ||
-                     wary)) {
-            const enum verdict verdict = examine(worker, runner, lp, event);
-            if (verdict == WAIT)
-                return;
-            if (verdict == LOOK_AGAIN)
-                continue;
-        }
-        save_before(worker, lp, event, &runner->gvt.value, runner->throttle.thrift);
-        queue_pop(&worker->queue);
-        worker_prefetch(worker);
-        worker->processed++;
-        worker_handle(worker, lp, event);
-        if (UNLIKELY(worker->rows.size))
-            rows_keep_pending(worker, &runner->rows);
-        history_close(&worker->history, event);
+        if (shares && !visits_begin(worker, lp, event->target))
+            return;
+        enum verdict verdict = RUN;
+        if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) != EVENT_PLAIN || wary))
+            verdict = examine(worker, runner, lp, event);
+        if (LIKELY(verdict == RUN))
+            run_event(worker, runner, lp, event, shares, observed);
+        if (shares)
+            visits_end(worker);
+        if (UNLIKELY(verdict == WAIT))
+            return;
     }
+}
+
+/* The usual case gets a copy of the loop that knows nothing of sharing or observing. */
+void runner_speculate(struct worker *worker)
+{
+    struct runner *runner = runner_of(worker);
+    const bool shares = worker->world->sharing != NULL;
+    if (shares || runner->observer.is_on)
+        run_events(worker, runner, shares, runner->observer.is_on);
+    else
+        run_events(worker, runner, false, false);
 }
 
 void runner_hold(struct worker *worker, enum trap why)
 {
     /* Without an open record it was the saving that failed, and the event is still queued. */
     const struct event event = worker->history.open ? *worker->event : *queue_front(&worker->queue);
+    const bool shares = worker->world->sharing != NULL;
     struct lp *lp = world_lp(worker->world, event.target);
+    if (shares)
+        visits_abandon(worker);
     if (worker->history.open) {
         history_close(&worker->history, &event);
         roll_back(worker, lp, event);
     }
-    runner_of(worker)->hold = (struct hold){why, event, lp->core.last};
+    if (why != TRAP_GIVE_WAY)
+        runner_of(worker)->hold =
+            (struct hold){why, event, lp->core.last, shares && !event_same(&event, worker->gvt)};
+    if (shares)
+        visits_end(worker);
 }

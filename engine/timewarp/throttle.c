@@ -4,11 +4,12 @@ enum {
     PEERS = 7,            /* clocks read in turn at one look, however many workers there are */
     PERIOD_EVENTS = 2048, /* or fewer, if they are slow or many are undone */
     LARGEST_BATCH = 512,
-    NARROWEST = 32, /* events; in a narrower window, talking costs more than rollbacks do */
+    NARROWEST = 4, /* events in a window */
 };
 
 static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
+static const double TALK_SECONDS = 2.5e-6; /* with less work in a window, talk costs more than waste */
 static const double BYTE_SECONDS = 1e-10; /* to copy one */
 static const double WILDFIRE = 0.6;       /* these three are shares of the events run */
 static const double TOO_MUCH_WASTE = 0.04;
@@ -20,10 +21,10 @@ void throttle_init(struct throttle *throttle, struct clock *clocks)
         .window = INFINITY,
         .slowest = -INFINITY,
         .batch = 8,
-        .thrift = 0.1,
         .clocks = clocks,
         .first_time = NAN,
         .rollback_rate = 0.01,
+        .event_seconds = 1e-7,
     };
 }
 
@@ -81,42 +82,48 @@ static void adjust_batch(struct throttle *throttle, double waste, double event_s
     throttle->batch = (uint32_t)fmax(1, fmin(factor * throttle->batch, longest));
 }
 
-static void adjust_window(struct throttle *throttle, double waste, double time_an_event)
+/* `span` is the model time that the period covered, and `seconds` the work that took. */
+static void adjust_window(struct throttle *throttle, double waste, double span, double seconds)
 {
+    const double reach = throttle->longest_rollback > 0 ? throttle->longest_rollback : fabs(span);
     if (waste > WILDFIRE) {
-        throttle->window = 0.25 * fmin(throttle->window, throttle->longest_rollback);
+        throttle->window = 0.25 * fmin(throttle->window, reach);
         return;
     }
     if (waste > TOO_MUCH_WASTE)
-        throttle->window = 0.8 * fmin(throttle->window, throttle->longest_rollback);
+        throttle->window = 0.8 * fmin(throttle->window, reach);
     else if (waste < LITTLE_WASTE && (throttle->was_held_back || waste < LITTLE_WASTE / 2))
         throttle->window *= 1.15;
-    throttle->window = fmax(throttle->window, NARROWEST * time_an_event);
+    const double narrowest = fmax(TALK_SECONDS, NARROWEST * throttle->event_seconds);
+    throttle->window = fmax(throttle->window, span * narrowest / seconds);
 }
 
-void throttle_account(struct throttle *throttle, const struct worker *worker, double seconds,
-                      double time)
+void throttle_account(struct throttle *throttle, struct worker *worker, double seconds, double time)
 {
     if (isnan(throttle->first_time))
         throttle->first_time = time;
     throttle->busy_seconds += seconds;
     const uint64_t processed = worker->processed - throttle->processed;
-    const uint64_t wasted = worker->undone - throttle->wasted;
-    if (processed < 16 || (processed < PERIOD_EVENTS && wasted < PERIOD_EVENTS / 8 &&
-                           throttle->busy_seconds < PERIOD_SECONDS))
+    const uint64_t own_waste = worker->undone + worker->replayed;
+    if (processed < 16 ||
+        (processed < PERIOD_EVENTS && worker->undone - throttle->undone < PERIOD_EVENTS / 8 &&
+         throttle->busy_seconds < PERIOD_SECONDS))
         return;
 
+    const uint64_t wasted = own_waste + atomic_load_explicit(&worker->charged, memory_order_relaxed);
     const double events = (double)processed;
-    const double event_seconds = fmax(throttle->busy_seconds, 1e-9) / events;
-    const double waste = (double)wasted / events;
+    const double busy = fmax(throttle->busy_seconds, 1e-9);
+    const double waste = (double)(int64_t)(wasted - throttle->wasted) / events;
     const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
-    adjust_window(throttle, waste, (time - throttle->first_time) / events);
-    adjust_batch(throttle, waste, event_seconds);
+    throttle->event_seconds += (busy / events - throttle->event_seconds) / 2;
     throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
-    throttle->thrift = 2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * event_seconds);
+    adjust_window(throttle, waste, time - throttle->first_time, busy);
+    adjust_batch(throttle, waste, busy / events);
+    worker->thrift = 2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
 
     throttle->processed = worker->processed;
-    throttle->wasted = worker->undone;
+    throttle->undone = worker->undone;
+    throttle->wasted = wasted;
     throttle->rollbacks = worker->rollbacks;
     throttle->busy_seconds = throttle->longest_rollback = 0;
     throttle->first_time = time;

@@ -14,16 +14,16 @@ struct throttle {
     double window;
     double slowest; /* the least of the other clocks, when last read */
     uint32_t batch; /* events between two looks at the mail */
-    double thrift;  /* see checkpoint_note */
     struct clock *clocks;
     uint32_t laggard, next_peer;
 
     /* The period that the next adjustment is based on. */
-    uint64_t processed, wasted, rollbacks;
+    uint64_t processed, undone, wasted, rollbacks;
     double busy_seconds, first_time;
     double longest_rollback; /* in model time */
     bool was_held_back;
-    double rollback_rate; /* smoothed over periods */
+
+    double rollback_rate, event_seconds; /* smoothed over periods */
 };
 
 void throttle_init(struct throttle *throttle, struct clock *clocks);
@@ -36,8 +36,9 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
 /* For mail on its way to `worker`, whose clock would otherwise stay ahead until it has looked. */
 void throttle_set_back(struct throttle *throttle, uint32_t worker, double time);
 
-/* Accounts for a batch that took `seconds` and began at model time `time`. */
-void throttle_account(struct throttle *throttle, const struct worker *worker, double seconds,
+/* Accounts for a batch that took `seconds` and began at model time `time`. It also sets
+ * the worker's thrift. */
+void throttle_account(struct throttle *throttle, struct worker *worker, double seconds,
                       double time);
 
 static inline void throttle_note_rollback(struct throttle *throttle, double distance)

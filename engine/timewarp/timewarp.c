@@ -4,7 +4,9 @@
 
 #include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"
+#include "engine/kernel/rebind.h"
 #include "engine/kernel/sequential.h"
+#include "engine/sharing/window.h"
 #include "engine/state/rollback.h"
 #include "engine/timewarp/runner.h"
 
@@ -13,6 +15,9 @@ enum {
     WORKING_MEMORY = 128 << 10, /* that a worker needs to speculate at all */
     LEAN_EVENTS = 1024,
 };
+
+static const double FIRST_THRIFT = 0.1;
+static const double WIND_DOWN_SECONDS = 2e-3;
 
 static void *allocate(struct world *world, size_t size)
 {
@@ -34,8 +39,11 @@ struct timewarp *timewarp_new(struct world *world)
     for (uint32_t i = 0; i < workers; i++) {
         throttle_init(&timewarp->runners[i].throttle, timewarp->clocks);
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
+        world->workers[i].gvt = &timewarp->runners[i].gvt.value;
+        world->workers[i].thrift = FIRST_THRIFT;
     }
     atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
+    reviews_open(timewarp);
     return timewarp;
 }
 
@@ -50,9 +58,11 @@ static void prepare_stretch(struct timewarp *timewarp, double bound)
     for (uint32_t i = 0; i < world->worker_count; i++) {
         gvt_view_reset(&timewarp->runners[i].gvt, first);
         timewarp->runners[i].hold.why = TRAP_NONE;
+        timewarp->runners[i].reached = first->time;
         atomic_store_explicit(&timewarp->clocks[i].time, first->time, memory_order_relaxed);
     }
-    atomic_store_explicit(&world->halt, HALT_NONE, memory_order_relaxed);
+    if (world->sharing)
+        windows_reset(world);
 }
 
 static void undo_speculation(struct worker *worker)
@@ -79,15 +89,19 @@ static void free_lp_memory(struct worker *worker, bool checkpoints)
 static void commit_all(struct worker *worker)
 {
     const struct timewarp *timewarp = worker->world->job_data;
+    const enum halt halt = timewarp->halt;
+    /* The sequential kernel is next, and its visits are written in no journal. */
+    const bool drops_checkpoints = halt == HALT_MEMORY || (halt == HALT_HELD && worker->world->sharing);
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
     history_commit(&worker->history, &EVENT_NEVER);
-    if (timewarp->lean || worker->has_freed)
-        free_lp_memory(worker, timewarp->lean);
-    if (timewarp->lean) {
+    if (drops_checkpoints || worker->has_freed)
+        free_lp_memory(worker, drops_checkpoints);
+    if (halt == HALT_MEMORY || (halt != HALT_NONE && worker->world->sharing))
+        requeue_all(worker);
+    if (halt == HALT_MEMORY) {
         checkpoints_drain(worker);
         history_drain(&worker->history);
-        queue_push_chunks(&worker->queue, queue_take_all(&worker->queue));
         chunk_pool_drain(&worker->chunks);
     }
 }
@@ -101,8 +115,32 @@ static void disown_speculation(const struct timewarp *timewarp)
         struct lp_core *core = &world_lp(world, id)->core;
         for (; !event_before(&core->last, &timewarp->gvt.value, world->plan.seed);
              *core = core->history->before)
-            world->workers[0].undone++;
+            world->workers[0].undone += core->history->saving != SAVED_VISIT;
     }
+}
+
+static enum halt run_workers(struct timewarp *timewarp)
+{
+    struct world *world = timewarp->world;
+    atomic_store_explicit(&world->halt, HALT_NONE, memory_order_relaxed);
+    atomic_store_explicit(&world->stage, ROLE_SPECULATE, memory_order_relaxed);
+    const bool sound = world_each(world, runner_work, timewarp);
+    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
+    return sound ? atomic_load(&world->halt) : HALT_FAILURE;
+}
+
+/* For a review, the workers that are behind catch up with the one in front, so that nothing has to
+ * be undone. If that takes long, they halt again. */
+static enum halt wind_down(struct timewarp *timewarp)
+{
+    double reached = -INFINITY;
+    for (uint32_t i = 0; i < timewarp->world->worker_count; i++)
+        reached = fmax(reached, timewarp->runners[i].reached);
+    timewarp->bound = nextafter(reached, INFINITY);
+    timewarp->reviews.earliest = timewarp->reviews.due = clock_seconds() + WIND_DOWN_SECONDS;
+    const enum halt halt = run_workers(timewarp);
+    timewarp->reviews.earliest = timewarp->reviews.due = 0;
+    return halt;
 }
 
 /* Runs a stretch and settles it. */
@@ -110,21 +148,28 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
 {
     struct world *world = timewarp->world;
     prepare_stretch(timewarp, bound);
-    atomic_store_explicit(&world->stage, ROLE_SPECULATE, memory_order_relaxed);
-    bool sound = world_each(world, runner_work, timewarp);
-    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
-
-    const enum halt halt = atomic_load(&world->halt);
-    if (sound && halt != HALT_NONE)
-        sound = world_each(world, undo_speculation, timewarp);
-    if (!sound) {
+    enum halt halt = run_workers(timewarp);
+    if (halt == HALT_REVIEW)
+        halt = wind_down(timewarp);
+    if (halt == HALT_FAILURE || (halt != HALT_NONE && !world_each(world, undo_speculation, timewarp))) {
         disown_speculation(timewarp);
         return HALT_FAILURE;
     }
-    timewarp->lean = halt == HALT_MEMORY;
+    timewarp->halt = halt;
     if (!world_each(world, commit_all, timewarp) || !rows_write_final(world->workers))
         return HALT_FAILURE;
     return halt;
+}
+
+static void balance(struct timewarp *timewarp)
+{
+    const double began = clock_seconds();
+    if (began < timewarp->reviews.due)
+        return;
+    const uint16_t *owners = review(timewarp);
+    if (owners)
+        rebind(timewarp->world, owners);
+    review_schedule(timewarp, began, owners != NULL);
 }
 
 /* An event that was evicted and then returns was merely long, so the next get more time. */
@@ -143,6 +188,8 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
     const bool has_room =
         budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY;
     const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
+    if (halt <= HALT_REVIEW)
+        balance(timewarp);
     if (halt == HALT_HELD)
         run_held_event(world, bound);
     if (halt != HALT_MEMORY)
@@ -150,8 +197,8 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
 
     /* The sequential kernel needs the least memory, so it has the last word on the limit. Its turns
      * grow, which bounds the time lost to stretches that only halt. */
-    if (!has_room && !timewarp->lean) {
-        timewarp->lean = true;
+    if (!has_room && timewarp->halt != HALT_MEMORY) {
+        timewarp->halt = HALT_MEMORY;
         if (!world_each(world, commit_all, timewarp))
             return;
     }

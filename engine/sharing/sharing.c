@@ -1,0 +1,83 @@
+/* The functions of weft/sharing.h. */
+#include "engine/sharing/sharing.h"
+
+#include <weft/sharing.h>
+
+#include "engine/kernel/calls.h"
+#include "engine/sharing/journal.h"
+#include "engine/sharing/visit.h"
+#include "engine/sharing/window.h"
+
+enum { MOST_WINDOWS = 1024 };
+
+static void fail_damaged(void)
+{
+    weft_fail(&guard_current()->handle,
+              "its heap has been overwritten; did a guest use a block after it was freed?");
+}
+
+bool sharing_open(struct world *world, bool windows)
+{
+    const uint32_t lps = world->plan.lps;
+    struct sharing *sharing = arena_try_zeroed(&world->arena, sizeof *sharing);
+    if (!sharing || !commons_open(&sharing->commons, 2 * (size_t)world->budget.limit,
+                                  !windows ? 0 : lps < MOST_WINDOWS ? lps : MOST_WINDOWS, fail_damaged))
+        return false;
+    world->sharing = sharing;
+    sharing->visitors = arena_try_zeroed(&world->arena, world->worker_count * sizeof(struct visitor));
+    for (uint32_t i = 0; sharing->visitors && i < world->worker_count; i++)
+        sharing->visitors[i].waiting = INFINITY;
+    return sharing->visitors && windows_open(world);
+}
+
+void sharing_close(struct world *world)
+{
+    if (world->sharing)
+        commons_close(&world->sharing->commons);
+}
+
+/* Only arithmetic decides this, so that every kernel and every replay agree. */
+static size_t checked_offset(struct worker *worker, const void *pointer, size_t size,
+                             const char *function)
+{
+    const struct sharing *sharing = worker->world->sharing;
+    WEFT_CHECK(&worker->handle, sharing, "%s needs `.shares = true` in the model", function);
+    if (UNLIKELY(worker->role == ROLE_REPLAY))
+        pointer = journal_original(worker, pointer);
+    const size_t offset = commons_offset(&sharing->commons, pointer);
+    WEFT_CHECK(&worker->handle, offset < sharing->commons.size && size <= WEFT_MAX_PAYLOAD &&
+                   size <= sharing->commons.size - offset,
+               "%s got memory that is not from weft_malloc, or more than 1 GiB; an LP's state cannot be shared",
+               function);
+    return offset;
+}
+
+void *weft_share(struct weft_lp *lp, const void *pointer, size_t size, uint32_t to)
+{
+    struct worker *worker = call_begin(lp);
+    const size_t offset = checked_offset(worker, pointer, size, "weft_share");
+    WEFT_CHECK(lp, to < lp->lps, "shared memory with LP %u, but the LPs are 0 to %u", to, lp->lps - 1);
+    struct sharing *sharing = worker->world->sharing;
+    void *shared = sharing->commons.base + offset;
+    if (sharing->commons.window_count && !(to == lp->id && heap_spans(worker->lp->heap, shared, size)))
+        shared = window_admit(sharing, to, offset, size);
+    call_end(worker);
+    return shared;
+}
+
+void *weft_access(struct weft_lp *lp, const void *pointer, size_t size)
+{
+    struct worker *worker = call_begin(lp);
+    const size_t offset = checked_offset(worker, pointer, size, "weft_access");
+    const struct commons *commons = &worker->world->sharing->commons;
+    char *bytes = commons->base + offset;
+    if (worker->role == ROLE_REPLAY) {
+        bytes = journal_stand_in(worker, bytes, size);
+    } else if (worker->role <= ROLE_COMMIT && size && commons_owner(commons, offset) != lp->id) {
+        worker->visits++;
+        if (worker->role == ROLE_SPECULATE)
+            visit_bytes(worker, offset, size);
+    }
+    call_end(worker);
+    return bytes;
+}

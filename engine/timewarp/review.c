@@ -1,0 +1,144 @@
+#include "engine/timewarp/review.h"
+
+#include "engine/timewarp/runner.h"
+
+enum {
+    OBSERVATIONS_AN_LP = 64,
+    FEWEST_OBSERVATIONS = 8 << 10, /* these two are for one worker */
+    MOST_OBSERVATIONS = 256 << 10,
+    THRIFT = 8, /* how much less is observed where only `auto` asks, and nothing is shared */
+};
+
+static const double SHORTEST_PERIOD = 0.02;
+static const double LONGEST_PERIOD = 1;
+static const double OBSERVATION_SECONDS = 100e-9; /* for one event */
+static const double BYTE_SECONDS = 1e-9;          /* to move the queues */
+
+/* The shares of the run that observing and reviewing may each take. */
+static double affordable(const struct world *world)
+{
+    return world->plan.balance == BALANCE_AUTO && !world->sharing ? 0.005 : 0.02;
+}
+
+void observer_add(struct observer *observer, uint32_t lp, struct record *record, double seconds)
+{
+    if (observer->count == observer->capacity)
+        return;
+    observer->events++;
+    observer->observations[observer->count++] = (struct observation){OBSERVED_EVENT, lp, (float)seconds};
+    for (const struct event *note = record_notes(record);
+         (const void *)note < record_end(record) && observer->count < observer->capacity;
+         note = event_after(note)) {
+        if (event_kind(note) != EVENT_DATA && note->target != lp)
+            observer->observations[observer->count++] = (struct observation){
+                event_kind(note) == EVENT_ANTI ? OBSERVED_MESSAGE : OBSERVED_VISIT, note->target, 0};
+    }
+}
+
+static size_t observations_wanted(const struct world *world)
+{
+    const size_t wanted = (size_t)world->plan.lps * OBSERVATIONS_AN_LP / world->worker_count;
+    const size_t most = wanted < MOST_OBSERVATIONS ? wanted : MOST_OBSERVATIONS;
+    if (world->plan.balance == BALANCE_AUTO && !world->sharing)
+        return most / THRIFT + FEWEST_OBSERVATIONS / THRIFT;
+    return most + FEWEST_OBSERVATIONS;
+}
+
+void reviews_open(struct timewarp *timewarp)
+{
+    struct world *world = timewarp->world;
+    struct reviews *reviews = &timewarp->reviews;
+    const uint32_t workers = world->worker_count;
+    const size_t capacity = observations_wanted(world);
+    const size_t bytes = capacity * sizeof(struct observation);
+    reviews->earliest = reviews->due = INFINITY;
+    if (world->plan.balance == BALANCE_NONE || workers == 1 ||
+        !arena_fits(&world->arena, 4 * bytes * workers))
+        return;
+
+    reviews->balancer = world->balancer = balancer_new(world->plan.balance, world->plan.lps, workers);
+    if (!reviews->balancer)
+        return;
+    reviews->samples = arena_alloc(&world->arena, workers * sizeof(struct sample));
+    for (uint32_t i = 0; i < workers; i++)
+        timewarp->runners[i].observer = (struct observer){
+            .stride = world->sharing ? 1 : 8,
+            .observations = arena_alloc(&world->workers[i].arena, bytes),
+            .capacity = capacity,
+        };
+    reviews->period = world->plan.balance_period > 0 ? world->plan.balance_period : SHORTEST_PERIOD;
+    reviews->last = clock_seconds();
+    reviews->earliest = reviews->due = reviews->last + reviews->period;
+}
+
+const uint16_t *review(struct timewarp *timewarp)
+{
+    const struct world *world = timewarp->world;
+    const struct reviews *reviews = &timewarp->reviews;
+    size_t observations = 0;
+    int64_t largest_arena = 0;
+    for (uint32_t i = 0; i < world->worker_count; i++) {
+        const struct observer *observer = &timewarp->runners[i].observer;
+        const struct worker *worker = &world->workers[i];
+        const double run = (double)(worker->processed - observer->processed);
+        reviews->samples[i] = (struct sample){observer->observations, observer->count,
+                                              run / fmax(1, (double)observer->events)};
+        observations += observer->count;
+        largest_arena = worker->arena.used > largest_arena ? worker->arena.used : largest_arena;
+    }
+    if (!arena_fits(&world->arena, 2 * balancer_memory(reviews->balancer, observations)))
+        return NULL;
+
+    /* A pattern is expected to last about as long again as the run has. */
+    const double now = clock_seconds();
+    const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
+    const struct review asked = {
+        .samples = reviews->samples,
+        .owners = world->owners,
+        .seconds = now - reviews->last,
+        .horizon = fmax(now - began, 10 * reviews->period),
+        .move_seconds = 200e-6 + (double)largest_arena * BYTE_SECONDS,
+        .distances = NULL,
+    };
+    return balancer_review(reviews->balancer, &asked);
+}
+
+/* The stride is set so that the buffer just fills in a period, if that is affordable. */
+static void restart_observer(struct timewarp *timewarp, uint32_t index, double seconds)
+{
+    const struct worker *worker = &timewarp->world->workers[index];
+    struct runner *runner = &timewarp->runners[index];
+    struct observer *observer = &runner->observer;
+    const double run = (double)(worker->processed - observer->processed);
+    const double each = (double)observer->count / fmax(1, (double)observer->events);
+    const double coming = run * each * (timewarp->reviews.due - timewarp->reviews.last) / seconds;
+    const double cheapest =
+        OBSERVATION_SECONDS / runner->throttle.event_seconds / affordable(timewarp->world);
+    observer->stride = (uint32_t)fmin(1 + fmax(coming / (double)observer->capacity, cheapest), 1e6);
+    observer->countdown = 1;
+    observer->count = observer->events = 0;
+    observer->processed = worker->processed;
+    observer->busy_share = (worker->busy_seconds - observer->busy_seconds) / seconds;
+    observer->busy_seconds = worker->busy_seconds;
+}
+
+void review_schedule(struct timewarp *timewarp, double began, bool moved)
+{
+    const struct world *world = timewarp->world;
+    struct reviews *reviews = &timewarp->reviews;
+    const double seconds = fmax(began - reviews->last, 1e-6);
+    reviews->last = clock_seconds();
+    const double cost = reviews->last - began;
+    world->outcome->balance_seconds += cost;
+
+    if (world->plan.balance_period > 0) {
+        reviews->earliest = reviews->due = reviews->last + reviews->period;
+    } else {
+        const double shortest = fmax(SHORTEST_PERIOD, cost / affordable(world));
+        reviews->period = fmax(shortest, moved ? 0 : fmin(2 * reviews->period, LONGEST_PERIOD));
+        reviews->earliest = reviews->last + shortest;
+        reviews->due = reviews->last + reviews->period;
+    }
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        restart_observer(timewarp, i, seconds);
+}

@@ -1,0 +1,61 @@
+/* The engine's side of load sharing: workers observe a sample of their events, and now and then the
+ * leader shows the samples to the balancer, between two stretches. */
+#ifndef ENGINE_TIMEWARP_REVIEW_H
+#define ENGINE_TIMEWARP_REVIEW_H
+
+#include "engine/kernel/world.h"
+#include "scheduler/balancer.h"
+
+/* A worker's own. It observes whole batches, so that the others pay nothing. */
+struct observer {
+    bool is_on;
+    uint32_t stride, countdown; /* it is on for one batch in `stride` */
+    struct observation *observations;
+    size_t count, capacity;
+    uint64_t events; /* observed */
+
+    /* At the last review. */
+    uint64_t processed;
+    double busy_seconds, busy_share;
+};
+
+/* Constant during a stretch. Times are by the clock. */
+struct reviews {
+    struct balancer *balancer; /* NULL if LPs stay where they are */
+    struct sample *samples;
+    double last, earliest, due;
+    double period;
+};
+
+struct timewarp;
+
+/* These two are for the leader, between stretches. */
+void reviews_open(struct timewarp *timewarp);
+
+/* Returns each LP's new worker, or NULL. */
+const uint16_t *review(struct timewarp *timewarp);
+
+/* Sets the time of the next, after a review that held up the workers since `began`. */
+void review_schedule(struct timewarp *timewarp, double began, bool moved);
+
+/* By the period, or sooner if this worker has come to wait much more than it used to. */
+static inline bool review_is_due(const struct reviews *reviews, const struct observer *observer,
+                                 const struct worker *worker, double now)
+{
+    if (now < reviews->earliest)
+        return false;
+    const double busy = worker->busy_seconds - observer->busy_seconds;
+    return now >= reviews->due || busy < (observer->busy_share - 0.25) * (now - reviews->last);
+}
+
+static inline void observer_next_batch(struct observer *observer)
+{
+    if (observer->countdown-- == 0)
+        observer->countdown = observer->stride - 1;
+    observer->is_on = observer->countdown == 0 && observer->count < observer->capacity;
+}
+
+/* Reads the event's messages and visits from its record. */
+void observer_add(struct observer *observer, uint32_t lp, struct record *record, double seconds);
+
+#endif
