@@ -1,16 +1,14 @@
 #include "mm/arena.h"
 
-#include "mm/allocator.h"
-
 enum {
     DECLARE_STEP = 32 << 10,   /* keeps the budget's cache line quiet */
     HUGE_PAGE_SLACK = 4 << 20, /* with less, a half-used huge page could pass the limit */
 };
 
-bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void))
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void), const struct extent_watcher *watcher)
 {
     *arena = (struct arena){
-        .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK, NULL),
+        .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK, watcher),
         .budget = budget,
         .exhausted = exhausted,
     };

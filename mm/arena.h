@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "mm/allocator.h"
 #include "mm/machine.h"
 
 struct budget {
@@ -17,8 +18,6 @@ struct budget {
     int64_t slack; /* freed bytes that one arena may keep from the system */
 };
 
-struct allocator;
-
 struct arena {
     struct allocator *allocator;
     struct budget *budget;
@@ -26,7 +25,8 @@ struct arena {
     void (*exhausted)(void); /* called when the system has no memory; must not return */
 };
 
-bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void));
+/* The watcher may be NULL. */
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void), const struct extent_watcher *watcher);
 void arena_close(struct arena *arena);
 
 /* For what the engine cannot do without: it may pass the limit. Aligned to 16 bytes. */

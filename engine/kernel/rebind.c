@@ -1,5 +1,7 @@
 #include "engine/kernel/rebind.h"
 
+#include "engine/kernel/home.h"
+
 void requeue_all(struct worker *worker)
 {
     worker->role = ROLE_INIT; /* in which other workers' events go by mail */
@@ -13,7 +15,12 @@ void requeue_all(struct worker *worker)
 
 void rebind(struct world *world, const uint16_t *owners)
 {
-    memcpy(world->owners, owners, world->plan.lps * sizeof *owners);
+    for (uint32_t id = 0; id < world->plan.lps; id++) {
+        const int32_t node = placement_node(world->placement, world->owners[id]);
+        world->owners[id] = owners[id];
+        if (placement_node(world->placement, owners[id]) != node)
+            home_fetch_lp(world, id);
+    }
     world_list_lps(world);
     world->outcome->summary.rebinds++;
     if (world_each(world, requeue_all, NULL))

@@ -59,7 +59,9 @@ void sequential_advance(struct world *world, double bound, uint64_t most)
     world->job_data = &stretch;
     leader->role = ROLE_COMMIT;
     atomic_store_explicit(&world->stage, ROLE_COMMIT, memory_order_relaxed);
+    const double began = clock_seconds();
     const enum trap trap = guard_run(leader, run_events);
+    leader->busy_seconds += clock_seconds() - began;
     atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
     world->job_data = NULL;
     if (trap != TRAP_NONE)

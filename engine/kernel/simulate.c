@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "engine/kernel/guard.h"
+#include "engine/kernel/home.h"
 #include "engine/kernel/monitor.h"
 #include "engine/kernel/sequential.h"
 #include "engine/results/samples.h"
@@ -121,6 +122,7 @@ static void attach(void *context, uint32_t thread)
 {
     const struct course *course = context;
     uselocale(course->locale);
+    placement_pin(course->world->placement, thread);
     guard_attach(&course->world->workers[thread]);
 }
 
@@ -202,6 +204,7 @@ void simulate(const struct plan *plan, struct outcome *outcome)
         course.world->writer = writer;
         run_threads(&course);
         summarise(course.world, entered);
+        home_report(course.world);
         world_free(course.world);
     }
     writer_close(writer, summary->digest);

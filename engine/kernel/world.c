@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "engine/kernel/guard.h"
+#include "engine/kernel/home.h"
 #include "engine/sharing/sharing.h"
 #include "scheduler/cores.h"
 
@@ -78,7 +79,8 @@ static bool open_worker(struct world *world, uint32_t index)
     worker->chunks.arena = &worker->arena;
     queue_init(&worker->queue, &worker->chunks, world->plan.seed);
     history_init(&worker->history, &worker->arena, world->plan.seed);
-    return arena_open(&worker->arena, &world->budget, guard_exhausted);
+    const struct extent_watcher watcher = home_watcher(worker);
+    return arena_open(&worker->arena, &world->budget, guard_exhausted, &watcher);
 }
 
 static bool furnish(struct world *world)
@@ -92,7 +94,7 @@ static bool furnish(struct world *world)
     /* Neighbours may come to belong to different workers, so they share no cache line. */
     world->lp_stride = round_up(sizeof(struct lp) + world->state_bytes, CACHE_LINE);
     if (__builtin_mul_overflow(world->lp_stride, lps, &lp_bytes) ||
-        !arena_open(arena, &world->budget, guard_exhausted))
+        !arena_open(arena, &world->budget, guard_exhausted, NULL))
         return false;
 
     world->workers = arena_try_zeroed(arena, world->worker_count * sizeof(struct worker));
@@ -124,10 +126,11 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
         .stage = ROLE_INIT,
         .now = plan->start,
         .outcome = outcome,
+        .placement = placement_new(plan->pin, workers, NULL),
     };
     world->plan.sync = kernel;
     set_budget(world);
-    if (furnish(world))
+    if (world->placement && furnish(world))
         return world;
 
     char what[128];
@@ -146,6 +149,8 @@ void world_free(struct world *world)
     for (uint32_t i = 0; world->workers && i < world->worker_count; i++)
         arena_close(&world->workers[i].arena);
     arena_close(&world->arena);
+    if (world->placement)
+        placement_free(world->placement);
     free(world);
 }
 

@@ -108,6 +108,7 @@ struct world {
     uint32_t worker_count;
     bool crowded;
     struct pool *pool;
+    struct placement *placement;
     struct sharing *sharing; /* NULL unless the model shares */
     void (*job)(struct worker *worker);
     void *job_data;

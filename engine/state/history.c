@@ -50,7 +50,7 @@ void history_extend(struct history *history, size_t bytes)
     else
         page = arena_alloc(history->arena, size);
     close_newest(history, open ? (char *)open : history->cursor);
-    *page = (struct log_page){.next = history->pages, .size = size};
+    *page = (struct log_page){.next = history->pages, .size = size, .latest = EVENT_DAWN};
     history->pages = page;
     history_add_weight(history, size);
 
@@ -87,6 +87,14 @@ void history_commit(struct history *history, const struct event *gvt)
             link = &page->next;
         }
     }
+}
+
+double history_latest(const struct history *history)
+{
+    double latest = history->latest.time;
+    for (const struct log_page *page = history->pages; page; page = page->next)
+        latest = fmax(latest, page->latest.time);
+    return latest;
 }
 
 void history_tighten(struct history *history)

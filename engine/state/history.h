@@ -104,6 +104,9 @@ void history_add_weight(struct history *history, size_t bytes);
 /* Recycles the pages that hold nothing at or after `gvt`. */
 void history_commit(struct history *history, const struct event *gvt);
 
+/* No event in the log is later. */
+double history_latest(const struct history *history);
+
 /* Lets pages go that only undone events were keeping. It reads the whole log. */
 void history_tighten(struct history *history);
 

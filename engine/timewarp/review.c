@@ -98,7 +98,7 @@ const uint16_t *review(struct timewarp *timewarp)
         .seconds = now - reviews->last,
         .horizon = fmax(now - began, 10 * reviews->period),
         .move_seconds = 200e-6 + (double)largest_arena * BYTE_SECONDS,
-        .distances = NULL,
+        .distances = placement_distances(world->placement),
     };
     return balancer_review(reviews->balancer, &asked);
 }

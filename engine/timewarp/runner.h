@@ -25,7 +25,7 @@ struct runner {
     double horizon;     /* the last time that this batch may run */
     uint32_t allowance; /* events left in this batch */
 
-    double reached; /* the latest time that it has run in this stretch */
+    double reached; /* about the latest time that it has run in this stretch */
     uint64_t written_at_report;
     double reported_at; /* by the clock */
     struct weft_random shaker;

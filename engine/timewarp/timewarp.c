@@ -133,10 +133,10 @@ static enum halt run_workers(struct timewarp *timewarp)
  * be undone. If that takes long, they halt again. */
 static enum halt wind_down(struct timewarp *timewarp)
 {
-    double reached = -INFINITY;
+    double reached = timewarp->gvt.value.time;
     for (uint32_t i = 0; i < timewarp->world->worker_count; i++)
-        reached = fmax(reached, timewarp->runners[i].reached);
-    timewarp->bound = nextafter(reached, INFINITY);
+        reached = fmax(reached, history_latest(&timewarp->world->workers[i].history));
+    timewarp->bound = fmin(timewarp->bound, nextafter(reached, INFINITY));
     timewarp->reviews.earliest = timewarp->reviews.due = clock_seconds() + WIND_DOWN_SECONDS;
     const enum halt halt = run_workers(timewarp);
     timewarp->reviews.earliest = timewarp->reviews.due = 0;

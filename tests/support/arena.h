@@ -13,7 +13,7 @@ static struct arena arena;
 
 static inline void open_arena(void)
 {
-    cr_assert(arena_open(&arena, &budget, abort));
+    cr_assert(arena_open(&arena, &budget, abort, NULL));
 }
 
 static inline void close_arena(void)
