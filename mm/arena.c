@@ -5,7 +5,8 @@ enum {
     HUGE_PAGE_SLACK = 4 << 20, /* with less, a half-used huge page could pass the limit */
 };
 
-bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void), const struct extent_watcher *watcher)
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void),
+                const struct extent_watcher *watcher)
 {
     *arena = (struct arena){
         .allocator = allocator_open(budget->slack >= HUGE_PAGE_SLACK, watcher),
@@ -62,7 +63,8 @@ void *arena_alloc(struct arena *arena, size_t size)
 
 void *arena_try(struct arena *arena, size_t size)
 {
-    return arena_fits(arena, size) ? counted(arena, allocator_take(arena->allocator, size), size) : NULL;
+    return arena_fits(arena, size) ? counted(arena, allocator_take(arena->allocator, size), size)
+                                   : NULL;
 }
 
 void *arena_try_zeroed(struct arena *arena, size_t size)

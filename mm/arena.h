@@ -26,7 +26,8 @@ struct arena {
 };
 
 /* The watcher may be NULL. */
-bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void), const struct extent_watcher *watcher);
+bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(void),
+                const struct extent_watcher *watcher);
 void arena_close(struct arena *arena);
 
 /* For what the engine cannot do without: it may pass the limit. Aligned to 16 bytes. */

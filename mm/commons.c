@@ -154,8 +154,9 @@ void commons_give(struct commons *commons, struct arena *arena, void *pages, siz
 
 static bool map_file(int file, char *address, size_t offset, size_t size, int protection)
 {
-    return size == 0 || mmap(address + offset, size, protection,
-                             MAP_SHARED | MAP_FIXED | MAP_NORESERVE, file, (off_t)offset) != MAP_FAILED;
+    return size == 0 ||
+           mmap(address + offset, size, protection, MAP_SHARED | MAP_FIXED | MAP_NORESERVE, file,
+                (off_t)offset) != MAP_FAILED;
 }
 
 /* It goes a step at a time, so that little is ever in memory twice. */
@@ -181,7 +182,8 @@ bool commons_map_windows(struct commons *commons)
         mapped =
             file >= 0 && ftruncate(file, (off_t)commons->size) == 0 && move_to_file(commons, file);
         for (uint32_t i = 0; mapped && i < commons->window_count; i++)
-            mapped = map_file(file, commons->windows + i * commons->size, 0, commons->size, PROT_NONE);
+            mapped =
+                map_file(file, commons->windows + i * commons->size, 0, commons->size, PROT_NONE);
         if (file >= 0)
             close(file);
         atomic_store(&commons->mapped, mapped);

@@ -56,7 +56,8 @@ static inline size_t commons_page(const struct commons *commons)
 static inline uint32_t commons_owner(const struct commons *commons, size_t offset)
 {
     return atomic_load_explicit(&commons->owners[offset >> commons->page_shift],
-                                memory_order_relaxed) - 1;
+                                memory_order_relaxed) -
+           1;
 }
 
 static inline bool commons_in_window(const struct commons *commons, const void *address)

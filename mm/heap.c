@@ -155,9 +155,12 @@ static struct block *take(struct heap *heap, struct arena *arena, size_t size, s
         return block;
 
     struct segment *segment = NULL;
-    for (size_t i = heap->ledger.active; i-- > 0 && !segment;)
-        if ((size_t)(heap->segments[i].end - heap->segments[i].top) >= size)
-            segment = &heap->segments[i];
+    for (size_t i = heap->ledger.active; i-- > 0 && !segment;) {
+        struct segment *candidate = &heap->segments[i];
+        if (filled(candidate) ? (size_t)(candidate->end - candidate->top) >= size
+                              : suits(heap, candidate, size))
+            segment = candidate;
+    }
     if (!segment)
         segment = heap_add_segment(heap, arena, size, headroom);
     if (!segment)

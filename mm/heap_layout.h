@@ -46,7 +46,18 @@ static inline size_t filled(const struct segment *segment)
     return (size_t)(segment->top - segment->start) - TAG;
 }
 
+/* An empty segment is not for a block far smaller than it, which would keep it from the next large
+ * block and from being trimmed. One that was made for the block always suits it, as replay needs.
+ */
+static inline bool suits(const struct heap *heap, const struct segment *empty, size_t size)
+{
+    const size_t room = (size_t)(empty->end - empty->start);
+    const size_t rounding = heap->commons ? 4 * commons_page(heap->commons) : 16384;
+    return room >= size + 16 && room <= 2 * size + heap->ledger.used + rounding;
+}
+
 /* Puts an empty segment in use, with room for `size` and if possible `headroom` more, or NULL. */
-struct segment *heap_add_segment(struct heap *heap, struct arena *arena, size_t size, size_t headroom);
+struct segment *heap_add_segment(struct heap *heap, struct arena *arena, size_t size,
+                                 size_t headroom);
 
 #endif

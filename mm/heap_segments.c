@@ -10,10 +10,12 @@ struct heap *heap_new(struct arena *arena, struct commons *commons, uint32_t own
 
 static char *take_memory(const struct heap *heap, struct arena *arena, size_t *size)
 {
-    return heap->commons ? commons_take(heap->commons, arena, size, heap->owner) : arena_try(arena, *size);
+    return heap->commons ? commons_take(heap->commons, arena, size, heap->owner)
+                         : arena_try(arena, *size);
 }
 
-static void drop_segment(const struct heap *heap, struct arena *arena, const struct segment *segment)
+static void drop_segment(const struct heap *heap, struct arena *arena,
+                         const struct segment *segment)
 {
     const size_t size = (size_t)(segment->end - segment->start);
     if (heap->commons)
@@ -29,11 +31,11 @@ static void drop_inactive(struct heap *heap, struct arena *arena)
 }
 
 struct segment *heap_add_segment(struct heap *heap, struct arena *arena, size_t size,
-                                   size_t headroom)
+                                 size_t headroom)
 {
     const size_t at = heap->ledger.active;
     const size_t least = size + 16;
-    if (at == heap->count || (size_t)(heap->segments[at].end - heap->segments[at].start) < least) {
+    if (at == heap->count || !suits(heap, &heap->segments[at], size)) {
         drop_inactive(heap, arena);
         heap->segments =
             arena_grow(arena, heap->segments, &heap->capacity, at, at + 1, sizeof(struct segment));
@@ -59,7 +61,8 @@ bool heap_spans(const struct heap *heap, const void *bytes, size_t size)
 {
     for (size_t i = heap ? heap->ledger.active : 0; i-- > 0;) {
         const struct segment *segment = &heap->segments[i];
-        if ((uintptr_t)bytes >= (uintptr_t)segment->start && (uintptr_t)bytes + size <= (uintptr_t)segment->end)
+        if ((uintptr_t)bytes >= (uintptr_t)segment->start &&
+            (uintptr_t)bytes + size <= (uintptr_t)segment->end)
             return true;
     }
     return false;

@@ -69,7 +69,9 @@ struct chunk *chunk_give(struct chunk_pool *pool, struct chunk *chunk)
 {
     struct chunk *next = chunk->next;
     struct spare_chunks *spares = spares_of(pool, chunk->size);
-    if (is_shared(chunk->size) && (int64_t)spares->bytes < LEAST_SPARE + pool->arena->used / 16) {
+    const int64_t used = pool->arena->used; /* negative if others' chunks are freed through it */
+    if (is_shared(chunk->size) &&
+        (int64_t)spares->bytes < LEAST_SPARE + (used > 0 ? used / 16 : 0)) {
         chunk->next = spares->first;
         *spares = (struct spare_chunks){chunk, spares->bytes + chunk->size};
     } else {

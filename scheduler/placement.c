@@ -124,21 +124,38 @@ bool placement_pin(struct placement *placement, uint32_t worker)
 
 /* Not hwloc_set_area_membind, which allocates its mask. A preference, unlike a strict binding,
  * spills to other nodes when this one is full. Returns 0 or an errno value. */
-static int prefer_node(void *start, size_t size, uint32_t node, bool migrate)
+static int prefer_node(void *start, size_t size, uint32_t node)
 {
     unsigned long mask[MAX_NODES / WORD_BITS] = {0};
     mask[node / WORD_BITS] = 1UL << node % WORD_BITS;
     const unsigned long bits = MAX_NODES + 1; /* the kernel reads one fewer than it is told */
-    const unsigned long flags = migrate ? MPOL_MF_MOVE : 0;
     const int before = errno;
     const int error =
-        syscall(SYS_mbind, start, size, (long)MPOL_PREFERRED, mask, bits, flags) ? errno : 0;
+        syscall(SYS_mbind, start, size, (long)MPOL_PREFERRED, mask, bits, 0UL) ? errno : 0;
     errno = before;
     return error;
 }
 
-bool placement_bind(struct placement *placement, uint32_t worker, void *start, size_t size,
-                    bool migrate)
+static int move_to_node(void *start, size_t size, uint32_t node)
+{
+    enum { AT_ONCE = 64 };
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    void *pages[AT_ONCE];
+    int nodes[AT_ONCE], results[AT_ONCE];
+    for (size_t done = 0; done < size;) {
+        unsigned long count = 0;
+        for (; count < AT_ONCE && done < size; count++, done += page) {
+            pages[count] = (char *)start + done;
+            nodes[count] = (int)node;
+        }
+        if (syscall(SYS_move_pages, 0L, count, pages, nodes, results, (long)MPOL_MF_MOVE) < 0)
+            return errno;
+    }
+    return 0;
+}
+
+static bool place_pages(struct placement *placement, uint32_t worker, void *start, size_t size,
+                        int (*place)(void *start, size_t size, uint32_t node))
 {
     const int32_t node = placement->has_nodes ? placement_node(placement, worker) : -1;
     if (node < 0 || node >= MAX_NODES)
@@ -151,8 +168,18 @@ bool placement_bind(struct placement *placement, uint32_t worker, void *start, s
     if (size < skipped + page)
         return true;
     const size_t whole = (size - skipped) / page * page;
-    const int error = prefer_node((char *)start + skipped, whole, (uint32_t)node, migrate);
+    const int error = place((char *)start + skipped, whole, (uint32_t)node);
     return !error || fail(placement, STEP_BIND, error);
+}
+
+bool placement_bind(struct placement *placement, uint32_t worker, void *start, size_t size)
+{
+    return place_pages(placement, worker, start, size, prefer_node);
+}
+
+bool placement_move(struct placement *placement, uint32_t worker, void *start, size_t size)
+{
+    return place_pages(placement, worker, start, size, move_to_node);
 }
 
 void placement_warning(const struct placement *placement, char *text, size_t size)

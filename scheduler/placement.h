@@ -40,13 +40,15 @@ const float *placement_distances(const struct placement *placement);
 /* Binds the calling thread to the worker's CPU. False if it stays free. */
 bool placement_pin(struct placement *placement, uint32_t worker);
 
-/* Has the whole pages within a range prefer the worker's node, and with `migrate` moves those in
- * use. False if the system refused. It neither allocates nor locks, and keeps errno, so an
- * allocator may call it. On a machine with one node it makes no system call.
- *
- * Each range can become a mapping of its own, which counts toward vm.max_map_count. */
-bool placement_bind(struct placement *placement, uint32_t worker, void *start, size_t size,
-                    bool migrate);
+/* These two act on the whole pages within a range, and return false if the system refused. On a
+ * machine with one node they make no system call. */
+
+/* Has the pages prefer the worker's node. It neither allocates nor locks, and keeps errno, so an
+ * allocator may call it. Each range can become a mapping, which counts toward vm.max_map_count. */
+bool placement_bind(struct placement *placement, uint32_t worker, void *start, size_t size);
+
+/* Moves those in use to the worker's node. It adds no mapping. */
+bool placement_move(struct placement *placement, uint32_t worker, void *start, size_t size);
 
 /* Writes the first failure for the user to read, or "" if there was none. */
 void placement_warning(const struct placement *placement, char *text, size_t size);

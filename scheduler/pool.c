@@ -9,7 +9,11 @@
 #include "mm/machine.h"
 #include "scheduler/waiting.h"
 
-enum { STACK_BYTES = 8 << 20, NAP = 1000000 };
+enum {
+    STACK_BYTES = 8 << 20,
+    GUARD_BYTES = 1 << 20, /* a large frame would step over a single page */
+    NAP = 1000000,
+};
 
 struct member {
     OWN_LINE struct bell bell;
@@ -94,6 +98,8 @@ static int spawn(struct pool *pool, uint32_t index)
     struct member *member = &pool->members[index];
     member->pool = pool;
     error = pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    if (!error)
+        error = pthread_attr_setguardsize(&attributes, GUARD_BYTES);
     if (!error)
         error = pthread_create(&member->thread, &attributes, index ? follow : lead_pool, member);
     pthread_attr_destroy(&attributes);

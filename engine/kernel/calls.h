@@ -4,10 +4,15 @@
 
 #include "engine/kernel/guard.h"
 
-/* Until call_end, the callback cannot be evicted. */
+enum { CALL_STACK_BYTES = 64 << 10 };
+
+/* Until call_end, the callback cannot be evicted. Nor can its stack overflow, which would leave the
+ * engine's or jemalloc's work half done. */
 HOT_INLINE struct worker *call_begin(struct weft_lp *lp)
 {
     struct worker *worker = (struct worker *)lp;
+    if (UNLIKELY((uintptr_t)__builtin_frame_address(0) - worker->stack_floor < CALL_STACK_BYTES))
+        guard_overflow(worker);
     worker_move(worker, IN_LIBRARY);
     return worker;
 }

@@ -23,6 +23,8 @@ enum {
 static const int SIGNALS[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGEVICT};
 enum { SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS };
 
+static const char BAD_POINTER[] = "it used an invalid pointer, or overflowed the stack";
+
 /* Signal handlers belong to the process, so the runs in it share these. */
 static pthread_mutex_t handlers_lock = PTHREAD_MUTEX_INITIALIZER;
 static uint32_t open_guards;
@@ -61,6 +63,12 @@ void guard_leave(struct worker *worker, enum trap trap)
     worker->trap = trap;
     worker->rows.size = 0;
     siglongjmp(*worker->escape, 1);
+}
+
+void guard_overflow(struct worker *worker)
+{
+    memcpy(worker->message, BAD_POINTER, sizeof BAD_POINTER);
+    guard_leave(worker, TRAP_FAILED);
 }
 
 void guard_exhausted(void)
@@ -105,6 +113,9 @@ static bool may_evict(const struct worker *worker, uintptr_t address)
             atomic_load_explicit(&worker->callbacks, memory_order_relaxed))
         return false;
     const struct world *world = worker->world;
+    if (worker->role > ROLE_COMMIT && !world_interrupted(world) &&
+        !world_has_failed_before(world, worker->handle.id))
+        return false;
     for (size_t i = 0; i < sizeof world->model_code / sizeof *world->model_code; i++)
         if (address >= world->model_code[i][0] && address < world->model_code[i][1])
             return true;
@@ -122,10 +133,10 @@ static const char *describe_crash(int number, const siginfo_t *info)
         return "it reached undefined behaviour that the compiler had marked";
     if (info->si_code == SEGV_MAPERR && (uintptr_t)info->si_addr < NULL_PAGE)
         return "it used a null pointer";
-    return "it used an invalid pointer, or overflowed the stack";
+    return BAD_POINTER;
 }
 
-/* A sanitizer blocks signals around a handler, and the jump would leave them so. */
+/* The jump would leave blocked what the handler blocks. */
 WEFT_NORETURN static void leave_handler(struct worker *worker, enum trap trap,
                                         const ucontext_t *context)
 {
@@ -145,8 +156,11 @@ static void on_signal(int number, siginfo_t *info, void *context)
         pass_on(number, info, context);
         return;
     }
-    if (number == SIGSEGV && window_fault(worker, info->si_addr))
+    if (number == SIGSEGV && window_holds(worker, info->si_addr)) {
+        pthread_sigmask(SIG_SETMASK, &((const ucontext_t *)context)->uc_sigmask, NULL);
+        window_fault(worker, info->si_addr); /* which may jump out */
         return;
+    }
     const char *cause = describe_crash(number, info);
     memcpy(worker->message, cause, strlen(cause) + 1);
     leave_handler(worker, TRAP_FAILED, context);
@@ -179,10 +193,12 @@ void guard_open(struct world *world)
         dl_iterate_phdr(find_segment, world->model_code[i]);
     }
 
-    const struct sigaction action = {
+    struct sigaction action = {
         .sa_sigaction = on_signal,
         .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART,
     };
+    /* An eviction that interrupted the handler could not see that it had interrupted libc. */
+    sigaddset(&action.sa_mask, SIGEVICT);
     pthread_mutex_lock(&handlers_lock);
     if (open_guards++ == 0) {
         for (size_t i = 0; i < SIGNAL_COUNT; i++) {
@@ -205,6 +221,15 @@ void guard_close(void)
 void guard_attach(struct worker *worker)
 {
     this_worker = worker;
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+        void *floor = NULL;
+        size_t size = 0;
+        pthread_attr_getstack(&attributes, &floor, &size);
+        pthread_attr_destroy(&attributes);
+        worker->stack_floor = (uintptr_t)floor;
+    }
+
     sigset_t caught;
     sigemptyset(&caught);
     for (size_t i = 0; i < SIGNAL_COUNT; i++)

@@ -21,6 +21,9 @@ enum trap guard_run(struct worker *worker, void (*body)(struct worker *worker));
 /* Makes the innermost guard_run return. */
 WEFT_NORETURN void guard_leave(struct worker *worker, enum trap trap);
 
+/* Leaves as if the stack had overflowed. */
+WEFT_NORETURN void guard_overflow(struct worker *worker);
+
 /* For arenas: leaves with TRAP_EXHAUSTED. */
 WEFT_NORETURN void guard_exhausted(void);
 

@@ -29,7 +29,7 @@ static double allowed_ticks(const struct world *world)
             return 1;
         return atomic_load_explicit(&world->patience, memory_order_relaxed);
     }
-    if (world_interrupted(world))
+    if (world_interrupted(world) || world_has_failed_before(world, UINT32_MAX))
         return INTERRUPT_TICKS;
     if (stage == ROLE_COMMIT && world->plan.event_timeout > 0)
         return world->plan.event_timeout * TICKS_A_SECOND;

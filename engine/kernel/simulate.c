@@ -199,7 +199,8 @@ void simulate(const struct plan *plan, struct outcome *outcome)
 
     struct writer *writer = writer_open(plan, outcome);
     if (writer)
-        course.world = world_new(plan, course.optimistic ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL, summary->workers, outcome);
+        course.world = world_new(plan, course.optimistic ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL,
+                                 summary->workers, outcome);
     if (course.world) {
         course.world->writer = writer;
         run_threads(&course);

@@ -102,7 +102,8 @@ static bool furnish(struct world *world)
     world->lp_memory = arena_try_zeroed(arena, lp_bytes);
     world->owners = arena_try_zeroed(arena, lps * sizeof *world->owners);
     world->lp_lists = arena_try_zeroed(arena, lps * sizeof *world->lp_lists);
-    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners || !world->lp_lists)
+    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners ||
+        !world->lp_lists)
         return false;
     for (uint32_t i = 0; i < world->worker_count; i++)
         if (!open_worker(world, i))
@@ -111,7 +112,8 @@ static bool furnish(struct world *world)
     return !world->plan.model->shares || sharing_open(world, world->plan.sync != SYNC_SEQUENTIAL);
 }
 
-struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers, struct outcome *outcome)
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers,
+                        struct outcome *outcome)
 {
     struct world *world = aligned_alloc(_Alignof(struct world), sizeof *world);
     if (!world) {
@@ -123,6 +125,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
         .worker_count = workers,
         .crowded = workers > cores_available(),
         .shown_time = plan->start,
+        .failed_lp = UINT32_MAX,
         .stage = ROLE_INIT,
         .now = plan->start,
         .outcome = outcome,
@@ -209,8 +212,13 @@ static void run_job(void *context, uint32_t thread)
     struct worker *worker = &world->workers[thread];
     worker->event = NULL;
     worker->trap = guard_run(worker, world->job);
-    if (worker->trap != TRAP_NONE)
-        world_halt(world, HALT_FAILURE);
+    if (worker->trap == TRAP_NONE)
+        return;
+    uint32_t lowest = UINT32_MAX;
+    while (worker->handle.id < lowest &&
+           !atomic_compare_exchange_weak(&world->failed_lp, &lowest, worker->handle.id))
+        ;
+    world_halt(world, HALT_FAILURE);
 }
 
 bool world_each(struct world *world, void (*job)(struct worker *worker), void *data)

@@ -35,15 +35,15 @@ enum place { IN_ENGINE, IN_MODEL, IN_LIBRARY };
 enum trap {
     TRAP_NONE,
     TRAP_FAILED,    /* a check or a crash */
-    TRAP_DEFER, /* it does what only the sequential kernel can, such as stopping the run */
-    TRAP_GIVE_WAY, /* an earlier event needs an LP that it holds */
+    TRAP_DEFER,     /* it does what only the sequential kernel can, such as stopping the run */
+    TRAP_GIVE_WAY,  /* an earlier event needs an LP that it holds */
     TRAP_EVICTED,   /* the monitor found it stuck */
     TRAP_LIMIT,     /* it needs more memory than the limit allows */
     TRAP_EXHAUSTED, /* the system has no memory, and the engine cannot go on */
 };
 
 /* Why the workers must end a parallel stretch early. Later ones outrank earlier ones. */
-enum halt { HALT_NONE, HALT_REVIEW, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_FAILURE };
+enum halt { HALT_NONE, HALT_PAUSE, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_FAILURE };
 
 enum { CAUSE_SIZE = 1024 };
 
@@ -59,6 +59,7 @@ struct worker {
     enum role role;
     uint32_t index;
     struct world *world;
+    uintptr_t stack_floor;
 
     /* Read by the monitor and by this thread's signal handlers. They order nothing. */
     _Atomic(enum place) place;
@@ -69,7 +70,7 @@ struct worker {
     const struct event *gvt; /* as it knows it, while it speculates */
     double thrift;           /* see checkpoint_prepare */
     uint64_t journal_extra;  /* bytes that visits have wanted in journals */
-    struct rows rows; /* written by the current callback */
+    struct rows rows;        /* written by the current callback */
     struct history history;
     struct checkpoint *spare_checkpoints;
     uint32_t spare_checkpoint_count;
@@ -116,6 +117,7 @@ struct world {
 
     /* A hint to leave; the end of the job orders what follows. */
     OWN_LINE _Atomic(enum halt) halt;
+    _Atomic uint32_t failed_lp; /* the lowest in this job, or UINT32_MAX; orders nothing */
     struct budget budget;
     struct inbox final_rows; /* committed, and waiting to be put in order */
 
@@ -140,7 +142,8 @@ static inline struct lp *world_lp(const struct world *world, uint32_t id)
 }
 
 /* NULL, with the cause in `outcome`, if there is no room for it. */
-struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers, struct outcome *outcome);
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers,
+                        struct outcome *outcome);
 void world_free(struct world *world);
 
 /* Ends the run with this error, unless it has one. The caller must have the outcome to itself. */
@@ -166,6 +169,12 @@ struct worker *world_earliest(struct world *world, const struct event **event);
 static inline bool world_interrupted(const struct world *world)
 {
     return atomic_load_explicit(world->plan.interrupt, memory_order_relaxed);
+}
+
+/* If so, a single worker would never have come to this LP. */
+static inline bool world_has_failed_before(const struct world *world, uint32_t id)
+{
+    return atomic_load_explicit(&world->failed_lp, memory_order_relaxed) < id;
 }
 
 /* The queue or the batch of mail that leads to the event's target gets it, as in queue_add. */

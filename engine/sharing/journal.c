@@ -40,10 +40,13 @@ void journal_load_reads(struct worker *worker, const struct event *reads)
         return;
     PATCH_EACH (patch, reads + 1, reads->size) {
         const size_t skew = (uintptr_t)patch->address % ALIGNMENT;
-        *ARRAY_ADD(&worker->arena, visitor->stand_ins, 1) = (struct piece){
-            .bytes = patch->address, .size = patch->size, .copy = visitor->stand_in_bytes.count + skew};
+        *ARRAY_ADD(&worker->arena, visitor->stand_ins, 1) =
+            (struct piece){.bytes = patch->address,
+                           .size = patch->size,
+                           .copy = visitor->stand_in_bytes.count + skew};
         const size_t room = round_up(skew + patch->size, ALIGNMENT);
-        memcpy(ARRAY_ADD(&worker->arena, visitor->stand_in_bytes, room) + skew, patch + 1, patch->size);
+        memcpy(ARRAY_ADD(&worker->arena, visitor->stand_in_bytes, room) + skew, patch + 1,
+               patch->size);
     }
 }
 

@@ -1,6 +1,7 @@
 /* Visits in journals, so that replay never repeats one. A host's journal gets the bytes that the
- * guest left. The visitor's gets the bytes that it found, and on replay it works on copies of those.
- * Where neither is possible the journal is sealed, and the LP's next event takes a checkpoint. */
+ * guest left. The visitor's gets the bytes that it found, and on replay it works on copies of
+ * those. Where neither is possible the journal is sealed, and the LP's next event takes a
+ * checkpoint. */
 #ifndef ENGINE_SHARING_JOURNAL_H
 #define ENGINE_SHARING_JOURNAL_H
 

@@ -21,10 +21,14 @@ bool sharing_open(struct world *world, bool windows)
     const uint32_t lps = world->plan.lps;
     struct sharing *sharing = arena_try_zeroed(&world->arena, sizeof *sharing);
     if (!sharing || !commons_open(&sharing->commons, 2 * (size_t)world->budget.limit,
-                                  !windows ? 0 : lps < MOST_WINDOWS ? lps : MOST_WINDOWS, fail_damaged))
+                                  !windows             ? 0
+                                  : lps < MOST_WINDOWS ? lps
+                                                       : MOST_WINDOWS,
+                                  fail_damaged))
         return false;
     world->sharing = sharing;
-    sharing->visitors = arena_try_zeroed(&world->arena, world->worker_count * sizeof(struct visitor));
+    sharing->visitors =
+        arena_try_zeroed(&world->arena, world->worker_count * sizeof(struct visitor));
     for (uint32_t i = 0; sharing->visitors && i < world->worker_count; i++)
         sharing->visitors[i].waiting = INFINITY;
     return sharing->visitors && windows_open(world);
@@ -45,9 +49,11 @@ static size_t checked_offset(struct worker *worker, const void *pointer, size_t 
     if (UNLIKELY(worker->role == ROLE_REPLAY))
         pointer = journal_original(worker, pointer);
     const size_t offset = commons_offset(&sharing->commons, pointer);
-    WEFT_CHECK(&worker->handle, offset < sharing->commons.size && size <= WEFT_MAX_PAYLOAD &&
+    WEFT_CHECK(&worker->handle,
+               offset < sharing->commons.size && size <= WEFT_MAX_PAYLOAD &&
                    size <= sharing->commons.size - offset,
-               "%s got memory that is not from weft_malloc, or more than 1 GiB; an LP's state cannot be shared",
+               "%s got memory that is not from weft_malloc, or more than 1 GiB; an LP's state "
+               "cannot be shared",
                function);
     return offset;
 }
@@ -56,10 +62,12 @@ void *weft_share(struct weft_lp *lp, const void *pointer, size_t size, uint32_t 
 {
     struct worker *worker = call_begin(lp);
     const size_t offset = checked_offset(worker, pointer, size, "weft_share");
-    WEFT_CHECK(lp, to < lp->lps, "shared memory with LP %u, but the LPs are 0 to %u", to, lp->lps - 1);
+    WEFT_CHECK(lp, to < lp->lps, "shared memory with LP %u, but the LPs are 0 to %u", to,
+               lp->lps - 1);
     struct sharing *sharing = worker->world->sharing;
     void *shared = sharing->commons.base + offset;
-    if (sharing->commons.window_count && !(to == lp->id && heap_spans(worker->lp->heap, shared, size)))
+    if (sharing->commons.window_count &&
+        !(to == lp->id && heap_spans(worker->lp->heap, shared, size)))
         shared = window_admit(sharing, to, offset, size);
     call_end(worker);
     return shared;

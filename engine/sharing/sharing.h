@@ -29,18 +29,19 @@ struct host {
 };
 
 /* A growing array. */
-#define ARRAY_OF(type) \
-    struct { \
-        type *items; \
+#define ARRAY_OF(type)          \
+    struct {                    \
+        type *items;            \
         size_t count, capacity; \
     }
 
 /* Adds `more` items, and is a pointer to the first of them. */
-#define ARRAY_ADD(arena, array, more) \
-    ((array).count + (more) > (array).capacity \
-         ? (void)((array).items = arena_grow(arena, (array).items, &(array).capacity, (array).count, \
-                                             (array).count + (more), sizeof *(array).items)) \
-         : (void)0, \
+#define ARRAY_ADD(arena, array, more)                                                    \
+    ((array).count + (more) > (array).capacity                                           \
+         ? (void)((array).items =                                                        \
+                      arena_grow(arena, (array).items, &(array).capacity, (array).count, \
+                                 (array).count + (more), sizeof *(array).items))         \
+         : (void)0,                                                                      \
      (array).count += (more), &(array).items[(array).count - (more)])
 
 struct window;

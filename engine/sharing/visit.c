@@ -49,7 +49,8 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
 
     const uint64_t cost = worker->undone + worker->replayed - wasted;
     struct world *world = worker->world;
-    atomic_fetch_add_explicit(&world->workers[world->owners[id]].charged, cost, memory_order_relaxed);
+    atomic_fetch_add_explicit(&world->workers[world->owners[id]].charged, cost,
+                              memory_order_relaxed);
     atomic_fetch_sub_explicit(&worker->charged, cost, memory_order_relaxed);
 }
 
@@ -179,13 +180,15 @@ static bool has_changed(struct visitor *visitor, const struct host *host)
     bool changed = false;
     for (uint32_t at = host->newest; at != NO_PIECE; at = visitor->pieces.items[at].older) {
         struct piece *piece = &visitor->pieces.items[at];
-        piece->changed = memcmp(piece->bytes, visitor->copies.items + piece->copy, piece->size) != 0;
+        piece->changed =
+            memcmp(piece->bytes, visitor->copies.items + piece->copy, piece->size) != 0;
         changed |= piece->changed;
     }
     return changed;
 }
 
-/* Pieces may overlap, so all are kept or none, the newest first: the oldest value goes back last. */
+/* Pieces may overlap, so all are kept or none, the newest first: the oldest value goes back last.
+ */
 static void record_visit(struct worker *worker, const struct host *host)
 {
     struct visitor *visitor = visitor_of(worker);

@@ -61,7 +61,8 @@ void *window_admit(struct sharing *sharing, uint32_t guest, size_t offset, size_
     const uint32_t shift = commons->page_shift - 6;
     const size_t last = (offset + size - (size != 0)) >> shift;
     for (size_t part = offset >> shift; part <= last; part = (part | 63) + 1) {
-        const uint64_t up_to_last = part / 64 == last / 64 ? UINT64_MAX >> (63 - last % 64) : UINT64_MAX;
+        const uint64_t up_to_last =
+            part / 64 == last / 64 ? UINT64_MAX >> (63 - last % 64) : UINT64_MAX;
         atomic_fetch_or_explicit(admitted(sharing, &sharing->windows[index], part << shift),
                                  UINT64_MAX << part % 64 & up_to_last, memory_order_relaxed);
     }
@@ -92,7 +93,8 @@ static void protect(struct worker *worker, struct lease *lease, bool open)
 {
     const struct sharing *sharing = worker->world->sharing;
     const uint32_t index = (uint32_t)(visitor_of(worker)->window - sharing->windows);
-    if (!commons_protect(&sharing->commons, index, lease->offset, commons_page(&sharing->commons), open))
+    if (!commons_protect(&sharing->commons, index, lease->offset, commons_page(&sharing->commons),
+                         open))
         guard_leave(worker, TRAP_DEFER);
     lease->open = open;
 }
@@ -100,8 +102,8 @@ static void protect(struct worker *worker, struct lease *lease, bool open)
 static bool visit_lease(struct worker *worker, struct window *window, size_t at)
 {
     const size_t offset = window->leases.items[at].offset;
-    const uint64_t parts =
-        atomic_load_explicit(admitted(worker->world->sharing, window, offset), memory_order_relaxed);
+    const uint64_t parts = atomic_load_explicit(admitted(worker->world->sharing, window, offset),
+                                                memory_order_relaxed);
     return visit_page(worker, offset, parts, (uint32_t)at);
 }
 
@@ -149,7 +151,9 @@ static void take_lease(struct worker *worker, size_t offset)
     struct lease *lease = &window->leases.items[at];
     if (lease->open || at >= MOST_OPEN_PAGES || !visit_lease(worker, window, at))
         guard_leave(worker, TRAP_DEFER);
-    lease->term = !lease->term ? FIRST_TERM : lease->term < LONGEST_TERM ? 4 * lease->term : lease->term;
+    lease->term = !lease->term                 ? FIRST_TERM
+                  : lease->term < LONGEST_TERM ? 4 * lease->term
+                                               : lease->term;
     lease->expires = window->events + lease->term;
     protect(worker, lease, true);
 }
@@ -179,11 +183,9 @@ void windows_reset(struct world *world)
     }
 }
 
-bool window_fault(struct worker *worker, const void *address)
+void window_fault(struct worker *worker, const void *address)
 {
     const struct sharing *sharing = worker->world->sharing;
-    if (!sharing || !commons_in_window(&sharing->commons, address))
-        return false;
     const struct commons *commons = &sharing->commons;
     const int error = errno;
     const enum place place = atomic_load_explicit(&worker->place, memory_order_relaxed);
@@ -201,5 +203,4 @@ bool window_fault(struct worker *worker, const void *address)
         throw_open(worker, index);
     worker_move(worker, place);
     errno = error;
-    return true;
 }

@@ -30,8 +30,12 @@ void window_visit_leases(struct worker *worker);
 void window_renew(struct worker *worker);
 void window_end(struct worker *worker);
 
-/* For the SIGSEGV handler. False if the address is in no window; otherwise the access can be tried
- * again, unless this leaves the callback by a trap. */
-bool window_fault(struct worker *worker, const void *address);
+static inline bool window_holds(const struct worker *worker, const void *address)
+{
+    return worker->world->sharing && commons_in_window(&worker->world->sharing->commons, address);
+}
+
+/* For the SIGSEGV handler. The access can then be tried again, unless this leaves by a trap. */
+void window_fault(struct worker *worker, const void *address);
 
 #endif

@@ -15,7 +15,8 @@ enum saving {
 };
 
 /* Then come what was saved, and the notes: an anti-message for each event sent, the notices of
- * visits, and last the rows written. The event's header is in the LP's core, or in the next record's. */
+ * visits, and last the rows written. The event's header is in the LP's core, or in the next
+ * record's. */
 struct record {
     struct lp_core before;
     /* The event's. Whoever undoes it stores minus infinity, which releases the record. */

@@ -27,7 +27,7 @@ static inline const struct patch *patch_after(const struct patch *patch)
     return (const struct patch *)((const char *)patch + patch_bytes(patch->size));
 }
 
-#define PATCH_EACH(patch_, start, bytes) \
+#define PATCH_EACH(patch_, start, bytes)                       \
     for (const struct patch *(patch_) = (const void *)(start); \
          (const char *)(patch_) < (const char *)(start) + (bytes); (patch_) = patch_after(patch_))
 

@@ -55,7 +55,8 @@ static void requeue(struct worker *worker, const struct record *record, const st
     worker->undone++;
 }
 
-static const struct record *first_own_event(const struct lp *lp, const struct event *key, uint64_t seed)
+static const struct record *first_own_event(const struct lp *lp, const struct event *key,
+                                            uint64_t seed)
 {
     const struct record *first = NULL;
     for (const struct lp_core *core = &lp->core; !event_before(&core->last, key, seed);

@@ -25,13 +25,15 @@ void observer_add(struct observer *observer, uint32_t lp, struct record *record,
     if (observer->count == observer->capacity)
         return;
     observer->events++;
-    observer->observations[observer->count++] = (struct observation){OBSERVED_EVENT, lp, (float)seconds};
+    observer->observations[observer->count++] =
+        (struct observation){OBSERVED_EVENT, lp, (float)seconds};
     for (const struct event *note = record_notes(record);
          (const void *)note < record_end(record) && observer->count < observer->capacity;
          note = event_after(note)) {
         if (event_kind(note) != EVENT_DATA && note->target != lp)
             observer->observations[observer->count++] = (struct observation){
-                event_kind(note) == EVENT_ANTI ? OBSERVED_MESSAGE : OBSERVED_VISIT, note->target, 0};
+                event_kind(note) == EVENT_ANTI ? OBSERVED_MESSAGE : OBSERVED_VISIT, note->target,
+                0};
     }
 }
 
@@ -56,7 +58,8 @@ void reviews_open(struct timewarp *timewarp)
         !arena_fits(&world->arena, 4 * bytes * workers))
         return;
 
-    reviews->balancer = world->balancer = balancer_new(world->plan.balance, world->plan.lps, workers);
+    reviews->balancer = world->balancer =
+        balancer_new(world->plan.balance, world->plan.lps, workers);
     if (!reviews->balancer)
         return;
     reviews->samples = arena_alloc(&world->arena, workers * sizeof(struct sample));

@@ -6,6 +6,7 @@
 enum {
     ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
     LEAST_LOG = 384 << 10,
+    UNTRIMMED_BYTES = 16 << 20,
     NAP = 1000, /* microseconds; nobody rings when only a clock has moved */
 };
 
@@ -61,7 +62,21 @@ static void commit(struct worker *worker, struct runner *runner)
                               memory_order_relaxed);
 }
 
-static enum halt reason_to_halt(const struct timewarp *timewarp, struct worker *worker, struct runner *runner, double now)
+/* For a review, or to trim the heaps once memory has doubled. */
+static bool wants_pause(const struct timewarp *timewarp, const struct worker *worker,
+                        const struct runner *runner, double now)
+{
+    if (timewarp->deadline < INFINITY)
+        return now > timewarp->deadline;
+    const struct budget *budget = &timewarp->world->budget;
+    const int64_t growth = timewarp->spare_memory - budget_room(budget);
+    return (worker->has_freed &&
+            growth > budget->limit - timewarp->spare_memory + UNTRIMMED_BYTES) ||
+           review_is_due(&timewarp->reviews, &runner->observer, worker, now);
+}
+
+static enum halt reason_to_halt(const struct timewarp *timewarp, struct worker *worker,
+                                struct runner *runner, double now)
 {
     struct hold *hold = &runner->hold;
     if (world_interrupted(timewarp->world))
@@ -73,7 +88,7 @@ static enum halt reason_to_halt(const struct timewarp *timewarp, struct worker *
             return hold->why == TRAP_LIMIT ? HALT_MEMORY : HALT_HELD;
         hold->why = TRAP_NONE;
     }
-    return review_is_due(&timewarp->reviews, &runner->observer, worker, now) ? HALT_REVIEW : HALT_NONE;
+    return wants_pause(timewarp, worker, runner, now) ? HALT_PAUSE : HALT_NONE;
 }
 
 /* False when the stretch is over. */
@@ -104,7 +119,7 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
 }
 
 /* Past the log's limit only the slowest worker goes on, since its events soon commit. Past twice
- * the limit only the event at GVT does. */
+ * the limit it gets one batch in a GVT round. */
 static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
                        struct runner *runner, const struct event *front, size_t limit)
 {
@@ -118,8 +133,8 @@ static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
     runner->allowance = runner->throttle.batch;
     if (worker->world->plan.shake)
         runner->allowance = 1 + weft_index(&runner->shaker, 64);
-    if (history->weight > 2 * limit)
-        runner->allowance = event_same(front, &runner->gvt.value);
+    if (history->weight > 2 * limit && !event_same(front, &runner->gvt.value))
+        runner->allowance = 0;
 }
 
 /* False if there was nothing that it could do. */

@@ -12,7 +12,7 @@ struct hold {
     enum trap why; /* TRAP_NONE if there is no hold */
     struct event event;
     struct event after; /* the LP's last event at the time */
-    bool doubtful; /* it may have seen other LPs too early, so it gets one more try at GVT */
+    bool doubtful;      /* it may have seen other LPs too early, so it gets one more try at GVT */
 };
 
 struct runner {
@@ -37,9 +37,11 @@ struct timewarp {
     struct runner *runners;
     struct clock *clocks;
     double bound;
+    double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
     int64_t spare_memory; /* what the budget had left when the stretch began */
     uint64_t lean_events; /* to run sequentially when memory is next short */
-    enum halt halt; /* that ended the last stretch */
+    bool has_paused;      /* the last stretch was ended for a pause */
+    enum halt halt;       /* that ended the last stretch */
 
     struct reviews reviews;
     struct gvt gvt;

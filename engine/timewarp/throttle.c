@@ -9,7 +9,8 @@ enum {
 
 static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
-static const double TALK_SECONDS = 2.5e-6; /* with less work in a window, talk costs more than waste */
+static const double TALK_SECONDS =
+    2.5e-6; /* with less work in a window, talk costs more than waste */
 static const double BYTE_SECONDS = 1e-10; /* to copy one */
 static const double WILDFIRE = 0.6;       /* these three are shares of the events run */
 static const double TOO_MUCH_WASTE = 0.04;
@@ -110,7 +111,8 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
          throttle->busy_seconds < PERIOD_SECONDS))
         return;
 
-    const uint64_t wasted = own_waste + atomic_load_explicit(&worker->charged, memory_order_relaxed);
+    const uint64_t wasted =
+        own_waste + atomic_load_explicit(&worker->charged, memory_order_relaxed);
     const double events = (double)processed;
     const double busy = fmax(throttle->busy_seconds, 1e-9);
     const double waste = (double)(int64_t)(wasted - throttle->wasted) / events;
@@ -119,7 +121,8 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
     throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
     adjust_window(throttle, waste, time - throttle->first_time, busy);
     adjust_batch(throttle, waste, busy / events);
-    worker->thrift = 2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
+    worker->thrift =
+        2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
 
     throttle->processed = worker->processed;
     throttle->undone = worker->undone;

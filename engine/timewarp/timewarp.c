@@ -53,6 +53,7 @@ static void prepare_stretch(struct timewarp *timewarp, double bound)
     const struct event *first = NULL;
     world_earliest(world, &first);
     timewarp->bound = bound;
+    timewarp->deadline = INFINITY;
     timewarp->spare_memory = budget_room(&world->budget);
     gvt_reset(&timewarp->gvt, world, first);
     for (uint32_t i = 0; i < world->worker_count; i++) {
@@ -90,16 +91,17 @@ static void commit_all(struct worker *worker)
 {
     const struct timewarp *timewarp = worker->world->job_data;
     const enum halt halt = timewarp->halt;
-    /* The sequential kernel is next, and its visits are written in no journal. */
-    const bool drops_checkpoints = halt == HALT_MEMORY || (halt == HALT_HELD && worker->world->sharing);
+    /* The sequential kernel is next. It may need all the memory, and its visits are in no journal.
+     */
+    const bool lean = halt == HALT_MEMORY || halt == HALT_HELD;
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
     history_commit(&worker->history, &EVENT_NEVER);
-    if (drops_checkpoints || worker->has_freed)
-        free_lp_memory(worker, drops_checkpoints);
-    if (halt == HALT_MEMORY || (halt != HALT_NONE && worker->world->sharing))
+    if (lean || worker->has_freed)
+        free_lp_memory(worker, lean);
+    if (lean || (halt != HALT_NONE && worker->world->sharing))
         requeue_all(worker);
-    if (halt == HALT_MEMORY) {
+    if (lean) {
         checkpoints_drain(worker);
         history_drain(&worker->history);
         chunk_pool_drain(&worker->chunks);
@@ -129,7 +131,7 @@ static enum halt run_workers(struct timewarp *timewarp)
     return sound ? atomic_load(&world->halt) : HALT_FAILURE;
 }
 
-/* For a review, the workers that are behind catch up with the one in front, so that nothing has to
+/* For a pause, the workers that are behind catch up with the one in front, so that nothing has to
  * be undone. If that takes long, they halt again. */
 static enum halt wind_down(struct timewarp *timewarp)
 {
@@ -137,10 +139,8 @@ static enum halt wind_down(struct timewarp *timewarp)
     for (uint32_t i = 0; i < timewarp->world->worker_count; i++)
         reached = fmax(reached, history_latest(&timewarp->world->workers[i].history));
     timewarp->bound = fmin(timewarp->bound, nextafter(reached, INFINITY));
-    timewarp->reviews.earliest = timewarp->reviews.due = clock_seconds() + WIND_DOWN_SECONDS;
-    const enum halt halt = run_workers(timewarp);
-    timewarp->reviews.earliest = timewarp->reviews.due = 0;
-    return halt;
+    timewarp->deadline = clock_seconds() + WIND_DOWN_SECONDS;
+    return run_workers(timewarp);
 }
 
 /* Runs a stretch and settles it. */
@@ -149,9 +149,11 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
     struct world *world = timewarp->world;
     prepare_stretch(timewarp, bound);
     enum halt halt = run_workers(timewarp);
-    if (halt == HALT_REVIEW)
+    timewarp->has_paused = halt == HALT_PAUSE;
+    if (timewarp->has_paused)
         halt = wind_down(timewarp);
-    if (halt == HALT_FAILURE || (halt != HALT_NONE && !world_each(world, undo_speculation, timewarp))) {
+    if (halt == HALT_FAILURE ||
+        (halt != HALT_NONE && !world_each(world, undo_speculation, timewarp))) {
         disown_speculation(timewarp);
         return HALT_FAILURE;
     }
@@ -164,7 +166,7 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
 static void balance(struct timewarp *timewarp)
 {
     const double began = clock_seconds();
-    if (began < timewarp->reviews.due)
+    if (began < (timewarp->has_paused ? timewarp->reviews.earliest : timewarp->reviews.due))
         return;
     const uint16_t *owners = review(timewarp);
     if (owners)
@@ -188,7 +190,7 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
     const bool has_room =
         budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY;
     const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
-    if (halt <= HALT_REVIEW)
+    if (halt <= HALT_PAUSE)
         balance(timewarp);
     if (halt == HALT_HELD)
         run_held_event(world, bound);

@@ -15,7 +15,7 @@ TestSuite(faults, .init = enter_scratch);
 
 #define FAULTS                                                                                    \
     "check|null|divide|loop|libc_loop|abort|stop|greed|send_loop|past|nan|nowhere|type|priority|" \
-    "payload|double_free|foreign_free|columns|table|domain|overflow"
+    "payload|double_free|foreign_free|columns|table|domain|overflow|deep_sends"
 
 enum fault {
     CHECK,
@@ -39,6 +39,7 @@ enum fault {
     TABLE,
     DOMAIN,
     OVERFLOW,
+    DEEP_SENDS,
 };
 
 enum { GIVE, TAKE };
@@ -76,6 +77,13 @@ crash(enum fault fault)
     }
 }
 
+__attribute__((noinline)) static int send_deeply(struct weft_lp *lp, const char *outer)
+{
+    char inner[6000] = {*outer};
+    weft_send(lp, 0, 1, GIVE, inner, 400);
+    return zero ? 0 : send_deeply(lp, inner) + inner[1];
+}
+
 static void misuse_memory(struct weft_lp *lp, enum fault fault)
 {
     void *block = weft_malloc(lp, fault == GREED ? (size_t)1 << 45 : 8);
@@ -104,6 +112,8 @@ static void commit_fault(struct weft_lp *lp, enum fault fault)
                      fault == PRIORITY ? 40000 : 0, fault == TYPE ? 70000 : 0, wild_pointer, 8);
     else if (fault == COLUMNS || fault == TABLE)
         WEFT_ROW(lp, fault == TABLE, 1);
+    else if (fault == DEEP_SENDS)
+        send_deeply(lp, "");
     else if (fault == DOMAIN)
         weft_exponential(lp->random, -1);
     else
@@ -197,6 +207,7 @@ Test(faults, real_crashes_fail_every_kernel_alike)
     check_real("divide", WEFT_MODEL_FAILED, "division by zero");
     check_real("abort", WEFT_MODEL_FAILED, "abort");
     check_real("payload", WEFT_MODEL_FAILED, "invalid pointer");
+    check_real("deep_sends", WEFT_MODEL_FAILED, "overflowed the stack");
     check_real("overflow", WEFT_MODEL_FAILED, "overflowed the stack");
 }
 
@@ -226,6 +237,12 @@ static void fail_in_odd_lps(struct weft_lp *lp)
     WEFT_CHECK(lp, lp->id % 2 == 0, "odd");
 }
 
+static void fail_or_hang(struct weft_lp *lp)
+{
+    WEFT_CHECK(lp, lp->id > 0, "first");
+    crash(LOOP);
+}
+
 static void send_from_finish(struct weft_lp *lp)
 {
     weft_send(lp, 0, 1, 0, NULL, 0);
@@ -236,6 +253,9 @@ Test(faults, outside_events_the_lowest_lp_is_blamed)
     struct weft_model changed = model;
     changed.init = fail_in_odd_lps;
     cr_assert_str_eq(run_everywhere(&changed, " ").error, "LP 1 at time 0, in init: odd");
+
+    changed.init = fail_or_hang;
+    cr_assert_str_eq(run_model(&changed, "--threads=2").error, "LP 0 at time 0, in init: first");
 
     changed = model;
     changed.finish = send_from_finish;

@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include <criterion/criterion.h>
 
 #include "engine/run/memory.h"
@@ -122,4 +124,28 @@ Test(memory_limit, the_command_stays_inside_it)
                        "--threads=4", "--memory-limit=48M", "--out=out"),
                   0);
     cr_assert(json_number(read_json("out/run.json"), "peak_rss_bytes") <= 48 << 20);
+}
+
+static void use_scratch(struct weft_lp *lp, const struct weft_event *event)
+{
+    weft_free(lp, weft_malloc(lp, 200000));
+    weft_malloc(lp, 16);
+    weft_send(lp, lp->id, 1, event->type, NULL, 0);
+}
+
+static void many_lps(struct weft_setup *setup)
+{
+    setup->lps = 2000;
+    setup->every = INFINITY;
+}
+
+Test(memory_limit, scratch_blocks_do_not_pile_up_without_one)
+{
+    if (SLOWDOWN > 1)
+        cr_skip_test("a sanitizer keeps freed memory");
+    struct weft_model model = {
+        .name = "scratch", .setup = two_lps, .init = start, .handle = use_scratch};
+    cr_assert(run_model(&model, "--threads=2 --until=1500").summary.peak_rss_bytes < 100 << 20);
+    model.setup = many_lps;
+    cr_assert(run_model(&model, "--threads=2 --until=3").summary.peak_rss_bytes < 150 << 20);
 }

@@ -8,7 +8,6 @@
 #include "mm/heap.h"
 #include "tests/support/arena.h"
 
-
 enum { SLOTS = 40 };
 
 struct user {
@@ -51,8 +50,8 @@ static void step(struct user *user)
         *slot = (struct slot){0};
         return;
     }
-    unsigned char *bytes = slot->bytes ? heap_resize(heap, &arena, slot->bytes, size)
-                                       : heap_alloc(heap, &arena, size);
+    unsigned char *bytes =
+        slot->bytes ? heap_resize(heap, &arena, slot->bytes, size) : heap_alloc(heap, &arena, size);
     if (!bytes || (uintptr_t)bytes % 16)
         cr_assert_fail("no aligned block");
     check_filled(bytes, 0, size < slot->size ? size : slot->size, slot->fill);
@@ -140,9 +139,10 @@ static void scribble(struct user *user)
         uint64_t *words = heap_segment(heap, weft_index(&user->random, 4), &size);
         const uint64_t bits = weft_random_bits(&user->random);
         if (words)
-            words[bits % (size / 8)] = i % 3 == 0   ? bits
-                                       : i % 3 == 1 ? bits >> 54
-                                                    : (uintptr_t)words + (bits >> 20) % size / 16 * 16 + 8;
+            words[bits % (size / 8)] = i % 3 == 0 ? bits
+                                       : i % 3 == 1
+                                           ? bits >> 54
+                                           : (uintptr_t)words + (bits >> 20) % size / 16 * 16 + 8;
     }
 }
 

@@ -128,7 +128,7 @@ Test(binding, none_binds_nothing_and_says_nothing)
     forbid(SYS_mbind);
     struct placement *placement = placement_new(PIN_NONE, 2, &TWO_NODES);
     cr_expect(!placement_pin(placement, 0) && !placement_distances(placement));
-    cr_expect(placement_bind(placement, 0, map_pages(1), pages(1), true));
+    cr_expect(placement_bind(placement, 0, map_pages(1), pages(1)));
     cr_expect(placement_cpu(placement, 0) == -1 && placement_node(placement, 0) == -1);
     cr_expect_str_empty(warning_of(placement));
     placement_free(placement);
@@ -140,18 +140,31 @@ Test(binding, only_whole_pages_within_a_range_are_bound)
     const int usual = policy_at(start);
     struct placement *placement = placement_new(PIN_SPREAD, 2, &TWO_NODES);
     start[pages(1)] = 'x';
-    cr_expect(placement_bind(placement, 0, start + 1, pages(3), true), "%s", warning_of(placement));
-    cr_expect(placement_bind(placement, 0, start + 1, 100, false));
+    cr_expect(placement_bind(placement, 0, start + 1, pages(3)), "%s", warning_of(placement));
+    cr_expect(placement_bind(placement, 0, start + 1, 100));
     for (size_t i = 0; i < 4; i++)
         cr_expect_eq(policy_at(start + pages(i)), i == 1 || i == 2 ? MPOL_PREFERRED : usual);
     cr_expect_eq(start[pages(1)], 'x');
-    cr_expect(!placement_bind(placement, 1, start, pages(1), false));
+    cr_expect(!placement_bind(placement, 1, start, pages(1)));
+    placement_free(placement);
+}
+
+Test(binding, pages_in_use_are_moved_without_a_new_mapping)
+{
+    char *start = memset(map_pages(200), 'x', pages(200));
+    const int usual = policy_at(start);
+    struct placement *placement = placement_new(PIN_SPREAD, 2, &TWO_NODES);
+    cr_expect(placement_move(placement, 0, start, pages(200)), "%s", warning_of(placement));
+    cr_expect(start[pages(199)] == 'x' && policy_at(start) == usual);
+    forbid(SYS_move_pages);
+    cr_expect(!placement_move(placement, 0, start, pages(200)));
+    expect_contains(warning_of(placement), "NUMA node");
     placement_free(placement);
 }
 
 static void bind_extent(void *placement, void *start, size_t size)
 {
-    placement_bind(placement, 0, start, size, false);
+    placement_bind(placement, 0, start, size);
 }
 
 Test(binding, an_allocator_can_bind_its_extents)
@@ -171,7 +184,7 @@ Test(binding, one_node_needs_no_system_call)
     forbid(SYS_mbind);
     const struct described_machine one = {.synthetic = "core:2 pu:1", .is_this_one = true};
     struct placement *placement = placement_new(PIN_COMPACT, 2, &one);
-    cr_expect(placement_bind(placement, 1, map_pages(1), pages(1), true));
+    cr_expect(placement_bind(placement, 1, map_pages(1), pages(1)));
     cr_expect_str_empty(warning_of(placement));
     placement_free(placement);
 }
@@ -194,7 +207,7 @@ Test(binding, refused_memory_keeps_errno_and_the_first_warning)
     struct placement *placement = placement_new(PIN_SPREAD, 2, &TWO_NODES);
     char *start = map_pages(1);
     errno = EDOM;
-    const bool bound = placement_bind(placement, 0, start, pages(1), false);
+    const bool bound = placement_bind(placement, 0, start, pages(1));
     const int error = errno;
     cr_expect(!bound && error == EDOM);
     cr_expect(!placement_pin(placement, 0));
@@ -207,7 +220,7 @@ Test(binding, the_plan_for_another_machine_is_not_carried_out)
     const cpu_set_t before = own_mask();
     const struct described_machine other = {.synthetic = TWO_NODES.synthetic};
     struct placement *placement = placement_new(PIN_SPREAD, 2, &other);
-    cr_expect(!placement_bind(placement, 0, map_pages(1), pages(1), false));
+    cr_expect(!placement_bind(placement, 0, map_pages(1), pages(1)));
     cr_expect(!placement_pin(placement, 0));
     const cpu_set_t after = own_mask();
     cr_expect(CPU_EQUAL(&before, &after));

@@ -49,7 +49,9 @@ static struct account *reach(struct weft_lp *lp, struct account *account)
 {
     const enum access access = ((const struct params *)lp->params)->access;
     const bool call = weft_index(lp->random, 4) != 0;
-    return access == EXPLICIT || (access == MIXED && call) ? weft_access(lp, account, account_size(lp)) : account;
+    return access == EXPLICIT || (access == MIXED && call)
+               ? weft_access(lp, account, account_size(lp))
+               : account;
 }
 
 static void offer(struct weft_lp *lp, struct reference reference)
@@ -95,7 +97,8 @@ static void pay(struct weft_lp *lp, struct account *from, struct account *to)
     (void)snprintf(from->memo, memo, "%ld to %lx", amount, to->history);
     from->memo[memo - 1] = (char)amount;
     to->balance += amount;
-    bank->hash = bank->hash * 131 + strnlen(to->memo, memo) + (uint64_t)to->memo[memo - 1] + to->history;
+    bank->hash =
+        bank->hash * 131 + strnlen(to->memo, memo) + (uint64_t)to->memo[memo - 1] + to->history;
 }
 
 static void wait_to_trade(struct weft_lp *lp)
@@ -220,20 +223,28 @@ static const char *settings_of(uint32_t seed)
     static const uint32_t BANKS[] = {2, 3, 8, 24};
     static const uint32_t MEMOS[] = {8, 8, 100, 3000, 9000};
     const uint32_t banks = BANKS[seed % 4];
-    return text_of("banks=%u memo=%u padding=%u ties=%s --until=%u --seed=%u", banks, MEMOS[seed % 5],
-                   seed % 3 ? 0 : 3000, seed % 7 ? "false" : "true", 18 + 200 / banks, seed);
+    return text_of("banks=%u memo=%u padding=%u ties=%s --until=%u --seed=%u", banks,
+                   MEMOS[seed % 5], seed % 3 ? 0 : 3000, seed % 7 ? "false" : "true",
+                   18 + 200 / banks, seed);
 }
 
 static void check_seeds(const char *access, uint32_t seeds)
 {
-    static const char *const OPTIONS[] = {
-        "2", "2 --shake", "3", "1 --shake", "8", "3 --shake --balance=kmedoids --balance-period=0.001",
-        "2 --balance=granulate --balance-period=0.001", "8 --shake", "4 --memory-limit=3M"};
+    static const char *const OPTIONS[] = {"2",
+                                          "2 --shake",
+                                          "3",
+                                          "1 --shake",
+                                          "8",
+                                          "3 --shake --balance=kmedoids --balance-period=0.001",
+                                          "2 --balance=granulate --balance-period=0.001",
+                                          "8 --shake",
+                                          "4 --memory-limit=3M"};
     struct weft_summary all = {0};
     for (uint32_t seed = 1; seed <= 9 + seeds / SLOWDOWN; seed++) {
         const struct result oracle = run_model(&model, "%s --sync=sequential", settings_of(seed));
         cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
-        const char *settings = text_of("%s access=%s --threads=%s", settings_of(seed), access, OPTIONS[seed % 9]);
+        const char *settings =
+            text_of("%s access=%s --threads=%s", settings_of(seed), access, OPTIONS[seed % 9]);
         const struct result result = run_model(&model, "%s", settings);
         assert_same_result(oracle, result, settings);
         all.rollbacks += result.summary.rollbacks;
