@@ -74,6 +74,21 @@ void reviews_open(struct timewarp *timewarp)
     reviews->earliest = reviews->due = reviews->last + reviews->period;
 }
 
+/* Each LP is as likely to stay as to go to a random worker. */
+static const uint16_t *shake_up(struct timewarp *timewarp)
+{
+    struct world *world = timewarp->world;
+    struct reviews *reviews = &timewarp->reviews;
+    struct weft_random *shaker = &timewarp->runners[0].shaker;
+    if (!reviews->shaken)
+        reviews->shaken = arena_alloc(&world->arena, world->plan.lps * sizeof *reviews->shaken);
+    for (uint32_t id = 0; id < world->plan.lps; id++) {
+        const uint32_t worker = weft_index(shaker, 2 * world->worker_count);
+        reviews->shaken[id] = worker < world->worker_count ? (uint16_t)worker : world->owners[id];
+    }
+    return reviews->shaken;
+}
+
 const uint16_t *review(struct timewarp *timewarp)
 {
     const struct world *world = timewarp->world;
@@ -103,7 +118,8 @@ const uint16_t *review(struct timewarp *timewarp)
         .move_seconds = 200e-6 + (double)largest_arena * BYTE_SECONDS,
         .distances = placement_distances(world->placement),
     };
-    return balancer_review(reviews->balancer, &asked);
+    const uint16_t *owners = balancer_review(reviews->balancer, &asked);
+    return !owners && world->plan.shake ? shake_up(timewarp) : owners;
 }
 
 /* The stride is set so that the buffer just fills in a period, if that is affordable. */

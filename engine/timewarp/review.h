@@ -23,6 +23,7 @@ struct observer {
 struct reviews {
     struct balancer *balancer; /* NULL if LPs stay where they are */
     struct sample *samples;
+    uint16_t *shaken; /* a binding at random, for --shake */
     double last, earliest, due;
     double period;
 };
