@@ -69,8 +69,9 @@ struct worker {
     double busy_seconds;
     const struct event *gvt; /* as it knows it, while it speculates */
     double thrift;           /* see checkpoint_prepare */
-    uint64_t journal_extra;  /* bytes that visits have wanted in journals */
-    struct rows rows;        /* written by the current callback */
+    double checkpoint_seconds, checkpoint_bytes;
+    uint64_t journal_extra; /* bytes that visits have wanted in journals */
+    struct rows rows;       /* written by the current callback */
     struct history history;
     struct checkpoint *spare_checkpoints;
     uint32_t spare_checkpoint_count;

@@ -109,7 +109,8 @@ const struct option_row option_rows[] = {
       .help = "Fail if one event takes longer than this; 0 for no limit."},
      .placeholder = "SECONDS"},
     {{FIELD("shake", shake, FLAG),
-      .help = "For testing: delay and undo events, and move LPs, at random. Results do not change."},
+      .help =
+          "For testing: delay and undo events, and move LPs, at random. Results do not change."},
      .placeholder = NULL},
     {.placeholder = NULL},
 };

@@ -95,6 +95,7 @@ static struct checkpoint *allocate(struct worker *worker, size_t size)
 
 static size_t take(struct worker *worker, struct lp *lp, const struct event *event)
 {
+    const double began = clock_seconds();
     const size_t state_bytes = worker->world->state_bytes;
     const size_t heap_size = heap_snapshot_size(lp->heap);
     const size_t capacity = journal_capacity(worker, state_bytes + heap_size, event_bytes(event));
@@ -113,6 +114,8 @@ static size_t take(struct worker *worker, struct lp *lp, const struct event *eve
     heap_save(lp->heap, mempcpy(journal(checkpoint) + capacity, lp_state(lp), state_bytes));
     lp->checkpoints = checkpoint;
     lp->journal = journal(checkpoint);
+    worker->checkpoint_bytes += (double)(state_bytes + heap_size);
+    worker->checkpoint_seconds += clock_seconds() - began;
     return checkpoint->size;
 }
 

@@ -10,9 +10,8 @@ enum {
 static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
 static const double TALK_SECONDS =
-    2.5e-6; /* with less work in a window, talk costs more than waste */
-static const double BYTE_SECONDS = 1e-10; /* to copy one */
-static const double WILDFIRE = 0.6;       /* these three are shares of the events run */
+    2.5e-6;                         /* with less work in a window, talk costs more than waste */
+static const double WILDFIRE = 0.6; /* these three are shares of the events run */
 static const double TOO_MUCH_WASTE = 0.04;
 static const double LITTLE_WASTE = 0.02;
 
@@ -99,6 +98,24 @@ static void adjust_window(struct throttle *throttle, double waste, double span, 
     throttle->window = fmax(throttle->window, span * narrowest / seconds);
 }
 
+static void adjust_thrift(struct throttle *throttle, struct worker *worker, double events)
+{
+    const double copying = worker->checkpoint_seconds - throttle->checkpoint_seconds;
+    const double handled = events + (double)(worker->replayed - throttle->replayed);
+    const double event_seconds = fmax((throttle->busy_seconds - copying) / handled, 1e-8);
+    const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
+    throttle->event_seconds += (event_seconds - throttle->event_seconds) / 2;
+    throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
+
+    const double byte_seconds =
+        (worker->checkpoint_seconds + 1e-7) / (worker->checkpoint_bytes + 1e3);
+    worker->thrift =
+        2 * byte_seconds / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
+    throttle->checkpoint_seconds = worker->checkpoint_seconds;
+    throttle->replayed = worker->replayed;
+    throttle->rollbacks = worker->rollbacks;
+}
+
 void throttle_account(struct throttle *throttle, struct worker *worker, double seconds, double time)
 {
     if (isnan(throttle->first_time))
@@ -116,18 +133,13 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
     const double events = (double)processed;
     const double busy = fmax(throttle->busy_seconds, 1e-9);
     const double waste = (double)(int64_t)(wasted - throttle->wasted) / events;
-    const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
-    throttle->event_seconds += (busy / events - throttle->event_seconds) / 2;
-    throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
+    adjust_thrift(throttle, worker, events);
     adjust_window(throttle, waste, time - throttle->first_time, busy);
     adjust_batch(throttle, waste, busy / events);
-    worker->thrift =
-        2 * BYTE_SECONDS / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
 
     throttle->processed = worker->processed;
     throttle->undone = worker->undone;
     throttle->wasted = wasted;
-    throttle->rollbacks = worker->rollbacks;
     throttle->busy_seconds = throttle->longest_rollback = 0;
     throttle->first_time = time;
     throttle->was_held_back = false;

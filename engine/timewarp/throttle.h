@@ -18,12 +18,13 @@ struct throttle {
     uint32_t laggard, next_peer;
 
     /* The period that the next adjustment is based on. */
-    uint64_t processed, undone, wasted, rollbacks;
-    double busy_seconds, first_time;
+    uint64_t processed, undone, replayed, wasted, rollbacks;
+    double busy_seconds, checkpoint_seconds, first_time;
     double longest_rollback; /* in model time */
     bool was_held_back;
 
-    double rollback_rate, event_seconds; /* smoothed over periods */
+    double rollback_rate,
+        event_seconds; /* smoothed over periods; the time is without checkpoints */
 };
 
 void throttle_init(struct throttle *throttle, struct clock *clocks);

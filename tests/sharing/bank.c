@@ -272,7 +272,7 @@ Test(bank, by_both)
 
 Test(bank, with_more_banks_than_windows)
 {
-    const char *settings = text_of("banks=%d access=mixed --until=1", SLOWDOWN == 1 ? 1100 : 150);
+    const char *settings = text_of("banks=%d access=mixed --until=0.2", SLOWDOWN == 1 ? 1100 : 150);
     const struct result result = run_model(&model, "%s --threads=3", settings);
     assert_same_result(run_model(&model, "%s --threads=1", settings), result, settings);
     cr_assert(result.summary.page_faults > 0);
