@@ -9,7 +9,8 @@
 enum {
     /* In all windows. Each can split a mapping in three, and Linux allows 65,530 by default. */
     MOST_OPEN_PAGES = 16384,
-    FIRST_TERM = 32, /* events; their visits cost about a tenth of a trap */
+    MOST_LEASES = 2048, /* in one window, within an event; it keeps half */
+    FIRST_TERM = 32,    /* events; their visits cost about a tenth of a trap */
     LONGEST_TERM = 2048,
     REMEMBERED_TERMS = 4, /* after a lapse, in which another trap earns a longer lease */
     ADMITTED_PAGES = 512,
@@ -38,7 +39,8 @@ bool windows_open(struct world *world)
 {
     struct sharing *sharing = world->sharing;
     const uint32_t count = sharing->commons.window_count;
-    sharing->most_leases = count ? MOST_OPEN_PAGES / count : 0;
+    sharing->most_leases =
+        count > 2 * MOST_OPEN_PAGES / MOST_LEASES ? MOST_OPEN_PAGES / count : MOST_LEASES / 2;
     sharing->windows = arena_try_zeroed(&world->arena, count * sizeof(struct window));
     return sharing->windows != NULL;
 }
@@ -149,7 +151,7 @@ static void take_lease(struct worker *worker, size_t offset)
         *ARRAY_ADD(&worker->arena, window->leases, 1) = (struct lease){.offset = offset};
 
     struct lease *lease = &window->leases.items[at];
-    if (lease->open || at >= MOST_OPEN_PAGES || !visit_lease(worker, window, at))
+    if (lease->open || at >= MOST_LEASES || !visit_lease(worker, window, at))
         guard_leave(worker, TRAP_DEFER);
     lease->term = !lease->term                 ? FIRST_TERM
                   : lease->term < LONGEST_TERM ? 4 * lease->term

@@ -99,10 +99,7 @@ double history_latest(const struct history *history)
 
 void history_tighten(struct history *history)
 {
-    if (!history->has_undone)
-        return;
-    history->has_undone = false;
-    close_newest(history, history->cursor);
+    note_newest(history, history->cursor);
     for (struct log_page *page = history->pages; page; page = page->next) {
         double time = -INFINITY;
         for (const struct record *record = (const void *)(page + 1);
@@ -111,6 +108,8 @@ void history_tighten(struct history *history)
         if (time < page->latest.time)
             page->latest = (struct event){.time = time, .stamp = UINT64_MAX};
     }
+    if (history->cursor)
+        history->latest = history->pages->latest;
 }
 
 void history_drain(struct history *history)

@@ -37,7 +37,6 @@ struct history {
     struct log_page *pages, *spare; /* the newest first */
     size_t weight;                  /* bytes that uncommitted events hold */
     uint64_t written;               /* bytes ever added to the weight */
-    bool has_undone;                /* since the pages' keys were last worked out */
     uint64_t seed;
     struct arena *arena;
 };

@@ -91,6 +91,5 @@ void roll_back(struct worker *worker, struct lp *lp, struct event key)
         }
         atomic_store_explicit(&record->time, -INFINITY, memory_order_release);
     } while (!event_before(&lp->core.last, &key, seed));
-    worker->history.has_undone = true;
     worker->rollbacks++;
 }

@@ -118,15 +118,24 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
     return atomic_load(&world->halt) == HALT_NONE;
 }
 
+/* It reads the whole log, so it gets a tenth of the time at most. */
+static void tighten_log(struct worker *worker, struct runner *runner)
+{
+    const double began = clock_seconds();
+    if (began < runner->tighten_at)
+        return;
+    history_tighten(&worker->history);
+    runner->tighten_at = began + 10 * (clock_seconds() - began);
+}
+
 /* Past the log's limit only the slowest worker goes on, since its events soon commit. Past twice
  * the limit it gets one batch in a GVT round. */
 static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
                        struct runner *runner, const struct event *front, size_t limit)
 {
     struct history *history = &worker->history;
-    history->has_undone |= worker->world->sharing != NULL; /* others undo its records unseen */
     if (history->weight > limit)
-        history_tighten(history);
+        tighten_log(worker, runner);
     const double horizon =
         throttle_horizon(&runner->throttle, worker, front->time, history->weight <= limit);
     runner->horizon = horizon < timewarp->bound ? horizon : nextafter(timewarp->bound, -INFINITY);

@@ -27,7 +27,7 @@ struct runner {
 
     double reached; /* about the latest time that it has run in this stretch */
     uint64_t written_at_report;
-    double reported_at; /* by the clock */
+    double reported_at, tighten_at; /* by the clock */
     struct weft_random shaker;
 };
 

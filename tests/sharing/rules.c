@@ -146,7 +146,7 @@ Test(sharing_rules, a_lease_spares_traps_and_lapses)
 
 Test(sharing_rules, an_event_may_touch_more_pages_than_can_be_open)
 {
-    const char *settings = text_of("pages=%d rounds=2", SLOWDOWN == 1 ? 17000 : 500);
+    const char *settings = text_of("pages=%d rounds=2", SLOWDOWN == 1 ? 2500 : 500);
     const struct result oracle = run_model(&model, "%s --threads=1", settings);
     cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
     assert_same_result(oracle, run_model(&model, "%s --threads=2", settings), settings);
