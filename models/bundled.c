@@ -1,3 +1,4 @@
 #include "models/bundled.h"
 
-const struct weft_model *const bundled_models[] = {&phold_model, &projection_model, NULL};
+const struct weft_model *const bundled_models[] = {&phold_model, &projection_model,
+                                                   &synthetic_model, NULL};

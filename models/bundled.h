@@ -4,7 +4,7 @@
 
 #include <weft/model.h>
 
-extern const struct weft_model phold_model, projection_model;
+extern const struct weft_model phold_model, projection_model, synthetic_model;
 
 /* In the order of `weft list`. Ends with NULL. */
 extern const struct weft_model *const bundled_models[];
