@@ -1,6 +1,7 @@
 # make             the weft command and libweft; installs nothing
 # make demo        a population projection
 # make test        the tests; SANITIZE=address or SANITIZE=thread; ONLY='suite/*' picks some
+# make protocol    every interleaving of a model of visits, rollback and GVT, with spin
 # make bench       speed against the baseline loop; BENCH holds arguments for bench/run.py
 # make lint        layout, clang-tidy, layers of includes, and the scripts
 # make typecheck   every warning as an error, under gcc and clang
@@ -51,14 +52,14 @@ LINK := $(CC) -pthread $(SANITIZER) $(CFLAGS) $(LDFLAGS)
 # V=1 shows whole commands.
 say = $(if $(V),,@echo '  $1 $2';)
 
-.PHONY: all demo test bench lint typecheck format clean packages FORCE
+.PHONY: all demo test protocol bench lint typecheck format clean packages FORCE
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so
 
 # ---- Packages
 
-INSTALLING := $(filter demo test bench lint typecheck format,$(MAKECMDGOALS))
+INSTALLING := $(filter demo test protocol bench lint typecheck format,$(MAKECMDGOALS))
 
 packages:
 	@CC='$(CC)' sh tools/packages.sh $(if $(INSTALLING),install $(INSTALLING),check all)
@@ -112,6 +113,9 @@ demo: $(BUILD)/weft
 
 test: all $(BUILD)/weft-tests
 	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) --timeout 300 $(if $(ONLY),--filter '$(ONLY)')
+
+protocol: packages
+	@sh tests/protocol/check.sh $(BUILD)/protocol
 
 bench: $(BUILD)/weft $(BUILD)/phold_baseline
 	python3 bench/run.py --build $(BUILD) $(BENCH)

@@ -40,9 +40,14 @@ library_needs() {
 }
 
 for target; do
-    [ "$target" = format ] || library_needs
+    [ "$target" = format ] || [ "$target" = protocol ] || library_needs
     case $target in
     test) header criterion/criterion.h libcriterion-dev ;;
+    protocol)
+        program spin spin
+        program gcc gcc
+        header stdio.h libc6-dev
+        ;;
     bench) program python3 python3 ;;
     format) program clang-format clang-format ;;
     typecheck)
