@@ -131,11 +131,16 @@ void weft_send_at(struct weft_lp *lp, uint32_t to, double time, int32_t priority
     call_end(worker);
 }
 
-static void check_block(struct worker *worker, const void *block, const char *function)
+/* The pointer may have come back from a guest, as an address in this LP's window. */
+static void *own_block(struct worker *worker, void *block, const char *function)
 {
+    const struct sharing *sharing = worker->world->sharing;
+    if (sharing && commons_in_window(&sharing->commons, block))
+        block = sharing->commons.base + commons_offset(&sharing->commons, block);
     WEFT_CHECK(&worker->handle, heap_owns(worker->lp->heap, block),
                "%s got a block that is already free, or is not from this LP's weft_malloc",
                function);
+    return block;
 }
 
 /* A speculative event leaves that for later, since undoing it may need the segments. */
@@ -153,7 +158,7 @@ void *weft_realloc(struct weft_lp *lp, void *block, size_t size)
     check_may_act(worker, "allocating");
     void *result = NULL;
     if (block) {
-        check_block(worker, block, "weft_realloc");
+        block = own_block(worker, block, "weft_realloc");
         result = heap_resize(worker->lp->heap, &worker->arena, block, size);
         give_back_segments(worker);
     } else {
@@ -178,8 +183,7 @@ void weft_free(struct weft_lp *lp, void *block)
     struct worker *worker = call_begin(lp);
     check_may_act(worker, "weft_free");
     if (block) {
-        check_block(worker, block, "weft_free");
-        heap_free(worker->lp->heap, block);
+        heap_free(worker->lp->heap, own_block(worker, block, "weft_free"));
         give_back_segments(worker);
     }
     call_end(worker);

@@ -74,7 +74,7 @@ struct worker {
     struct rows rows;       /* written by the current callback */
     struct history history;
     struct checkpoint *spare_checkpoints;
-    uint32_t spare_checkpoint_count;
+    size_t spare_checkpoint_bytes;
     struct queue queue;
     struct outbox outbox;
     struct chunk_pool chunks;

@@ -20,7 +20,7 @@ bool sharing_open(struct world *world, bool windows)
 {
     const uint32_t lps = world->plan.lps;
     struct sharing *sharing = arena_try_zeroed(&world->arena, sizeof *sharing);
-    if (!sharing || !commons_open(&sharing->commons, 2 * (size_t)world->budget.limit,
+    if (!sharing || !commons_open(&sharing->commons, (size_t)world->budget.limit / 2 * 3,
                                   !windows             ? 0
                                   : lps < MOST_WINDOWS ? lps
                                                        : MOST_WINDOWS,
@@ -40,15 +40,17 @@ void sharing_close(struct world *world)
         commons_close(&world->sharing->commons);
 }
 
-/* Only arithmetic decides this, so that every kernel and every replay agree. */
+/* Only arithmetic decides this, so that every kernel agrees. */
 static size_t checked_offset(struct worker *worker, const void *pointer, size_t size,
                              const char *function)
 {
     const struct sharing *sharing = worker->world->sharing;
     WEFT_CHECK(&worker->handle, sharing, "%s needs `.shares = true` in the model", function);
-    if (UNLIKELY(worker->role == ROLE_REPLAY))
-        pointer = journal_original(worker, pointer);
-    const size_t offset = commons_offset(&sharing->commons, pointer);
+    size_t offset = commons_offset(&sharing->commons, pointer);
+    if (worker->role == ROLE_SPECULATE)
+        journal_note_call(worker, offset);
+    else if (worker->role == ROLE_REPLAY)
+        offset = journal_repeat_call(worker, offset);
     WEFT_CHECK(&worker->handle,
                offset < sharing->commons.size && size <= WEFT_MAX_PAYLOAD &&
                    size <= sharing->commons.size - offset,
@@ -69,6 +71,8 @@ void *weft_share(struct weft_lp *lp, const void *pointer, size_t size, uint32_t 
     if (sharing->commons.window_count &&
         !(to == lp->id && heap_spans(worker->lp->heap, shared, size)))
         shared = window_admit(sharing, to, offset, size);
+    if (worker->role == ROLE_SPECULATE)
+        window_catch_up(worker);
     call_end(worker);
     return shared;
 }
@@ -83,8 +87,10 @@ void *weft_access(struct weft_lp *lp, const void *pointer, size_t size)
         bytes = journal_stand_in(worker, bytes, size);
     } else if (worker->role <= ROLE_COMMIT && size && commons_owner(commons, offset) != lp->id) {
         worker->visits++;
-        if (worker->role == ROLE_SPECULATE)
+        if (worker->role == ROLE_SPECULATE) {
             visit_bytes(worker, offset, size);
+            window_catch_up(worker);
+        }
     }
     call_end(worker);
     return bytes;

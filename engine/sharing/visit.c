@@ -18,7 +18,8 @@ bool visits_begin(struct worker *worker, struct lp *lp, uint32_t id)
         return false;
     }
     visitor->own = lp;
-    visitor->unrepeatable = false;
+    visitor->repeat = REPEAT_WITH_COPIES;
+    visitor->calls.count = 0;
     return true;
 }
 
@@ -74,7 +75,7 @@ static struct host *meet(struct worker *worker, uint32_t id)
     return host;
 }
 
-/* Replay hands out a separate copy of each piece, so pieces that overlap rule it out. */
+/* Whether an earlier piece has these bytes. If one may have some, separate copies will not do. */
 static bool is_covered(struct visitor *visitor, const struct host *host, const char *bytes,
                        size_t size)
 {
@@ -85,10 +86,12 @@ static bool is_covered(struct visitor *visitor, const struct host *host, const c
         const struct piece *piece = &visitor->pieces.items[at];
         if (piece_holds(piece, bytes, size))
             return true;
-        visitor->unrepeatable |= bytes < piece->bytes + piece->size && piece->bytes < bytes + size;
+        if (bytes < piece->bytes + piece->size && piece->bytes < bytes + size)
+            break;
         at = piece->older;
     }
-    visitor->unrepeatable |= at != NO_PIECE;
+    if (at != NO_PIECE)
+        visitor_limit(visitor, REPEAT_IN_WINDOW);
     return false;
 }
 
@@ -138,8 +141,9 @@ bool visit_page(struct worker *worker, size_t offset, uint64_t parts, uint32_t l
     const struct commons *commons = &worker->world->sharing->commons;
     struct visitor *visitor = visitor_of(worker);
     char *page = commons->base + offset;
-    visitor->unrepeatable = true;
-    if (commons_owner(commons, offset) == worker->event->target)
+    const bool is_own = commons_owner(commons, offset) == worker->event->target;
+    visitor_limit(visitor, is_own ? REPEAT_NEVER : REPEAT_IN_WINDOW);
+    if (is_own)
         return heap_spans(visitor->own->heap, page, 1);
     struct host *host = find_host(worker, offset, 1);
     if (!host)
@@ -171,7 +175,7 @@ void visits_note(struct worker *worker)
     visitor->executions++;
     for (size_t i = 0; i < visitor->hosts.count; i++)
         note_notice(worker, visitor->hosts.items[i].id);
-    if (visitor->unrepeatable || visitor->pieces.count)
+    if (visitor->repeat == REPEAT_NEVER || visitor->pieces.count)
         journal_reads(worker);
 }
 
@@ -235,14 +239,11 @@ void visits_abandon(struct worker *worker)
 
 bool notice_applies(const struct lp *lp, const struct event *notice, uint64_t seed)
 {
-    const struct lp_core *core = &lp->core;
-    while (!event_same(&core->last, notice)) {
-        if (event_before(&core->last, notice, seed))
-            return false;
-        core = &core->history->before;
-    }
-    for (const struct event *note = record_notes(core->history);
-         (const void *)note < record_end(core->history); note = event_after(note))
+    struct record *record = find_record(lp, notice, seed);
+    if (!record)
+        return false;
+    for (const struct event *note = record_notes(record); (const void *)note < record_end(record);
+         note = event_after(note))
         if (event_kind(note) == EVENT_NOTICE)
             return memcmp(note + 1, notice + 1, sizeof(uint64_t)) == 0;
     return false;

@@ -33,6 +33,7 @@ struct window {
      * save. Pages share entries and bits are never cleared, so this errs on the safe side even for
      * a stale pointer. Whatever carries a pointer to its guest also orders the bits. */
     OWN_LINE _Atomic uint64_t admitted[ADMITTED_PAGES];
+    _Atomic uint64_t admissions; /* raising it releases the bits */
 };
 
 bool windows_open(struct world *world)
@@ -68,7 +69,8 @@ void *window_admit(struct sharing *sharing, uint32_t guest, size_t offset, size_
         atomic_fetch_or_explicit(admitted(sharing, &sharing->windows[index], part << shift),
                                  UINT64_MAX << part % 64 & up_to_last, memory_order_relaxed);
     }
-    return commons->windows + index * commons->size + offset;
+    atomic_fetch_add_explicit(&sharing->windows[index].admissions, 1, memory_order_release);
+    return commons_window(commons, index) + offset;
 }
 
 bool window_begin(struct worker *worker, uint32_t id)
@@ -83,22 +85,34 @@ bool window_begin(struct worker *worker, uint32_t id)
     return true;
 }
 
-void window_end(struct worker *worker)
+static bool try_protect(const struct sharing *sharing, const struct window *window,
+                        struct lease *lease, bool open)
 {
-    struct visitor *visitor = visitor_of(worker);
-    lock_free(&visitor->window->lock);
-    visitor->window = NULL;
+    if (!commons_protect(&sharing->commons, (uint32_t)(window - sharing->windows), lease->offset,
+                         commons_page(&sharing->commons), open))
+        return false;
+    lease->open = open;
+    return true;
 }
 
 /* When the system refuses, the sequential kernel runs the event, with the whole window open. */
 static void protect(struct worker *worker, struct lease *lease, bool open)
 {
-    const struct sharing *sharing = worker->world->sharing;
-    const uint32_t index = (uint32_t)(visitor_of(worker)->window - sharing->windows);
-    if (!commons_protect(&sharing->commons, index, lease->offset, commons_page(&sharing->commons),
-                         open))
+    if (!try_protect(worker->world->sharing, visitor_of(worker)->window, lease, open))
         guard_leave(worker, TRAP_DEFER);
-    lease->open = open;
+}
+
+void window_end(struct worker *worker)
+{
+    const struct sharing *sharing = worker->world->sharing;
+    struct visitor *visitor = visitor_of(worker);
+    struct window *window = visitor->window;
+    for (size_t at = 0, open = 0;
+         window->leases.count > sharing->most_leases && at < window->leases.count; at++)
+        if (window->leases.items[at].open && ++open > sharing->most_leases)
+            try_protect(sharing, window, &window->leases.items[at], false);
+    lock_free(&window->lock);
+    visitor->window = NULL;
 }
 
 static bool visit_lease(struct worker *worker, struct window *window, size_t at)
@@ -113,17 +127,33 @@ void window_visit_leases(struct worker *worker)
 {
     struct window *window = visitor_of(worker)->window;
     const uint64_t now = ++window->events;
-    uint32_t open = 0;
+    visitor_of(worker)->admissions =
+        atomic_load_explicit(&window->admissions, memory_order_acquire);
     for (size_t at = 0; at < window->leases.count;) {
         struct lease *lease = &window->leases.items[at];
-        if (lease->open && (now > lease->expires || ++open > worker->world->sharing->most_leases ||
-                            !visit_lease(worker, window, at)))
+        if (lease->open && (now > lease->expires || !visit_lease(worker, window, at)))
             protect(worker, lease, false);
         if (!lease->open && now > lease->expires + (uint64_t)REMEMBERED_TERMS * lease->term)
             *lease = window->leases.items[--window->leases.count];
         else
             at++;
     }
+    window_catch_up(worker);
+}
+
+void window_catch_up(struct worker *worker)
+{
+    struct visitor *visitor = visitor_of(worker);
+    struct window *window = visitor->window;
+    if (!window)
+        return;
+    const uint64_t admissions = atomic_load_explicit(&window->admissions, memory_order_acquire);
+    if (admissions == visitor->admissions)
+        return;
+    visitor->admissions = admissions;
+    for (size_t at = 0; at < window->leases.count; at++)
+        if (window->leases.items[at].open)
+            visit_lease(worker, window, at);
 }
 
 void window_renew(struct worker *worker)
@@ -158,6 +188,34 @@ static void take_lease(struct worker *worker, size_t offset)
                                                : lease->term;
     lease->expires = window->events + lease->term;
     protect(worker, lease, true);
+    window_catch_up(worker);
+}
+
+bool windows_are_private(const struct world *world)
+{
+    return world->sharing->commons.window_count == world->plan.lps;
+}
+
+char *window_blank(struct worker *worker, uint32_t id)
+{
+    const struct commons *commons = &worker->world->sharing->commons;
+    if (!commons_blank_window(commons, id, true))
+        guard_exhausted();
+    return commons_window(commons, id);
+}
+
+void window_unblank(struct worker *worker, const char *start)
+{
+    const struct sharing *sharing = worker->world->sharing;
+    const uint32_t index =
+        (uint32_t)((size_t)(start - sharing->commons.windows) / sharing->commons.size);
+    struct window *window = &sharing->windows[index];
+    if (!commons_blank_window(&sharing->commons, index, false))
+        guard_exhausted();
+    for (size_t at = 0; at < window->leases.count; at++) {
+        struct lease *lease = &window->leases.items[at];
+        lease->open = lease->open && try_protect(sharing, window, lease, true);
+    }
 }
 
 static void throw_open(struct worker *worker, uint32_t index)

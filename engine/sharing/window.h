@@ -19,16 +19,27 @@ void windows_reset(struct world *world);
  * thread. */
 void *window_admit(struct sharing *sharing, uint32_t guest, size_t offset, size_t size);
 
-/* Locks the LP's window as visitor.window, if windows are in use. False if it is busy. The next
- * three are for when it has. */
+/* Locks the LP's window as visitor.window, if windows are in use. False if it is busy. The rest
+ * up to window_end are for when it has. */
 bool window_begin(struct worker *worker, uint32_t id);
 
 /* Before the handler: visits the owners of the leased pages. It may leave by a trap. */
 void window_visit_leases(struct worker *worker);
 
-/* After it: extends the leases of the pages that it wrote. */
+/* After the event has got a lock or shared something, and so may come by a new pointer into a page
+ * that is already open: saves the bytes admitted since. It may be called without a window. */
+void window_catch_up(struct worker *worker);
+
+/* After the handler: extends the leases of the pages that it wrote. */
 void window_renew(struct worker *worker);
 void window_end(struct worker *worker);
+
+/* Whether each LP has a window to itself, so that whoever holds the LP may blank it. */
+bool windows_are_private(const struct world *world);
+
+/* For replay: makes the LP's window scratch memory and returns it, and makes it what it was. */
+char *window_blank(struct worker *worker, uint32_t id);
+void window_unblank(struct worker *worker, const char *start);
 
 static inline bool window_holds(const struct worker *worker, const void *address)
 {

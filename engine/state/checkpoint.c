@@ -3,7 +3,7 @@
 #include "engine/kernel/guard.h"
 #include "engine/sharing/journal.h"
 
-enum { MOST_SPARE = 32, LARGEST_SPARE = 128 << 10 };
+enum { MOST_SPARE = 2 << 20 }; /* bytes */
 
 /* Then come the journal, the state and the heap's snapshot. */
 struct checkpoint {
@@ -27,19 +27,20 @@ static void free_until(struct worker *worker, struct checkpoint **link,
     while (*link != kept) {
         struct checkpoint *checkpoint = *link;
         *link = checkpoint->older;
-        if (worker->spare_checkpoint_count == MOST_SPARE || checkpoint->size > LARGEST_SPARE) {
+        if (worker->spare_checkpoint_bytes + checkpoint->size > MOST_SPARE) {
             arena_free(&worker->arena, checkpoint, checkpoint->size);
             continue;
         }
         checkpoint->older = worker->spare_checkpoints;
         worker->spare_checkpoints = checkpoint;
-        worker->spare_checkpoint_count++;
+        worker->spare_checkpoint_bytes += checkpoint->size;
     }
 }
 
 void checkpoints_drain(struct worker *worker)
 {
-    for (; worker->spare_checkpoints; worker->spare_checkpoint_count--) {
+    worker->spare_checkpoint_bytes = 0;
+    while (worker->spare_checkpoints) {
         struct checkpoint *checkpoint = worker->spare_checkpoints;
         worker->spare_checkpoints = checkpoint->older;
         arena_free(&worker->arena, checkpoint, checkpoint->size);
@@ -50,6 +51,12 @@ void checkpoints_drop(struct worker *worker, struct lp *lp)
 {
     free_until(worker, &lp->checkpoints, NULL);
     checkpoint_seal(lp);
+}
+
+void checkpoints_sweep(struct worker *worker, struct lp *lp)
+{
+    if (lp->checkpoints)
+        free_until(worker, lp->journal ? &lp->checkpoints->older : &lp->checkpoints, NULL);
 }
 
 /* No rollback reaches behind the newest checkpoint that was taken at or before GVT. */
@@ -80,7 +87,7 @@ static struct checkpoint *allocate(struct worker *worker, size_t size)
     while (worker->spare_checkpoints) {
         struct checkpoint *spare = worker->spare_checkpoints;
         worker->spare_checkpoints = spare->older;
-        worker->spare_checkpoint_count--;
+        worker->spare_checkpoint_bytes -= spare->size;
         if (spare->size >= size && spare->size <= size + size / 2)
             return spare;
         arena_free(&worker->arena, spare, spare->size);
@@ -161,11 +168,6 @@ void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct
     checkpoint_seal(lp);
 }
 
-static bool is_entry(const struct event *event, enum journal_entry type)
-{
-    return event_kind(event) == EVENT_DATA && event->type == type;
-}
-
 static void replay(struct worker *worker, struct lp *lp, const struct event *next,
                    const struct event *end)
 {
@@ -174,15 +176,17 @@ static void replay(struct worker *worker, struct lp *lp, const struct event *nex
     while (next < end) {
         const struct event *event = next;
         next = event_after(event);
-        if (is_entry(event, JOURNAL_WRITES))
+        if (journal_entry_is(event, JOURNAL_WRITES))
             patches_apply(event + 1, event->size);
         if (event_kind(event) != EVENT_PLAIN)
             continue;
         if (worker->world->sharing)
-            journal_load_reads(worker, next < end && is_entry(next, JOURNAL_READS) ? next : NULL);
+            journal_load_reads(worker, event->target, next < end ? next : NULL);
         worker_handle(worker, lp, event);
         worker->replayed++;
     }
+    if (worker->world->sharing)
+        journal_end_replay(worker);
     worker->role = role;
 }
 

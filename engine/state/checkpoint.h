@@ -5,11 +5,17 @@
 
 #include "engine/kernel/world.h"
 
-/* The types of the entries in a journal that are not events. Both hold patches. */
+/* The types of the entries in a journal that are not events. */
 enum journal_entry {
-    JOURNAL_READS,  /* what the event before it found in other LPs */
-    JOURNAL_WRITES, /* what a guest left in this one */
+    JOURNAL_READS,        /* what the event before it found in other LPs */
+    JOURNAL_WINDOW_READS, /* the same, to be replayed in the window */
+    JOURNAL_WRITES,       /* patches: what a guest left in this one */
 };
+
+static inline bool journal_entry_is(const struct event *entry, enum journal_entry type)
+{
+    return entry && event_kind(entry) == EVENT_DATA && entry->type == type;
+}
 
 /* Makes room for `event` in the LP's journal, by a new checkpoint if one is due, and frees those
  * that no rollback can reach. Returns the bytes that it took. The worker's `thrift` is twice the
@@ -50,6 +56,9 @@ void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark);
 
 /* For when no record refers to them any more. */
 void checkpoints_drop(struct worker *worker, struct lp *lp);
+
+/* The same, but keeps the one whose journal goes on. */
+void checkpoints_sweep(struct worker *worker, struct lp *lp);
 
 /* Returns the worker's spare checkpoints to the arena. */
 void checkpoints_drain(struct worker *worker);

@@ -12,7 +12,8 @@ struct log_page {
 
 void history_init(struct history *history, struct arena *arena, uint64_t seed)
 {
-    *history = (struct history){.latest = EVENT_DAWN, .seed = seed, .arena = arena};
+    *history =
+        (struct history){.latest = EVENT_DAWN, .furthest = -INFINITY, .seed = seed, .arena = arena};
 }
 
 void history_add_weight(struct history *history, size_t bytes)
@@ -91,7 +92,7 @@ void history_commit(struct history *history, const struct event *gvt)
 
 double history_latest(const struct history *history)
 {
-    double latest = history->latest.time;
+    double latest = fmax(history->furthest, history->latest.time);
     for (const struct log_page *page = history->pages; page; page = page->next)
         latest = fmax(latest, page->latest.time);
     return latest;
@@ -99,6 +100,7 @@ double history_latest(const struct history *history)
 
 void history_tighten(struct history *history)
 {
+    history->furthest = history_latest(history);
     note_newest(history, history->cursor);
     for (struct log_page *page = history->pages; page; page = page->next) {
         double time = -INFINITY;

@@ -37,6 +37,7 @@ struct history {
     struct log_page *pages, *spare; /* the newest first */
     size_t weight;                  /* bytes that uncommitted events hold */
     uint64_t written;               /* bytes ever added to the weight */
+    double furthest;                /* the latest time in a page before it was tightened */
     uint64_t seed;
     struct arena *arena;
 };
@@ -104,7 +105,7 @@ void history_add_weight(struct history *history, size_t bytes);
 /* Recycles the pages that hold nothing at or after `gvt`. */
 void history_commit(struct history *history, const struct event *gvt);
 
-/* No event in the log is later. */
+/* No uncommitted event that it has run is later, undone or not. */
 double history_latest(const struct history *history);
 
 /* Lets pages go that only undone events were keeping. It reads the whole log. */

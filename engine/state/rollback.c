@@ -55,6 +55,15 @@ static void requeue(struct worker *worker, const struct record *record, const st
     worker->undone++;
 }
 
+struct record *find_record(const struct lp *lp, const struct event *key, uint64_t seed)
+{
+    const struct lp_core *core = &lp->core;
+    for (; !event_same(&core->last, key); core = &core->history->before)
+        if (event_before(&core->last, key, seed))
+            return NULL;
+    return core->history;
+}
+
 static const struct record *first_own_event(const struct lp *lp, const struct event *key,
                                             uint64_t seed)
 {

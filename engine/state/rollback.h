@@ -41,6 +41,9 @@ HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct e
         save_uncommon(worker, lp, event);
 }
 
+/* The record of the event with this key, or of its visit, or NULL. `key` must not be before GVT. */
+struct record *find_record(const struct lp *lp, const struct event *key, uint64_t seed);
+
 /* Undoes the LP's events and the visits to it, from `key` on. The events return to their queue,
  * what they sent is cancelled, and their rows are struck out. `key` must not be before GVT. */
 void roll_back(struct worker *worker, struct lp *lp, struct event key);

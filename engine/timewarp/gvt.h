@@ -1,5 +1,5 @@
-/* Global virtual time: a key that no pending or travelling event precedes, found in rounds that
- * stop nobody.
+/* Global virtual time: a key that no pending or travelling event precedes (whatever their kinds),
+ * found in rounds that stop nobody.
  *
  * In a round each worker, when it next looks, posts its mail, collects its inbox, and reports the
  * least of its queue and of all that it has posted since its previous report. An event posted

@@ -62,7 +62,7 @@ static void commit(struct worker *worker, struct runner *runner)
                               memory_order_relaxed);
 }
 
-/* For a review, or to trim the heaps once memory has doubled. */
+/* For a review, or to trim heaps and old checkpoints once memory has doubled. */
 static bool wants_pause(const struct timewarp *timewarp, const struct worker *worker,
                         const struct runner *runner, double now)
 {
@@ -70,8 +70,7 @@ static bool wants_pause(const struct timewarp *timewarp, const struct worker *wo
         return now > timewarp->deadline;
     const struct budget *budget = &timewarp->world->budget;
     const int64_t growth = timewarp->spare_memory - budget_room(budget);
-    return (worker->has_freed &&
-            growth > budget->limit - timewarp->spare_memory + UNTRIMMED_BYTES) ||
+    return growth > budget->limit - timewarp->spare_memory + UNTRIMMED_BYTES ||
            review_is_due(&timewarp->reviews, &runner->observer, worker, now);
 }
 

@@ -24,10 +24,12 @@ static void go_back(struct worker *worker, struct runner *runner, struct lp *lp,
     roll_back(worker, lp, *key);
 }
 
+/* A straggler runs straight after its rollback, before a visitor can get ahead of it again. */
 static enum verdict examine(struct worker *worker, struct runner *runner, struct lp *lp,
-                            const struct event *event)
+                            const struct event **front)
 {
     const uint64_t seed = worker->world->plan.seed;
+    const struct event *event = *front;
     struct hold *hold = &runner->hold;
     if (event_kind(event) == EVENT_NOTICE) {
         queue_pop(&worker->queue);
@@ -35,12 +37,16 @@ static enum verdict examine(struct worker *worker, struct runner *runner, struct
             go_back(worker, runner, lp, event, runner->reached);
         return LOOK_AGAIN;
     }
-    if (event_before(event, &lp->core.last, seed)) {
+    if (event_kind(event) == EVENT_ANTI) {
+        if (!find_record(lp, event, seed))
+            return WAIT; /* its twin is still in the mail */
         go_back(worker, runner, lp, event, lp->core.last.time);
         return LOOK_AGAIN;
     }
-    if (event_kind(event) == EVENT_ANTI)
-        return WAIT; /* its twin is still in the mail */
+    if (event_before(event, &lp->core.last, seed)) {
+        go_back(worker, runner, lp, event, lp->core.last.time);
+        event = *front = queue_front(&worker->queue); /* the same: all that was added is later */
+    }
     if (hold->why != TRAP_NONE && !event_before(event, &hold->event, seed)) {
         if (event_same(event, &hold->event) && event_same(&lp->core.last, &hold->after))
             return WAIT;
@@ -92,7 +98,7 @@ HOT_INLINE void run_events(struct worker *worker, struct runner *runner, bool sh
             return;
         enum verdict verdict = RUN;
         if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) != EVENT_PLAIN || wary))
-            verdict = examine(worker, runner, lp, event);
+            verdict = examine(worker, runner, lp, &event);
         if (LIKELY(verdict == RUN))
             run_event(worker, runner, lp, event, shares, observed);
         if (shares)

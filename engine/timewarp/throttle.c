@@ -10,10 +10,12 @@ enum {
 static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
 static const double TALK_SECONDS =
-    2.5e-6;                         /* with less work in a window, talk costs more than waste */
-static const double WILDFIRE = 0.6; /* these three are shares of the events run */
-static const double TOO_MUCH_WASTE = 0.04;
-static const double LITTLE_WASTE = 0.02;
+    2.5e-6; /* with less work in a window, talk costs more than waste */
+
+/* Shares of the work. */
+static const double WILDFIRE = 0.6;
+static const double LEAST_WASTE = 0.02; /* that is put up with */
+static const double MOST_WASTE = 0.25;
 
 void throttle_init(struct throttle *throttle, struct clock *clocks)
 {
@@ -22,6 +24,7 @@ void throttle_init(struct throttle *throttle, struct clock *clocks)
         .slowest = -INFINITY,
         .batch = 8,
         .clocks = clocks,
+        .began = clock_seconds(),
         .first_time = NAN,
         .rollback_rate = 0.01,
         .event_seconds = 1e-7,
@@ -82,20 +85,22 @@ static void adjust_batch(struct throttle *throttle, double waste, double event_s
     throttle->batch = (uint32_t)fmax(1, fmin(factor * throttle->batch, longest));
 }
 
-/* `span` is the model time that the period covered, and `seconds` the work that took. */
-static void adjust_window(struct throttle *throttle, double waste, double span, double seconds)
+/* Waste grows with the window and waiting shrinks with it, so their sum is least about where they
+ * are equal. `pace` is model time for each second of work. */
+static void adjust_window(struct throttle *throttle, double waste, double waiting, double pace)
 {
-    const double reach = throttle->longest_rollback > 0 ? throttle->longest_rollback : fabs(span);
+    const double reach =
+        throttle->reach > 0 ? throttle->reach : fabs(pace) * throttle->busy_seconds;
     if (waste > WILDFIRE) {
         throttle->window = 0.25 * fmin(throttle->window, reach);
         return;
     }
-    if (waste > TOO_MUCH_WASTE)
-        throttle->window = 0.8 * fmin(throttle->window, reach);
-    else if (waste < LITTLE_WASTE && (throttle->was_held_back || waste < LITTLE_WASTE / 2))
-        throttle->window *= 1.15;
+    const double excess = waste - fmax(LEAST_WASTE, fmin(waiting, MOST_WASTE));
+    if (excess > 0)
+        throttle->window = fmin(throttle->window, 2 * reach);
+    throttle->window *= fmax(0.7, fmin(1 - 4 * excess, 1.3));
     const double narrowest = fmax(TALK_SECONDS, NARROWEST * throttle->event_seconds);
-    throttle->window = fmax(throttle->window, span * narrowest / seconds);
+    throttle->window = fmax(throttle->window, pace * narrowest);
 }
 
 static void adjust_thrift(struct throttle *throttle, struct worker *worker, double events)
@@ -134,13 +139,17 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
     const double busy = fmax(throttle->busy_seconds, 1e-9);
     const double waste = (double)(int64_t)(wasted - throttle->wasted) / events;
     adjust_thrift(throttle, worker, events);
-    adjust_window(throttle, waste, time - throttle->first_time, busy);
+    const double now = clock_seconds();
+    const double waiting = throttle->was_held_back ? (now - throttle->began) / busy - 1 : 0;
+    adjust_window(throttle, waste, waiting, (time - throttle->first_time) / busy);
     adjust_batch(throttle, waste, busy / events);
 
     throttle->processed = worker->processed;
     throttle->undone = worker->undone;
     throttle->wasted = wasted;
-    throttle->busy_seconds = throttle->longest_rollback = 0;
+    throttle->busy_seconds = 0;
+    throttle->began = now;
+    throttle->reach *= waste > WILDFIRE ? 0 : 0.9;
     throttle->first_time = time;
     throttle->was_held_back = false;
 }

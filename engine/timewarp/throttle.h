@@ -1,6 +1,7 @@
 /* Bounded optimism. A worker runs no further than a window past the slowest of the others' clocks,
- * and narrows or widens the window by how much of its work is wasted. None of this can change a
- * result: a clock is a hint, and may be stale. Each worker has a throttle of its own. */
+ * and narrows or widens the window by how its wasted work compares with its waiting. None of this
+ * can change a result: a clock is a hint, and may be stale. Each worker has a throttle of its own.
+ */
 #ifndef ENGINE_TIMEWARP_THROTTLE_H
 #define ENGINE_TIMEWARP_THROTTLE_H
 
@@ -20,9 +21,10 @@ struct throttle {
     /* The period that the next adjustment is based on. */
     uint64_t processed, undone, replayed, wasted, rollbacks;
     double busy_seconds, checkpoint_seconds, first_time;
-    double longest_rollback; /* in model time */
+    double began; /* by the clock */
     bool was_held_back;
 
+    double reach; /* of the longest recent rollback, in model time */
     double rollback_rate,
         event_seconds; /* smoothed over periods; the time is without checkpoints */
 };
@@ -44,8 +46,8 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
 
 static inline void throttle_note_rollback(struct throttle *throttle, double distance)
 {
-    if (distance > throttle->longest_rollback)
-        throttle->longest_rollback = distance;
+    if (distance > throttle->reach)
+        throttle->reach = distance;
 }
 
 #endif

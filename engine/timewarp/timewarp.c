@@ -83,6 +83,7 @@ static void free_lp_memory(struct worker *worker, bool checkpoints)
             checkpoints_drop(worker, lp);
             heap_trim(lp->heap, &worker->arena);
         }
+        checkpoints_sweep(worker, lp);
     }
     worker->has_freed = false;
 }
@@ -97,7 +98,7 @@ static void commit_all(struct worker *worker)
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
     history_commit(&worker->history, &EVENT_NEVER);
-    if (lean || worker->has_freed)
+    if (lean || worker->has_freed || worker->checkpoint_bytes > 0)
         free_lp_memory(worker, lean);
     if (lean || (halt != HALT_NONE && worker->world->sharing))
         requeue_all(worker);

@@ -49,6 +49,9 @@ typedef Lp { byte state, holder, count; Record log[DEPTH] };  /* `holder` is a w
 Lp lps[LPS];
 #define LAST(lp) lps[lp].log[lps[lp].count - 1]
 #define HAS_REACHED(lp, key) (lps[lp].count && KEY(LAST(lp).event) >= (key))
+#define RAN_AT(lp, key, at) (lps[lp].count > at && KEY(lps[lp].log[at].event) == (key))
+#define HAS_RUN(lp, key) \
+    (RAN_AT(lp, key, 0) || RAN_AT(lp, key, 1) || RAN_AT(lp, key, 2) || RAN_AT(lp, key, 3) || RAN_AT(lp, key, 4) || RAN_AT(lp, key, 5))
 
 /* A send to a full channel is an error, since all are inside d_steps. */
 chan queue[2] = [10] of { short };
@@ -58,10 +61,6 @@ short front[2];   /* of the queue, or 0 */
 short running[2]; /* the event that holds its LP and wants a host, or 0 */
 byte wanted[2];   /* that host */
 byte executions[TIMES];
-
-/* If a batch ends between a straggler's rollback and its run, a visitor can get in and be undone
- * again. Only batches of one step could repeat that for ever, so each worker may do it once. */
-bool has_paused[2];
 
 byte gvt, least = NEVER, posted[2] = NEVER;
 bool owes_report[2], reporting[2], collecting[2];
@@ -250,6 +249,7 @@ inline examine(w) {
                               lps[lp].log[i].execution == DATA(message))
 #endif
         }
+    :: KIND(message) == ANTI -> found = HAS_RUN(lp, KEY(message))
     :: else -> found = HAS_REACHED(lp, KEY(message))
     fi;
     if
@@ -257,8 +257,7 @@ inline examine(w) {
     :: else
     fi;
     if
-    :: KIND(message) == PLAIN && found && !has_paused[w] -> has_paused[w] = true
-    :: KIND(message) == PLAIN && (!found || has_paused[w]) -> queue[w]?running[w]
+    :: KIND(message) == PLAIN -> queue[w]?running[w]
 #ifdef EARLY_ANTI_DROPPED
     :: !found && KIND(message) == ANTI -> queue[w]?_
 #endif
@@ -325,7 +324,7 @@ inline report(w) {
 #ifdef EARLY_ANTI_DROPPED
 #define AWAITS_TWIN(w) false
 #else
-#define AWAITS_TWIN(w) (KIND(front[w]) == ANTI && !HAS_REACHED(TARGET(front[w]), KEY(front[w])))
+#define AWAITS_TWIN(w) (KIND(front[w]) == ANTI && !HAS_RUN(TARGET(front[w]), KEY(front[w])))
 #endif
 #define CAN_EXAMINE(w) (IS_FREE(w) && front[w] && !lps[TARGET(front[w])].holder && !AWAITS_TWIN(w))
 #define CAN_VISIT(w) (running[w] && !lps[wanted[w]].holder)

@@ -9,8 +9,19 @@
 
 TestSuite(sharing_rules, .init = enter_scratch);
 
-enum deed { COUNT, LINKED, CHECK, SHARE_STATE, SHARE_NOWHERE, PASS_RAW };
-enum { OFFER, USE };
+enum deed {
+    COUNT,
+    LINKED,
+    ELEMENT,
+    SHARE_TO_SELF,
+    HAND_BACK,
+    CHECK,
+    SHARE_STATE,
+    SHARE_NOWHERE,
+    PASS_RAW
+};
+enum { OFFER, USE, RETURN };
+enum { NODES = 100 };
 
 struct params {
     enum deed deed;
@@ -36,10 +47,10 @@ static void init(struct weft_lp *lp)
 {
     const struct params *params = lp->params;
     struct state *state = lp->state;
-    const size_t size = params->pages * stride();
+    const size_t size = (params->pages - 1) * stride() + 400;
     const uint32_t next = (lp->id + 1) % lp->lps;
     state->own = weft_malloc(lp, size);
-    ((struct node *)state->own)->next = weft_malloc(lp, sizeof(struct node));
+    ((struct node *)state->own)->next = weft_malloc(lp, NODES * sizeof(struct node));
     void *shared = weft_share(lp, params->deed == SHARE_STATE ? lp->state : state->own, size,
                               params->deed == SHARE_NOWHERE ? 9 : next);
     weft_send(lp, params->deed == PASS_RAW ? lp->id : next, 1, OFFER, &shared, sizeof shared);
@@ -54,7 +65,20 @@ static void use(struct weft_lp *lp, struct state *state)
         node = weft_access(lp, node->next, sizeof *node);
         ++*(uint64_t *)weft_access(lp, &node->count, sizeof node->count);
         node->count *= 3;
-        state->own[100] = (char)(state->own[100] * 5 + (char)node->count);
+        state->own[300] = (char)(state->own[300] * 5 + (char)node->count);
+        return;
+    }
+    if (params->deed == ELEMENT) {
+        struct node *header = weft_access(lp, node, sizeof *node);
+        uint64_t *element = weft_access(lp, header + 1 + header->count++ % 7, sizeof *element);
+        *element += header->count;
+        state->own[300] = (char)(state->own[300] * 5 + (char)*element);
+        return;
+    }
+    if (params->deed == SHARE_TO_SELF) {
+        uint64_t *count =
+            weft_share(lp, &node->next[state->rounds % NODES].count, sizeof *count, lp->id);
+        node->count = node->count * 3 + ++*count;
         return;
     }
     for (size_t page = 0; page < params->pages; page++)
@@ -66,19 +90,28 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
 {
     const struct params *params = lp->params;
     struct state *state = lp->state;
+    if (event->type == RETURN) {
+        state->own = weft_realloc(lp, *(void *const *)event->data, 50000);
+        return;
+    }
     if (event->type == OFFER)
         state->theirs = *(char *const *)event->data;
     if (state->rounds % (params->idle + 1) == 0)
         use(lp, state);
     if (++state->rounds < params->rounds)
         weft_send(lp, lp->id, weft_exponential(lp->random, 1), USE, NULL, 0);
+    if (state->rounds == params->rounds && params->deed == HAND_BACK) {
+        const uint32_t owner = (lp->id + lp->lps - 1) % lp->lps;
+        void *back = weft_share(lp, state->theirs, 1, owner);
+        weft_send(lp, owner, 1, RETURN, &back, sizeof back);
+    }
 }
 
 static void finish(struct weft_lp *lp)
 {
     const struct params *params = lp->params;
     const struct state *state = lp->state;
-    uint64_t total = ((const struct node *)state->own)->next->count + (uint64_t)state->own[100];
+    uint64_t total = ((const struct node *)state->own)->next->count + (uint64_t)state->own[300];
     for (size_t page = 0; page < params->pages; page++)
         total += ((const struct node *)(state->own + page * stride()))->count;
     WEFT_ROW(lp, 0, total);
@@ -94,7 +127,9 @@ static const struct weft_model model = {
     .params =
         (const struct weft_param[]){
             WEFT_CHOICE(struct params, deed,
-                        "count|linked|check|share_state|share_nowhere|pass_raw", "what guests do"),
+                        "count|linked|element|share_to_self|hand_back|check|share_state|share_"
+                        "nowhere|pass_raw",
+                        "what guests do"),
             WEFT_INTEGER(struct params, pages, 1, 1, 1e6, "that each touches"),
             WEFT_INTEGER(struct params, rounds, 20, 1, 1e6, "events of each"),
             WEFT_INTEGER(struct params, idle, 0, 0, 1e6, "events between two touches"),
@@ -110,9 +145,14 @@ static const struct weft_model model = {
     .finish = finish,
 };
 
-Test(sharing_rules, links_are_followed_by_weft_access)
+Test(sharing_rules, pointers_may_be_followed_worked_out_and_handed_back)
 {
-    cr_assert(run_everywhere(&model, "deed=linked rounds=500").summary.rollbacks > 0);
+    static const char *const DEEDS[] = {"linked", "element", "share_to_self", "hand_back"};
+    for (size_t i = 0; i < sizeof DEEDS / sizeof *DEEDS; i++) {
+        const struct result result = run_everywhere(&model, "deed=%s rounds=200", DEEDS[i]);
+        cr_assert_eq(result.status, WEFT_OK, "%s", result.error);
+        cr_assert(result.summary.rollbacks > 0);
+    }
 }
 
 Test(sharing_rules, a_check_on_shared_memory_fails_every_kernel_alike)
