@@ -65,7 +65,7 @@ struct worker {
     _Atomic(enum place) place;
     _Atomic uint64_t callbacks;
 
-    uint64_t processed, undone, replayed, rollbacks, visits, page_faults;
+    uint64_t processed, undone, replayed, rollbacks, restores, visits, page_faults;
     double busy_seconds;
     const struct event *gvt; /* as it knows it, while it speculates */
     double thrift;           /* see checkpoint_prepare */

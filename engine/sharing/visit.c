@@ -68,6 +68,8 @@ static struct host *meet(struct worker *worker, uint32_t id)
         guard_leave(worker, TRAP_DEFER);
     if (!lock_try(&lp->lock, worker, place))
         lock_wait(&lp->lock, worker, place);
+    prefetch_to_write(lp->journal);
+    __builtin_prefetch(lp->heap);
     struct host *host = ARRAY_ADD(&worker->arena, visitor->hosts, 1);
     *host = (struct host){.lp = lp, .id = id, .newest = NO_PIECE};
     if (!event_before(&lp->core.last, worker->event, worker->world->plan.seed))
@@ -198,7 +200,9 @@ static void record_visit(struct worker *worker, const struct host *host)
     struct visitor *visitor = visitor_of(worker);
     const bool changed = has_changed(visitor, host);
     char *saved = history_open(&worker->history, host->lp, worker->event, SAVED_VISIT,
-                               changed ? host->stored : 0);
+                               changed ? sizeof(char *) + host->stored : 0);
+    if (changed)
+        saved = mempcpy(saved, &host->lp->journal, sizeof(char *));
     for (uint32_t at = host->newest; changed && at != NO_PIECE;) {
         const struct piece *piece = &visitor->pieces.items[at];
         saved = patch_write(saved, piece->bytes, visitor->copies.items + piece->copy, piece->size);

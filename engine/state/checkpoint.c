@@ -161,11 +161,13 @@ char *checkpoint_add(struct worker *worker, struct lp *lp, enum journal_entry ty
     return (char *)(entry + 1);
 }
 
-void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct event *key)
+void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct event *key,
+                              char *mark)
 {
     while (lp->checkpoints && event_before(key, &lp->checkpoints->first, worker->world->plan.seed))
         free_until(worker, &lp->checkpoints, lp->checkpoints->older);
-    checkpoint_seal(lp);
+    lp->journal = mark;
+    lp->journal_room = 0;
 }
 
 static void replay(struct worker *worker, struct lp *lp, const struct event *next,

@@ -48,8 +48,10 @@ static inline void checkpoint_seal(struct lp *lp)
 /* Space for an entry of `size` bytes. If there is none, it seals the journal and returns NULL. */
 char *checkpoint_add(struct worker *worker, struct lp *lp, enum journal_entry type, size_t size);
 
-/* For a visit that has been undone: forgets the checkpoints that hold its writes. */
-void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct event *key);
+/* For a visit that has been undone: forgets the checkpoints that hold its writes, and takes the
+ * journal back to `mark`, where it ended before. */
+void checkpoints_forget_after(struct worker *worker, struct lp *lp, const struct event *key,
+                              char *mark);
 
 /* Puts the LP's state and heap back as before the event at `mark`, and forgets what came after. */
 void checkpoint_restore(struct worker *worker, struct lp *lp, char *mark);

@@ -11,7 +11,7 @@
 enum saving {
     SAVED_WHOLE,      /* the event's payload, the state and the heap */
     SAVED_IN_JOURNAL, /* a pointer to the event in the LP's journal */
-    SAVED_VISIT,      /* another LP's event was here: patches that undo what it wrote */
+    SAVED_VISIT,      /* a guest was here; if it wrote, the journal's end and patches to undo it */
 };
 
 /* Then come what was saved, and the notes: an anti-message for each event sent, the notices of

@@ -94,9 +94,10 @@ void roll_back(struct worker *worker, struct lp *lp, struct event key)
         if (record == restore_at) {
             restore(worker, lp, record, round_up(event.size, 8));
             restore_at = NULL;
+            worker->restores++;
         } else if (!restore_at && record->saved_size) {
-            patches_apply(record + 1, record->saved_size);
-            checkpoints_forget_after(worker, lp, &event);
+            patches_apply((char **)(record + 1) + 1, record->saved_size - sizeof(char *));
+            checkpoints_forget_after(worker, lp, &event, journal_mark(record));
         }
         atomic_store_explicit(&record->time, -INFINITY, memory_order_release);
     } while (!event_before(&lp->core.last, &key, seed));

@@ -12,7 +12,7 @@ enum {
 static const double SHORTEST_PERIOD = 0.02;
 static const double LONGEST_PERIOD = 1;
 static const double OBSERVATION_SECONDS = 100e-9; /* for one event */
-static const double BYTE_SECONDS = 1e-9;          /* to move the queues */
+static const double BYTE_SECONDS = 2e-9;          /* to move the queues */
 
 /* The shares of the run that observing and reviewing may each take. */
 static double affordable(const struct world *world)
@@ -74,6 +74,15 @@ void reviews_open(struct timewarp *timewarp)
     reviews->earliest = reviews->due = reviews->last + reviews->period;
 }
 
+/* A pattern is expected to last about as long again as the run has, unless the run ends first. */
+static double horizon(const struct world *world, double period, double now)
+{
+    const double elapsed = now - atomic_load_explicit(&world->began, memory_order_relaxed);
+    const double time = atomic_load_explicit(&world->shown_time, memory_order_relaxed);
+    const double left = elapsed * (world->plan.until - time) / (time - world->plan.start);
+    return fmin(fmax(elapsed, 10 * period), left);
+}
+
 /* Each LP is as likely to stay as to go to a random worker. */
 static const uint16_t *shake_up(struct timewarp *timewarp)
 {
@@ -107,14 +116,12 @@ const uint16_t *review(struct timewarp *timewarp)
     if (!arena_fits(&world->arena, 2 * balancer_memory(reviews->balancer, observations)))
         return NULL;
 
-    /* A pattern is expected to last about as long again as the run has. */
     const double now = clock_seconds();
-    const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
     const struct review asked = {
         .samples = reviews->samples,
         .owners = world->owners,
         .seconds = now - reviews->last,
-        .horizon = fmax(now - began, 10 * reviews->period),
+        .horizon = horizon(world, reviews->period, now),
         .move_seconds = 200e-6 + (double)largest_arena * BYTE_SECONDS,
         .distances = placement_distances(world->placement),
     };

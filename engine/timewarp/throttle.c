@@ -78,27 +78,27 @@ void throttle_set_back(struct throttle *throttle, uint32_t worker, double time)
 
 /* When wrong events spread faster than their anti-messages follow, it takes short batches as well
  * as a narrow window to put out the fire. */
-static void adjust_batch(struct throttle *throttle, double waste, double event_seconds)
+static void adjust_batch(struct throttle *throttle, bool wildfire, double event_seconds)
 {
-    const double factor = waste > WILDFIRE ? 0.25 : 2;
+    const double factor = wildfire ? 0.25 : 2;
     const double longest = fmin(1 + BATCH_SECONDS / event_seconds, LARGEST_BATCH);
     throttle->batch = (uint32_t)fmax(1, fmin(factor * throttle->batch, longest));
 }
 
 /* Waste grows with the window and waiting shrinks with it, so their sum is least about where they
  * are equal. `pace` is model time for each second of work. */
-static void adjust_window(struct throttle *throttle, double waste, double waiting, double pace)
+static void adjust_window(struct throttle *throttle, bool wildfire, double waiting, double pace)
 {
     const double reach =
         throttle->reach > 0 ? throttle->reach : fabs(pace) * throttle->busy_seconds;
-    if (waste > WILDFIRE) {
+    if (wildfire) {
         throttle->window = 0.25 * fmin(throttle->window, reach);
         return;
     }
-    const double excess = waste - fmax(LEAST_WASTE, fmin(waiting, MOST_WASTE));
+    const double excess = throttle->waste - fmax(LEAST_WASTE, fmin(waiting, MOST_WASTE));
     if (excess > 0)
         throttle->window = fmin(throttle->window, 2 * reach);
-    throttle->window *= fmax(0.7, fmin(1 - 4 * excess, 1.3));
+    throttle->window *= fmax(0.8, fmin(1 - 2 * excess, 1.25));
     const double narrowest = fmax(TALK_SECONDS, NARROWEST * throttle->event_seconds);
     throttle->window = fmax(throttle->window, pace * narrowest);
 }
@@ -108,7 +108,7 @@ static void adjust_thrift(struct throttle *throttle, struct worker *worker, doub
     const double copying = worker->checkpoint_seconds - throttle->checkpoint_seconds;
     const double handled = events + (double)(worker->replayed - throttle->replayed);
     const double event_seconds = fmax((throttle->busy_seconds - copying) / handled, 1e-8);
-    const double rate = (double)(worker->rollbacks - throttle->rollbacks) / events;
+    const double rate = (double)(worker->restores - throttle->restores) / events;
     throttle->event_seconds += (event_seconds - throttle->event_seconds) / 2;
     throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
 
@@ -118,7 +118,7 @@ static void adjust_thrift(struct throttle *throttle, struct worker *worker, doub
         2 * byte_seconds / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
     throttle->checkpoint_seconds = worker->checkpoint_seconds;
     throttle->replayed = worker->replayed;
-    throttle->rollbacks = worker->rollbacks;
+    throttle->restores = worker->restores;
 }
 
 void throttle_account(struct throttle *throttle, struct worker *worker, double seconds, double time)
@@ -138,18 +138,20 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
     const double events = (double)processed;
     const double busy = fmax(throttle->busy_seconds, 1e-9);
     const double waste = (double)(int64_t)(wasted - throttle->wasted) / events;
+    const bool wildfire = (double)(worker->undone - throttle->undone) > WILDFIRE * events;
+    throttle->waste += (waste - throttle->waste) / 4;
     adjust_thrift(throttle, worker, events);
     const double now = clock_seconds();
     const double waiting = throttle->was_held_back ? (now - throttle->began) / busy - 1 : 0;
-    adjust_window(throttle, waste, waiting, (time - throttle->first_time) / busy);
-    adjust_batch(throttle, waste, busy / events);
+    adjust_window(throttle, wildfire, waiting, (time - throttle->first_time) / busy);
+    adjust_batch(throttle, wildfire, busy / events);
 
     throttle->processed = worker->processed;
     throttle->undone = worker->undone;
     throttle->wasted = wasted;
     throttle->busy_seconds = 0;
     throttle->began = now;
-    throttle->reach *= waste > WILDFIRE ? 0 : 0.9;
+    throttle->reach *= wildfire ? 0 : 0.9;
     throttle->first_time = time;
     throttle->was_held_back = false;
 }

@@ -19,13 +19,13 @@ struct throttle {
     uint32_t laggard, next_peer;
 
     /* The period that the next adjustment is based on. */
-    uint64_t processed, undone, replayed, wasted, rollbacks;
+    uint64_t processed, undone, replayed, wasted, restores;
     double busy_seconds, checkpoint_seconds, first_time;
     double began; /* by the clock */
     bool was_held_back;
 
     double reach; /* of the longest recent rollback, in model time */
-    double rollback_rate,
+    double waste, rollback_rate,
         event_seconds; /* smoothed over periods; the time is without checkpoints */
 };
 
