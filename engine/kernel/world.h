@@ -67,11 +67,11 @@ struct worker {
 
     uint64_t processed, undone, replayed, rollbacks, restores, visits, page_faults;
     double busy_seconds;
-    const struct event *gvt; /* as it knows it, while it speculates */
-    double thrift;           /* see checkpoint_prepare */
-    double checkpoint_seconds, checkpoint_bytes;
-    uint64_t journal_extra; /* bytes that visits have wanted in journals */
-    struct rows rows;       /* written by the current callback */
+    const struct event *gvt;                 /* as it knows it, while it speculates */
+    double thrift;                           /* see checkpoint_prepare */
+    double checkpoint_seconds, byte_seconds; /* in all, and lately for one byte */
+    uint64_t journal_extra;                  /* bytes that visits have wanted in journals */
+    struct rows rows;                        /* written by the current callback */
     struct history history;
     struct checkpoint *spare_checkpoints;
     size_t spare_checkpoint_bytes;

@@ -5,6 +5,8 @@
 
 enum { MOST_SPARE = 2 << 20 }; /* bytes */
 
+static const double SLOWEST_BYTE_SECONDS = 4e-10;
+
 /* Then come the journal, the state and the heap's snapshot. */
 struct checkpoint {
     struct checkpoint *older;
@@ -100,6 +102,14 @@ static struct checkpoint *allocate(struct worker *worker, size_t size)
     return checkpoint;
 }
 
+/* The first touch of fresh pages takes many times longer, and says little of the next copy. */
+static void note_cost(struct worker *worker, double seconds, size_t bytes)
+{
+    const double ceiling = fmin(2 * worker->byte_seconds, SLOWEST_BYTE_SECONDS);
+    worker->byte_seconds += (fmin(seconds / (double)bytes, ceiling) - worker->byte_seconds) / 8;
+    worker->checkpoint_seconds += seconds;
+}
+
 static size_t take(struct worker *worker, struct lp *lp, const struct event *event)
 {
     const double began = clock_seconds();
@@ -121,8 +131,7 @@ static size_t take(struct worker *worker, struct lp *lp, const struct event *eve
     heap_save(lp->heap, mempcpy(journal(checkpoint) + capacity, lp_state(lp), state_bytes));
     lp->checkpoints = checkpoint;
     lp->journal = journal(checkpoint);
-    worker->checkpoint_bytes += (double)(state_bytes + heap_size);
-    worker->checkpoint_seconds += clock_seconds() - began;
+    note_cost(worker, clock_seconds() - began, state_bytes + heap_size);
     return checkpoint->size;
 }
 

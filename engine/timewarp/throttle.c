@@ -112,10 +112,8 @@ static void adjust_thrift(struct throttle *throttle, struct worker *worker, doub
     throttle->event_seconds += (event_seconds - throttle->event_seconds) / 2;
     throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
 
-    const double byte_seconds =
-        (worker->checkpoint_seconds + 1e-7) / (worker->checkpoint_bytes + 1e3);
     worker->thrift =
-        2 * byte_seconds / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
+        2 * worker->byte_seconds / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
     throttle->checkpoint_seconds = worker->checkpoint_seconds;
     throttle->replayed = worker->replayed;
     throttle->restores = worker->restores;

@@ -17,6 +17,7 @@ enum {
 };
 
 static const double FIRST_THRIFT = 0.1;
+static const double FIRST_BYTE_SECONDS = 1e-10;
 static const double WIND_DOWN_SECONDS = 2e-3;
 
 static void *allocate(struct world *world, size_t size)
@@ -41,6 +42,7 @@ struct timewarp *timewarp_new(struct world *world)
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
         world->workers[i].gvt = &timewarp->runners[i].gvt.value;
         world->workers[i].thrift = FIRST_THRIFT;
+        world->workers[i].byte_seconds = FIRST_BYTE_SECONDS;
     }
     atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
     reviews_open(timewarp);
@@ -98,7 +100,7 @@ static void commit_all(struct worker *worker)
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
     history_commit(&worker->history, &EVENT_NEVER);
-    if (lean || worker->has_freed || worker->checkpoint_bytes > 0)
+    if (lean || worker->has_freed || worker->checkpoint_seconds > 0)
         free_lp_memory(worker, lean);
     if (lean || (halt != HALT_NONE && worker->world->sharing))
         requeue_all(worker);
