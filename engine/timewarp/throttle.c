@@ -65,8 +65,8 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
 
     const double horizon = throttle->slowest + throttle->window;
     throttle->was_held_back |= next > horizon;
-    /* Ending the batch halfway lets the others see the clock move before they have to wait. */
-    return fmin(horizon, next + throttle->window / 2);
+    /* Ending the batch early lets the others see the clock move before they have to wait. */
+    return fmin(horizon, next + throttle->window / 4);
 }
 
 void throttle_set_back(struct throttle *throttle, uint32_t worker, double time)
@@ -85,8 +85,9 @@ static void adjust_batch(struct throttle *throttle, bool wildfire, double event_
     throttle->batch = (uint32_t)fmax(1, fmin(factor * throttle->batch, longest));
 }
 
-/* Waste grows with the window and waiting shrinks with it, so their sum is least about where they
- * are equal. `pace` is model time for each second of work. */
+/* Waste grows with the window and waiting shrinks with it. Their sum is least about where waste is
+ * twice the waiting, since part of the waste is there with any window. `pace` is model time for
+ * each second of work. */
 static void adjust_window(struct throttle *throttle, bool wildfire, double waiting, double pace)
 {
     const double reach =
@@ -95,7 +96,7 @@ static void adjust_window(struct throttle *throttle, bool wildfire, double waiti
         throttle->window = 0.25 * fmin(throttle->window, reach);
         return;
     }
-    const double excess = throttle->waste - fmax(LEAST_WASTE, fmin(waiting, MOST_WASTE));
+    const double excess = throttle->waste - fmax(LEAST_WASTE, fmin(2 * waiting, MOST_WASTE));
     if (excess > 0)
         throttle->window = fmin(throttle->window, 2 * reach);
     throttle->window *= fmax(0.8, fmin(1 - 2 * excess, 1.25));
