@@ -70,7 +70,6 @@ bool commons_open(struct commons *commons, size_t bytes, uint32_t windows, void 
         .size = LEAST_SIZE,
         .page_shift = (uint32_t)__builtin_ctzl((size_t)sysconf(_SC_PAGESIZE)),
         .window_count = windows,
-        .file = -1,
         .damaged = damaged,
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
@@ -93,8 +92,6 @@ bool commons_open(struct commons *commons, size_t bytes, uint32_t windows, void 
 void commons_close(struct commons *commons)
 {
     unmap(commons);
-    if (commons->file >= 0)
-        close(commons->file);
 }
 
 /* Runs come in 1 to 8 pages, and then in four sizes to each doubling. It rounds *pages up. */
@@ -180,12 +177,14 @@ bool commons_map_windows(struct commons *commons)
 {
     pthread_mutex_lock(&commons->lock);
     bool mapped = atomic_load(&commons->mapped);
-    if (commons->file < 0) {
-        const int file = commons->file = memfd_create("weft", MFD_CLOEXEC);
+    if (!mapped) {
+        const int file = memfd_create("weft", MFD_CLOEXEC);
         mapped =
             file >= 0 && ftruncate(file, (off_t)commons->size) == 0 && move_to_file(commons, file);
         for (uint32_t i = 0; mapped && i < commons->window_count; i++)
-            mapped = commons_blank_window(commons, i, false);
+            mapped = map_file(file, commons_window(commons, i), 0, commons->size, PROT_NONE);
+        if (file >= 0)
+            close(file);
         atomic_store(&commons->mapped, mapped);
     }
     pthread_mutex_unlock(&commons->lock);
@@ -197,16 +196,4 @@ bool commons_protect(const struct commons *commons, uint32_t window, size_t offs
 {
     return mprotect(commons_window(commons, window) + offset, size,
                     open ? PROT_READ | PROT_WRITE : PROT_NONE) == 0;
-}
-
-bool commons_blank_window(const struct commons *commons, uint32_t window, bool blank)
-{
-    char *start = commons_window(commons, window);
-    if (!blank)
-        return map_file(commons->file, start, 0, commons->size, PROT_NONE);
-    if (mmap(start, commons->size, PROT_READ | PROT_WRITE,
-             MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0) == MAP_FAILED)
-        return false;
-    (void)madvise(start, commons->size, MADV_NOHUGEPAGE); /* only a hint */
-    return true;
 }

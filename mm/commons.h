@@ -19,7 +19,6 @@ struct commons {
     uint32_t page_shift;
     char *windows;
     uint32_t window_count;
-    int file;              /* -1 until the windows are mapped */
     void (*damaged)(void); /* called when a heap finds its records overwritten; must not return */
 
     /* For each page, its owner plus 1. An entry changes only under that LP's lock, so it is a hint
@@ -48,9 +47,6 @@ bool commons_map_windows(struct commons *commons);
 /* Opens or closes whole pages of a window. It fails when the process has too many mappings. */
 bool commons_protect(const struct commons *commons, uint32_t window, size_t offset, size_t size,
                      bool open);
-
-/* Turns a whole window into open scratch memory, or back into a closed window. */
-bool commons_blank_window(const struct commons *commons, uint32_t window, bool blank);
 
 static inline char *commons_window(const struct commons *commons, uint32_t window)
 {

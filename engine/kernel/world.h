@@ -98,6 +98,10 @@ struct worker {
     _Atomic uint64_t charged; /* wasted work that it caused but others did, less the reverse */
 };
 
+struct clock {
+    OWN_LINE _Atomic double time; /* of a worker's next event; a hint, which orders nothing */
+};
+
 struct world {
     /* Constant while a job runs. */
     struct plan plan;
@@ -107,6 +111,7 @@ struct world {
     uint32_t *lp_lists;
     struct worker *workers;
     struct inbox *inboxes;
+    struct clock *clocks; /* kept by the optimistic kernel */
     uint32_t worker_count;
     bool crowded;
     struct pool *pool;

@@ -1,8 +1,7 @@
 /* Visits in journals, so that replay never repeats one. A host's journal gets the bytes that the
  * guest left. The visitor's gets the bytes that it found, and on replay it works on copies of
- * those: separate ones if it only called weft_access, and otherwise ones at their own addresses, in
- * its window turned into scratch memory. Where neither will do, the journal is sealed, and the LP's
- * next event takes a checkpoint. */
+ * those. Where that will not do, the journal is sealed, and the LP's next event takes a checkpoint.
+ */
 #ifndef ENGINE_SHARING_JOURNAL_H
 #define ENGINE_SHARING_JOURNAL_H
 
@@ -17,17 +16,15 @@ void journal_note_call(struct worker *worker, size_t offset);
 void journal_reads(struct worker *worker);
 void journal_writes(struct worker *worker, const struct host *host);
 
-/* Before an event of LP `id` is replayed: makes the copies, if `next` is its entry. It may be NULL.
+/* Before an event is replayed: makes the copies, if `next` is its entry. It may be NULL.
  */
-void journal_load_reads(struct worker *worker, uint32_t id, const struct event *next);
+void journal_load_reads(struct worker *worker, const struct event *next);
 
 /* The offset that the call had when it was noted, or else `offset`. */
 size_t journal_repeat_call(struct worker *worker, size_t offset);
 
 /* The copy of these bytes, unless they are the LP's own. */
 char *journal_stand_in(struct worker *worker, char *bytes, size_t size);
-
-void journal_end_replay(struct worker *worker);
 
 static inline bool piece_holds(const struct piece *piece, const char *bytes, size_t size)
 {

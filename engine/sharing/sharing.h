@@ -44,9 +44,6 @@ struct host {
          : (void)0,                                                                      \
      (array).count += (more), &(array).items[(array).count - (more)])
 
-/* How replay can give an event what it saw. Later ones outrank earlier ones. */
-enum repeat { REPEAT_WITH_COPIES, REPEAT_IN_WINDOW, REPEAT_NEVER };
-
 struct window;
 
 /* One worker's running event. */
@@ -57,8 +54,8 @@ struct visitor {
     ARRAY_OF(struct piece) pieces;
     ARRAY_OF(char) copies;
     ARRAY_OF(size_t) calls; /* the offset that each call of weft_share or weft_access meant */
-    enum repeat repeat;
-    uint64_t admissions; /* the window's count when its leases were visited */
+    bool unrepeatable;      /* replay could not give it what it saw */
+    uint64_t admissions;    /* the window's count when its leases were visited */
     uint64_t executions;
 
     /* Stand-ins for what the event being replayed had visited. */
@@ -66,8 +63,6 @@ struct visitor {
     ARRAY_OF(char) stand_in_bytes;
     size_t stand_ins_used;
     const size_t *next_call, *last_call;
-    char *blank_window; /* the replayed LP's, while it is scratch memory */
-    bool stands_in_window;
 
     /* The time of its event while it waits for a lock, and otherwise infinity. Waiters read it over
      * and over, so it orders nothing. */
@@ -85,12 +80,6 @@ struct sharing {
 /* False if there is no room. A sequential run needs no windows. */
 bool sharing_open(struct world *world, bool windows);
 void sharing_close(struct world *world);
-
-static inline void visitor_limit(struct visitor *visitor, enum repeat repeat)
-{
-    if (visitor->repeat < repeat)
-        visitor->repeat = repeat;
-}
 
 static inline struct visitor *visitor_of(const struct worker *worker)
 {

@@ -8,17 +8,21 @@
 
 enum { SEARCHED_PIECES = 16 };
 
-bool visits_begin(struct worker *worker, struct lp *lp, uint32_t id)
+static const double LONGEST_WAIT_SECONDS = 60e-6;
+
+bool visits_begin(struct worker *worker, struct lp *lp, const struct event *event)
 {
     struct visitor *visitor = visitor_of(worker);
+    atomic_store_explicit(&worker->world->clocks[worker->index].time, event->time,
+                          memory_order_relaxed);
     if (!lock_try(&lp->lock, worker, 0))
         return false;
-    if (!window_begin(worker, id)) {
+    if (!window_begin(worker, event->target)) {
         lock_free(&lp->lock);
         return false;
     }
     visitor->own = lp;
-    visitor->repeat = REPEAT_WITH_COPIES;
+    visitor->unrepeatable = false;
     visitor->calls.count = 0;
     return true;
 }
@@ -55,6 +59,23 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
     atomic_fetch_sub_explicit(&worker->charged, cost, memory_order_relaxed);
 }
 
+/* A visit ahead of the host's worker may have to be undone, which costs more than a short wait. A
+ * worker that waits for a lock may be waiting for this one. */
+static void await_owner(const struct worker *worker, uint32_t id)
+{
+    const struct world *world = worker->world;
+    const uint32_t owner = world->owners[id];
+    if (owner == worker->index || world->crowded)
+        return;
+    const _Atomic double *clock = &world->clocks[owner].time;
+    const _Atomic double *waiting = &world->sharing->visitors[owner].waiting;
+    const double deadline = clock_seconds() + LONGEST_WAIT_SECONDS;
+    while (atomic_load_explicit(clock, memory_order_relaxed) < worker->event->time &&
+           atomic_load_explicit(waiting, memory_order_relaxed) == INFINITY &&
+           clock_seconds() < deadline)
+        spin_pause();
+}
+
 static struct host *meet(struct worker *worker, uint32_t id)
 {
     struct visitor *visitor = visitor_of(worker);
@@ -66,6 +87,7 @@ static struct host *meet(struct worker *worker, uint32_t id)
     const uint32_t place = (uint32_t)visitor->hosts.count;
     if (place == MOST_HOSTS)
         guard_leave(worker, TRAP_DEFER);
+    await_owner(worker, id);
     if (!lock_try(&lp->lock, worker, place))
         lock_wait(&lp->lock, worker, place);
     prefetch_to_write(lp->journal);
@@ -77,7 +99,7 @@ static struct host *meet(struct worker *worker, uint32_t id)
     return host;
 }
 
-/* Whether an earlier piece has these bytes. If one may have some, separate copies will not do. */
+/* Whether an earlier piece has these bytes. If one may have some, replay cannot hand out copies. */
 static bool is_covered(struct visitor *visitor, const struct host *host, const char *bytes,
                        size_t size)
 {
@@ -92,8 +114,7 @@ static bool is_covered(struct visitor *visitor, const struct host *host, const c
             break;
         at = piece->older;
     }
-    if (at != NO_PIECE)
-        visitor_limit(visitor, REPEAT_IN_WINDOW);
+    visitor->unrepeatable |= at != NO_PIECE;
     return false;
 }
 
@@ -143,9 +164,8 @@ bool visit_page(struct worker *worker, size_t offset, uint64_t parts, uint32_t l
     const struct commons *commons = &worker->world->sharing->commons;
     struct visitor *visitor = visitor_of(worker);
     char *page = commons->base + offset;
-    const bool is_own = commons_owner(commons, offset) == worker->event->target;
-    visitor_limit(visitor, is_own ? REPEAT_NEVER : REPEAT_IN_WINDOW);
-    if (is_own)
+    visitor->unrepeatable = true;
+    if (commons_owner(commons, offset) == worker->event->target)
         return heap_spans(visitor->own->heap, page, 1);
     struct host *host = find_host(worker, offset, 1);
     if (!host)
@@ -177,7 +197,7 @@ void visits_note(struct worker *worker)
     visitor->executions++;
     for (size_t i = 0; i < visitor->hosts.count; i++)
         note_notice(worker, visitor->hosts.items[i].id);
-    if (visitor->repeat == REPEAT_NEVER || visitor->pieces.count)
+    if (visitor->unrepeatable || visitor->pieces.count)
         journal_reads(worker);
 }
 

@@ -11,7 +11,7 @@
 #include "engine/sharing/sharing.h"
 
 /* Locks the LP whose event is next, and its window. False if either is busy. */
-bool visits_begin(struct worker *worker, struct lp *lp, uint32_t id);
+bool visits_begin(struct worker *worker, struct lp *lp, const struct event *event);
 
 /* Visits the owner of these bytes, which is another LP. It may leave the event by a trap. */
 void visit_bytes(struct worker *worker, size_t offset, size_t size);

@@ -191,33 +191,6 @@ static void take_lease(struct worker *worker, size_t offset)
     window_catch_up(worker);
 }
 
-bool windows_are_private(const struct world *world)
-{
-    return world->sharing->commons.window_count == world->plan.lps;
-}
-
-char *window_blank(struct worker *worker, uint32_t id)
-{
-    const struct commons *commons = &worker->world->sharing->commons;
-    if (!commons_blank_window(commons, id, true))
-        guard_exhausted();
-    return commons_window(commons, id);
-}
-
-void window_unblank(struct worker *worker, const char *start)
-{
-    const struct sharing *sharing = worker->world->sharing;
-    const uint32_t index =
-        (uint32_t)((size_t)(start - sharing->commons.windows) / sharing->commons.size);
-    struct window *window = &sharing->windows[index];
-    if (!commons_blank_window(&sharing->commons, index, false))
-        guard_exhausted();
-    for (size_t at = 0; at < window->leases.count; at++) {
-        struct lease *lease = &window->leases.items[at];
-        lease->open = lease->open && try_protect(sharing, window, lease, true);
-    }
-}
-
 static void throw_open(struct worker *worker, uint32_t index)
 {
     struct sharing *sharing = worker->world->sharing;

@@ -34,13 +34,6 @@ void window_catch_up(struct worker *worker);
 void window_renew(struct worker *worker);
 void window_end(struct worker *worker);
 
-/* Whether each LP has a window to itself, so that whoever holds the LP may blank it. */
-bool windows_are_private(const struct world *world);
-
-/* For replay: makes the LP's window scratch memory and returns it, and makes it what it was. */
-char *window_blank(struct worker *worker, uint32_t id);
-void window_unblank(struct worker *worker, const char *start);
-
 static inline bool window_holds(const struct worker *worker, const void *address)
 {
     return worker->world->sharing && commons_in_window(&worker->world->sharing->commons, address);

@@ -192,12 +192,10 @@ static void replay(struct worker *worker, struct lp *lp, const struct event *nex
         if (event_kind(event) != EVENT_PLAIN)
             continue;
         if (worker->world->sharing)
-            journal_load_reads(worker, event->target, next < end ? next : NULL);
+            journal_load_reads(worker, next < end ? next : NULL);
         worker_handle(worker, lp, event);
         worker->replayed++;
     }
-    if (worker->world->sharing)
-        journal_end_replay(worker);
     worker->role = role;
 }
 

@@ -7,9 +7,8 @@
 
 /* The types of the entries in a journal that are not events. */
 enum journal_entry {
-    JOURNAL_READS,        /* what the event before it found in other LPs */
-    JOURNAL_WINDOW_READS, /* the same, to be replayed in the window */
-    JOURNAL_WRITES,       /* patches: what a guest left in this one */
+    JOURNAL_READS,  /* what the event before it found in other LPs */
+    JOURNAL_WRITES, /* patches: what a guest left in this one */
 };
 
 static inline bool journal_entry_is(const struct event *entry, enum journal_entry type)

@@ -46,8 +46,8 @@ static void prefetch_news(const struct timewarp *timewarp, const struct worker *
     prefetch_to_write(&outbox->inboxes[worker->index]);
     for (uint32_t i = 0; i < outbox->count; i++)
         prefetch_to_write(&outbox->inboxes[outbox->addressed[i]]);
-    __builtin_prefetch(&timewarp->clocks[runner->throttle.laggard]);
-    prefetch_to_write(&timewarp->clocks[worker->index]);
+    __builtin_prefetch(&worker->world->clocks[runner->throttle.laggard]);
+    prefetch_to_write(&worker->world->clocks[worker->index]);
     prefetch_to_write(&timewarp->gvt.reports[worker->index]);
 }
 

@@ -35,7 +35,6 @@ struct timewarp {
     /* Constant during a stretch. */
     struct world *world;
     struct runner *runners;
-    struct clock *clocks;
     double bound;
     double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
     int64_t spare_memory; /* what the budget had left when the stretch began */

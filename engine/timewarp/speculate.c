@@ -94,7 +94,7 @@ HOT_INLINE void run_events(struct worker *worker, struct runner *runner, bool sh
         if (UNLIKELY(!event || event->time > horizon))
             return;
         struct lp *lp = world_lp(world, event->target);
-        if (shares && !visits_begin(worker, lp, event->target))
+        if (shares && !visits_begin(worker, lp, event))
             return;
         enum verdict verdict = RUN;
         if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) != EVENT_PLAIN || wary))

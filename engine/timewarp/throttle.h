@@ -7,10 +7,6 @@
 
 #include "engine/kernel/world.h"
 
-struct clock {
-    OWN_LINE _Atomic double time; /* of the worker's next event; orders nothing */
-};
-
 struct throttle {
     double window;
     double slowest; /* the least of the other clocks, when last read */

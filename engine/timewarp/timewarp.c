@@ -34,11 +34,11 @@ struct timewarp *timewarp_new(struct world *world)
     struct timewarp *timewarp = allocate(world, sizeof *timewarp);
     timewarp->world = world;
     timewarp->runners = allocate(world, workers * sizeof(struct runner));
-    timewarp->clocks = allocate(world, workers * sizeof(struct clock));
+    world->clocks = allocate(world, workers * sizeof(struct clock));
     timewarp->gvt.reports = allocate(world, workers * sizeof(struct report));
     timewarp->lean_events = LEAN_EVENTS;
     for (uint32_t i = 0; i < workers; i++) {
-        throttle_init(&timewarp->runners[i].throttle, timewarp->clocks);
+        throttle_init(&timewarp->runners[i].throttle, world->clocks);
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
         world->workers[i].gvt = &timewarp->runners[i].gvt.value;
         world->workers[i].thrift = FIRST_THRIFT;
@@ -62,7 +62,7 @@ static void prepare_stretch(struct timewarp *timewarp, double bound)
         gvt_view_reset(&timewarp->runners[i].gvt, first);
         timewarp->runners[i].hold.why = TRAP_NONE;
         timewarp->runners[i].reached = first->time;
-        atomic_store_explicit(&timewarp->clocks[i].time, first->time, memory_order_relaxed);
+        atomic_store_explicit(&world->clocks[i].time, first->time, memory_order_relaxed);
     }
     if (world->sharing)
         windows_reset(world);
