@@ -13,6 +13,7 @@ CASES = {
     "B, wide": (131072, 1, 0.25, 0.1, 200),
     "C, tight": (1024, 1, 1, 0, 25000),
 }
+POLICIES = ("none", "granulate", "kmedoids", "auto")
 PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
 
 
@@ -69,10 +70,62 @@ def memory(bench: Bench) -> None:
         show(f"Projection of 10,000,000 persons: {name}", f"{megabytes(persons):5.0f} MB")
 
 
+def sharing(bench: Bench) -> None:
+    print(f"Synthetic with 2 communities on {bench.threads} threads: ratios of speed")
+    model = f"synthetic communities=2 --until 400 --threads={bench.threads}"
+    sequential, none, granulate, kmedoids, auto, trap = bench.alternate(
+        bench.weft(model, "--sync=sequential"),
+        *(bench.weft(model, f"--balance={policy}") for policy in POLICIES),
+        bench.weft(model, "--balance=kmedoids", "access=trap"),
+    )
+    show_ratio("kmedoids against sequential", kmedoids, sequential)
+    show_ratio("kmedoids against none", kmedoids, none)
+    show_ratio("kmedoids against granulate", kmedoids, granulate)
+    show_ratio("auto against kmedoids", auto, kmedoids)
+    show_ratio("kmedoids: explicit against trap", kmedoids, trap)
+
+
+def uniform(bench: Bench) -> None:
+    print(f"Synthetic with no communities on {bench.threads} threads, against sequential")
+    for agents, until in ((1000, 3000), (10000, 1000), (100000, 100)):
+        model = f"synthetic agents={agents} --until {until} --threads={bench.threads}"
+        sequential, *parallel = bench.alternate(
+            bench.weft(model, "--sync=sequential"),
+            *(bench.weft(model, f"--balance={policy}") for policy in POLICIES[:3]),
+        )
+        for policy, runs in zip(POLICIES, parallel):
+            show_ratio(f"{agents:,} agents: {policy}", runs, sequential)
+
+
+def balancing(bench: Bench) -> None:
+    print(f"The cost of load sharing on {bench.threads} threads")
+    threads = f"--threads={bench.threads}"
+    for name, case in CASES.items():
+        model = PHOLD.format(*case)
+        none, auto = bench.alternate(
+            bench.weft(model, threads, "--balance=none"), bench.weft(model, threads)
+        )
+        show_ratio(f"PHOLD {name}: auto against none", auto, none)
+    for regions in (25000, 100000):
+        model = (
+            f"synthetic regions={regions} agents={4 * regions} payload=8 residence=5 p_share=0.5 "
+            f"communities=2 --until {6000000 // regions}"
+        )
+        run = bench.weft(model, threads, "--balance=kmedoids")()
+        share = 100 * run["balance_seconds"] / run["run_seconds"]
+        show(
+            f"{regions:,} LPs: reviewing and {run['rebinds']} rebinds",
+            f"{share:5.1f}% of the run, {megabytes(run):.0f} MB in all",
+        )
+
+
 SUITES: dict[str, Callable[[Bench], None]] = {
     "phold": phold,
     "projection": projection,
     "memory": memory,
+    "sharing": sharing,
+    "uniform": uniform,
+    "balancing": balancing,
 }
 
 

@@ -67,8 +67,9 @@ struct worker {
 
     uint64_t processed, undone, replayed, rollbacks, restores, visits, page_faults;
     double busy_seconds;
-    const struct event *gvt;                 /* as it knows it, while it speculates */
-    double thrift;                           /* see checkpoint_prepare */
+    double stalled_seconds;  /* of those, spent on other workers' LPs being busy, behind or ahead */
+    const struct event *gvt; /* as it knows it, while it speculates */
+    double thrift;           /* see checkpoint_prepare */
     double checkpoint_seconds, byte_seconds; /* in all, and lately for one byte */
     uint64_t journal_extra;                  /* bytes that visits have wanted in journals */
     struct rows rows;                        /* written by the current callback */

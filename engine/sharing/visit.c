@@ -61,15 +61,13 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
 
 /* A visit ahead of the host's worker may have to be undone, which costs more than a short wait. A
  * worker that waits for a lock may be waiting for this one. */
-static void await_owner(const struct worker *worker, uint32_t id)
+static void await_owner(const struct worker *worker, uint32_t owner, double deadline)
 {
     const struct world *world = worker->world;
-    const uint32_t owner = world->owners[id];
-    if (owner == worker->index || world->crowded)
+    if (world->crowded)
         return;
     const _Atomic double *clock = &world->clocks[owner].time;
     const _Atomic double *waiting = &world->sharing->visitors[owner].waiting;
-    const double deadline = clock_seconds() + LONGEST_WAIT_SECONDS;
     while (atomic_load_explicit(clock, memory_order_relaxed) < worker->event->time &&
            atomic_load_explicit(waiting, memory_order_relaxed) == INFINITY &&
            clock_seconds() < deadline)
@@ -87,7 +85,10 @@ static struct host *meet(struct worker *worker, uint32_t id)
     const uint32_t place = (uint32_t)visitor->hosts.count;
     if (place == MOST_HOSTS)
         guard_leave(worker, TRAP_DEFER);
-    await_owner(worker, id);
+    const bool is_remote = worker->world->owners[id] != worker->index;
+    const double began = is_remote ? clock_seconds() : 0;
+    if (is_remote)
+        await_owner(worker, worker->world->owners[id], began + LONGEST_WAIT_SECONDS);
     if (!lock_try(&lp->lock, worker, place))
         lock_wait(&lp->lock, worker, place);
     prefetch_to_write(lp->journal);
@@ -96,6 +97,8 @@ static struct host *meet(struct worker *worker, uint32_t id)
     *host = (struct host){.lp = lp, .id = id, .newest = NO_PIECE};
     if (!event_before(&lp->core.last, worker->event, worker->world->plan.seed))
         roll_host_back(worker, lp, id);
+    if (is_remote)
+        worker->stalled_seconds += clock_seconds() - began;
     return host;
 }
 

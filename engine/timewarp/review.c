@@ -1,5 +1,7 @@
 #include "engine/timewarp/review.h"
 
+#include <sys/resource.h>
+
 #include "engine/timewarp/runner.h"
 
 enum {
@@ -9,6 +11,7 @@ enum {
     THRIFT = 8, /* how much less is observed where only `auto` asks, and nothing is shared */
 };
 
+static const double SUSPECT_SECONDS = 30e-6;
 static const double SHORTEST_PERIOD = 0.02;
 static const double LONGEST_PERIOD = 1;
 static const double OBSERVATION_SECONDS = 100e-9; /* for one event */
@@ -20,10 +23,32 @@ static double affordable(const struct world *world)
     return world->plan.balance == BALANCE_AUTO && !world->sharing ? 0.005 : 0.02;
 }
 
+/* Whether the thread has lost its core since this was last asked. */
+static bool was_switched_out(struct observer *observer)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_THREAD, &usage);
+    const int64_t before = observer->switches;
+    observer->switches = usage.ru_nvcsw + usage.ru_nivcsw;
+    return observer->switches != before;
+}
+
+void observer_next_batch(struct observer *observer)
+{
+    if (observer->countdown-- == 0)
+        observer->countdown = observer->stride - 1;
+    observer->is_on = observer->countdown == 0 && observer->count < observer->capacity;
+    if (observer->is_on)
+        was_switched_out(observer);
+}
+
 void observer_add(struct observer *observer, uint32_t lp, struct record *record, double seconds)
 {
     if (observer->count == observer->capacity)
         return;
+    if (seconds > SUSPECT_SECONDS + 4 * observer->usual_seconds && was_switched_out(observer))
+        seconds = observer->usual_seconds;
+    observer->usual_seconds += (seconds - observer->usual_seconds) / 32;
     observer->events++;
     observer->observations[observer->count++] =
         (struct observation){OBSERVED_EVENT, lp, (float)seconds};

@@ -12,7 +12,9 @@ struct observer {
     uint32_t stride, countdown; /* it is on for one batch in `stride` */
     struct observation *observations;
     size_t count, capacity;
-    uint64_t events; /* observed */
+    uint64_t events;      /* observed */
+    double usual_seconds; /* of an event */
+    int64_t switches;     /* of its thread off the core, when last counted */
 
     /* At the last review. */
     uint64_t processed;
@@ -49,12 +51,7 @@ static inline bool review_is_due(const struct reviews *reviews, const struct obs
     return now >= reviews->due || busy < (observer->busy_share - 0.25) * (now - reviews->last);
 }
 
-static inline void observer_next_batch(struct observer *observer)
-{
-    if (observer->countdown-- == 0)
-        observer->countdown = observer->stride - 1;
-    observer->is_on = observer->countdown == 0 && observer->count < observer->capacity;
-}
+void observer_next_batch(struct observer *observer);
 
 /* Reads the event's messages and visits from its record. */
 void observer_add(struct observer *observer, uint32_t lp, struct record *record, double seconds);

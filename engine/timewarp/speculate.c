@@ -62,7 +62,7 @@ static enum verdict examine(struct worker *worker, struct runner *runner, struct
 HOT_INLINE void run_event(struct worker *worker, struct runner *runner, struct lp *lp,
                           const struct event *event, bool shares, bool observed)
 {
-    const double began = observed ? clock_seconds() : 0;
+    const double began = observed ? clock_seconds() - worker->stalled_seconds : 0;
     save_before(worker, lp, event);
     queue_pop(&worker->queue);
     worker_prefetch(worker, !shares); /* an unlocked LP's journal may not even be read */
@@ -80,7 +80,8 @@ HOT_INLINE void run_event(struct worker *worker, struct runner *runner, struct l
     if (shares)
         visits_record(worker);
     if (observed)
-        observer_add(&runner->observer, event->target, lp->core.history, clock_seconds() - began);
+        observer_add(&runner->observer, event->target, lp->core.history,
+                     clock_seconds() - worker->stalled_seconds - began);
 }
 
 HOT_INLINE void run_events(struct worker *worker, struct runner *runner, bool shares, bool observed)

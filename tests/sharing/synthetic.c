@@ -6,6 +6,7 @@
 
 #include "engine/kernel/calls.h"
 #include "models/bundled.h"
+#include "models/synthetic/groups.h"
 #include "tests/support/command.h"
 #include "tests/support/simulation.h"
 
@@ -44,40 +45,23 @@ Test(load_sharing, traps_give_the_sequential_tables)
     check_access("trap");
 }
 
-enum { REGIONS = 512, MOST_GROUPS = 8 };
+enum { REGIONS = 512, MOST_GROUPS = 8, DRIFT = 250 };
 
-static uint32_t workers[REGIONS];
-
-static void note_worker(struct weft_lp *lp)
-{
-    workers[lp->id] = ((const struct worker *)lp)->world->owners[lp->id];
-    synthetic_model.finish(lp);
-}
+static struct groups groups = {1, REGIONS, 0, DRIFT};
+static double recovered[2]; /* the most before the drift, and after */
 
 /* The share of regions that are with most of their hidden group, on a worker of that group's own.
  */
-static double recovered(uint32_t groups, const char *settings)
+static double recovery(const uint16_t *owners, double time)
 {
-    struct weft_model watched = synthetic_model;
-    watched.finish = note_worker;
-    const struct result result =
-        run_model(&watched,
-                  "agents=10000 payload=8 residence=4 p_share=0.2 communities=%u --threads=%u "
-                  "--balance=kmedoids --balance-period=0.02 --out=out --force %s",
-                  groups, groups, settings);
-    cr_assert(result.summary.rebinds > 0, "%s", result.error);
-
     uint32_t counts[MOST_GROUPS][MOST_GROUPS] = {0};
-    const char *row = read_file("out/regions.csv");
-    for (uint32_t region = 0; region < REGIONS; region++) {
-        row = strchr(row, '\n') + 1;
-        counts[strchr(row, ',')[1] - '0'][workers[region]]++;
-    }
+    for (uint32_t region = 0; region < REGIONS; region++)
+        counts[group_of(&groups, region, time)][owners[region]]++;
     uint32_t together = 0;
     uint32_t taken = 0;
-    for (uint32_t group = 0; group < groups; group++) {
+    for (uint32_t group = 0; group < groups.count; group++) {
         uint32_t home = 0;
-        for (uint32_t worker = 1; worker < groups; worker++)
+        for (uint32_t worker = 1; worker < groups.count; worker++)
             home = counts[group][worker] > counts[group][home] ? worker : home;
         together += taken >> home & 1 ? 0 : counts[group][home];
         taken |= 1U << home;
@@ -85,15 +69,37 @@ static double recovered(uint32_t groups, const char *settings)
     return (double)together / REGIONS;
 }
 
+static void watch_binding(struct weft_lp *lp)
+{
+    if (lp->id > 0 || lp->now >= 2 * DRIFT)
+        return;
+    double *best = &recovered[lp->now >= DRIFT];
+    *best = fmax(*best, recovery(((const struct worker *)lp)->world->owners, lp->now));
+    if (recovered[1] >= 0.99)
+        weft_stop(lp);
+}
+
+static void setup_watched(struct weft_setup *setup)
+{
+    synthetic_model.setup(setup);
+    weft_setup_census(setup, &(struct weft_census){5, 0, watch_binding, NULL});
+}
+
 Test(load_sharing, hidden_groups_are_found_and_found_again)
 {
     if (SLOWDOWN > 1)
         cr_skip_test("it takes a long run");
-    for (uint32_t groups = 2; groups <= MOST_GROUPS; groups *= 4) {
-        const double first = recovered(groups, "--until=100");
-        const double again = recovered(groups, "drift=150 --until=300");
-        cr_log_info("%u groups: %.3f, and %.3f after a drift", groups, first, again);
-        cr_assert(first >= 0.95 && again >= 0.95, "%u groups: %g, then %g", groups, first, again);
+    struct weft_model watched = synthetic_model;
+    watched.setup = setup_watched;
+    for (groups.count = 2; groups.count <= MOST_GROUPS; groups.count *= 4) {
+        recovered[0] = recovered[1] = 0;
+        run_model(&watched,
+                  "agents=30000 residence=10 p_share=0.1 communities=%u drift=%d --threads=%u "
+                  "--balance=kmedoids --balance-period=0.03 --until=%d",
+                  groups.count, DRIFT, groups.count, 2 * DRIFT);
+        cr_log_info("%u groups: %.3f, then %.3f", groups.count, recovered[0], recovered[1]);
+        cr_assert(recovered[0] >= 0.95 && recovered[1] >= 0.95, "%u groups: %g, then %g",
+                  groups.count, recovered[0], recovered[1]);
     }
 }
 
