@@ -268,9 +268,11 @@ void worker_forward(struct worker *worker, const struct event *header, const voi
     copy_words(worker_route(worker, *header) + 1, payload, round_up(header->size, 8));
 }
 
-void worker_collect_mail(struct worker *worker)
+bool worker_collect_mail(struct worker *worker)
 {
-    queue_push_chunks(&worker->queue, inbox_collect(&worker->world->inboxes[worker->index]));
+    struct chunk *chunks = inbox_collect(&worker->world->inboxes[worker->index]);
+    queue_push_chunks(&worker->queue, chunks);
+    return chunks != NULL;
 }
 
 void worker_gather_events(struct worker *worker)

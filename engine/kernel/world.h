@@ -202,7 +202,8 @@ HOT_INLINE struct event *worker_route(struct worker *worker, struct event header
 /* As worker_route, for an event whose payload is padded and ready. */
 void worker_forward(struct worker *worker, const struct event *header, const void *payload);
 
-void worker_collect_mail(struct worker *worker);
+/* Whether there was any. */
+bool worker_collect_mail(struct worker *worker);
 
 /* A job: collects the mail and finds the first event, which is too much work for the leader. */
 void worker_gather_events(struct worker *worker);

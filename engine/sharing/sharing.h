@@ -56,6 +56,7 @@ struct visitor {
     ARRAY_OF(size_t) calls; /* the offset that each call of weft_share or weft_access meant */
     bool unrepeatable;      /* replay could not give it what it saw */
     uint64_t admissions;    /* the window's count when its leases were visited */
+    bool has_undone_host;
     uint64_t executions;
 
     /* Stand-ins for what the event being replayed had visited. */

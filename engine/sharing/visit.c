@@ -32,6 +32,10 @@ void visits_end(struct worker *worker)
     struct visitor *visitor = visitor_of(worker);
     if (!visitor->own)
         return;
+    for (size_t i = 0; i < visitor->hosts.count; i++)
+        lock_free(&visitor->hosts.items[i].lp->lock);
+    visitor->hosts.count = visitor->pieces.count = visitor->copies.count = 0;
+    visitor->has_undone_host = false;
     if (visitor->window)
         window_end(worker);
     lock_free(&visitor->own->lock);
@@ -47,6 +51,7 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
     const enum place place = atomic_load_explicit(&worker->place, memory_order_relaxed);
     const uint64_t wasted = worker->undone + worker->replayed;
     roll_back(worker, lp, *event);
+    visitor_of(worker)->has_undone_host = true;
     worker->handle = handle;
     worker->event = event;
     worker->lp = visitor_of(worker)->own;
@@ -237,13 +242,6 @@ static void record_visit(struct worker *worker, const struct host *host)
         journal_writes(worker, host);
 }
 
-static void free_hosts(struct visitor *visitor)
-{
-    for (size_t i = 0; i < visitor->hosts.count; i++)
-        lock_free(&visitor->hosts.items[i].lp->lock);
-    visitor->hosts.count = visitor->pieces.count = visitor->copies.count = 0;
-}
-
 void visits_record(struct worker *worker)
 {
     struct visitor *visitor = visitor_of(worker);
@@ -251,7 +249,6 @@ void visits_record(struct worker *worker)
         record_visit(worker, &visitor->hosts.items[i]);
     if (visitor->window)
         window_renew(worker);
-    free_hosts(visitor);
 }
 
 void visits_abandon(struct worker *worker)
@@ -261,7 +258,6 @@ void visits_abandon(struct worker *worker)
         const struct piece *piece = &visitor->pieces.items[i];
         memcpy(piece->bytes, visitor->copies.items + piece->copy, piece->size);
     }
-    free_hosts(visitor);
 }
 
 bool notice_applies(const struct lp *lp, const struct event *notice, uint64_t seed)

@@ -23,13 +23,13 @@ bool visit_page(struct worker *worker, size_t offset, uint64_t parts, uint32_t l
 /* After the handler, while the event's record is open. */
 void visits_note(struct worker *worker);
 
-/* After the record is closed: adds the visits to the hosts' histories, and frees the hosts. */
+/* After the record is closed: adds the visits to the hosts' histories. */
 void visits_record(struct worker *worker);
 
-/* For an event that was trapped: puts the hosts' bytes back, and frees the hosts. */
+/* For an event that was trapped: puts the hosts' bytes back. */
 void visits_abandon(struct worker *worker);
 
-/* Frees what visits_begin locked, if it did. */
+/* Frees the LP, its window and its hosts. */
 void visits_end(struct worker *worker);
 
 /* Whether the LP's history still holds the execution that the notice is about. */

@@ -23,7 +23,7 @@ static size_t log_limit(const struct timewarp *timewarp)
     return (size_t)(wanted < allowed ? wanted : allowed);
 }
 
-static void post_mail(struct worker *worker, struct runner *runner)
+void runner_post_mail(struct worker *worker, struct runner *runner)
 {
     const uint64_t seed = worker->world->plan.seed;
     struct outbox *outbox = &worker->outbox;
@@ -100,7 +100,7 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
         prefetch_to_write(&timewarp->gvt.missing);
     const bool dawdle = world->plan.shake && weft_index(&runner->shaker, 4) != 0;
     if (runner->gvt.owes_report || !dawdle)
-        post_mail(worker, runner);
+        runner_post_mail(worker, runner);
     worker_collect_mail(worker);
     if (round_ended)
         commit(worker, runner);

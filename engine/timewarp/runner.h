@@ -54,6 +54,9 @@ static inline struct runner *runner_of(const struct worker *worker)
 /* The job of a stretch. It returns when GVT reaches the bound, or on a halt. */
 void runner_work(struct worker *worker);
 
+/* Posts the outbox, and accounts for it in GVT. */
+void runner_post_mail(struct worker *worker, struct runner *runner);
+
 /* Runs events up to the runner's horizon and allowance, or until one has to wait. */
 void runner_speculate(struct worker *worker);
 

@@ -59,6 +59,16 @@ static enum verdict examine(struct worker *worker, struct runner *runner, struct
     return RUN;
 }
 
+/* When a visitor rolls a host back, the anti-messages for what the host had sent to itself go by
+ * mail. Such an event may point into the heap that was undone, and must not run. So the visitor
+ * posts before it frees the host, and the host's worker collects after it has locked it. */
+static void release(struct worker *worker, struct runner *runner)
+{
+    if (visitor_of(worker)->has_undone_host)
+        runner_post_mail(worker, runner);
+    visits_end(worker);
+}
+
 HOT_INLINE void run_event(struct worker *worker, struct runner *runner, struct lp *lp,
                           const struct event *event, bool shares, bool observed)
 {
@@ -98,12 +108,15 @@ HOT_INLINE void run_events(struct worker *worker, struct runner *runner, bool sh
         if (shares && !visits_begin(worker, lp, event))
             return;
         enum verdict verdict = RUN;
-        if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) != EVENT_PLAIN || wary))
+        if (shares && worker_collect_mail(worker))
+            verdict = LOOK_AGAIN;
+        else if (UNLIKELY(event->time <= lp->core.last.time || event_kind(event) != EVENT_PLAIN ||
+                          wary))
             verdict = examine(worker, runner, lp, &event);
         if (LIKELY(verdict == RUN))
             run_event(worker, runner, lp, event, shares, observed);
         if (shares)
-            visits_end(worker);
+            release(worker, runner);
         if (UNLIKELY(verdict == WAIT))
             return;
     }
@@ -136,5 +149,5 @@ void runner_hold(struct worker *worker, enum trap why)
         runner_of(worker)->hold =
             (struct hold){why, event, lp->core.last, shares && !event_same(&event, worker->gvt)};
     if (shares)
-        visits_end(worker);
+        release(worker, runner_of(worker));
 }

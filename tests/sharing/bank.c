@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <criterion/criterion.h>
 
@@ -64,7 +65,7 @@ static void offer(struct weft_lp *lp, struct reference reference)
 static void open_account(struct weft_lp *lp, struct reference *slot)
 {
     struct bank *bank = lp->state;
-    slot->account = weft_malloc(lp, account_size(lp) + weft_index(lp->random, 3) * 24);
+    slot->account = weft_malloc(lp, account_size(lp) + (size_t)weft_index(lp->random, 3) * 24);
     slot->number = ++bank->opened * lp->lps + lp->id;
     slot->account->balance = bank->vault / 2;
     bank->vault -= slot->account->balance;
@@ -148,6 +149,8 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
                 bank->known[i] = (struct reference){0};
     } else {
         struct account **account = &bank->closing[*(const uint32_t *)event->data];
+        if (!*account) /* no rollback may let an LP's message to itself outlive its sending */
+            _exit(1);
         bank->vault += (*account)->balance;
         bank->hash += (*account)->history;
         weft_free(lp, *account);
