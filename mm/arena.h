@@ -15,14 +15,15 @@
 struct budget {
     OWN_LINE _Atomic int64_t used; /* orders nothing; each arena's part lags by one step at most */
     int64_t limit;
-    int64_t slack; /* freed bytes that one arena may keep from the system */
+    int64_t sharers; /* the workers, or 1 */
+    int64_t slack;   /* freed bytes that one arena may keep from the system */
 };
 
 struct arena {
     struct allocator *allocator;
     struct budget *budget;
-    int64_t used, declared, peak;
-    void (*exhausted)(void); /* called when the system has no memory; must not return */
+    int64_t used, declared, peak; /* these drift when blocks are freed through other arenas */
+    void (*exhausted)(void);      /* called when the system has no memory; must not return */
 };
 
 /* The watcher may be NULL. */
@@ -48,6 +49,12 @@ void arena_count(struct arena *arena, int64_t bytes);
 /* Makes room for `count` items in an array of `*capacity`, keeping the first `kept`. */
 void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,
                  size_t item_size);
+
+/* One worker's share of the memory in use. */
+static inline int64_t budget_share(const struct budget *budget)
+{
+    return atomic_load_explicit(&budget->used, memory_order_relaxed) / budget->sharers;
+}
 
 static inline int64_t budget_room(const struct budget *budget)
 {

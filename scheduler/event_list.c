@@ -1,7 +1,9 @@
 #include "scheduler/event_list.h"
 
+#include <stdlib.h>
+
 enum {
-    LEAST_SPARE = 1 << 20,         /* bytes of each size that a pool may keep */
+    LEAST_SPARE = 128 << 10,       /* bytes of each size that a pool may keep */
     LONG_LIST = 96,                /* events */
     LARGE_EVENT = SMALL_CHUNK / 4, /* one above it would waste too much of a shared chunk */
 };
@@ -65,13 +67,20 @@ struct chunk *event_list_take(struct event_list *list)
     return chunks;
 }
 
+/* A small model's queue swings by a larger part of its memory than a large one's. */
+static bool has_room(const struct chunk_pool *pool, const struct spare_chunks *spares)
+{
+    if (spares->bytes < LEAST_SPARE)
+        return true;
+    const size_t share = (size_t)llabs(budget_share(pool->arena->budget));
+    return spares->bytes < (spares->bytes < 8 * (size_t)LEAST_SPARE ? share / 4 : share / 16);
+}
+
 struct chunk *chunk_give(struct chunk_pool *pool, struct chunk *chunk)
 {
     struct chunk *next = chunk->next;
     struct spare_chunks *spares = spares_of(pool, chunk->size);
-    const int64_t used = pool->arena->used; /* negative if others' chunks are freed through it */
-    if (is_shared(chunk->size) &&
-        (int64_t)spares->bytes < LEAST_SPARE + (used > 0 ? used / 16 : 0)) {
+    if (is_shared(chunk->size) && has_room(pool, spares)) {
         chunk->next = spares->first;
         *spares = (struct spare_chunks){chunk, spares->bytes + chunk->size};
     } else {

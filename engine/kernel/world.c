@@ -40,6 +40,7 @@ static void set_budget(struct world *world)
     const int64_t left = limit - (int64_t)plan->memory_taken;
     const int64_t slack = left / 16;
     world->budget.limit = left - slack - (int64_t)world->worker_count * WORKER_OVERHEAD;
+    world->budget.sharers = world->worker_count;
     world->budget.slack = slack / world->worker_count;
 }
 

@@ -128,7 +128,6 @@ const uint16_t *review(struct timewarp *timewarp)
     const struct world *world = timewarp->world;
     const struct reviews *reviews = &timewarp->reviews;
     size_t observations = 0;
-    int64_t largest_arena = 0;
     for (uint32_t i = 0; i < world->worker_count; i++) {
         const struct observer *observer = &timewarp->runners[i].observer;
         const struct worker *worker = &world->workers[i];
@@ -136,7 +135,6 @@ const uint16_t *review(struct timewarp *timewarp)
         reviews->samples[i] = (struct sample){observer->observations, observer->count,
                                               run / fmax(1, (double)observer->events)};
         observations += observer->count;
-        largest_arena = worker->arena.used > largest_arena ? worker->arena.used : largest_arena;
     }
     if (!arena_fits(&world->arena, 2 * balancer_memory(reviews->balancer, observations)))
         return NULL;
@@ -147,7 +145,7 @@ const uint16_t *review(struct timewarp *timewarp)
         .owners = world->owners,
         .seconds = now - reviews->last,
         .horizon = horizon(world, reviews->period, now),
-        .move_seconds = 200e-6 + (double)largest_arena * BYTE_SECONDS,
+        .move_seconds = 200e-6 + (double)budget_share(&world->budget) * BYTE_SECONDS,
         .distances = placement_distances(world->placement),
     };
     const uint16_t *owners = balancer_review(reviews->balancer, &asked);

@@ -149,3 +149,24 @@ Test(memory_limit, scratch_blocks_do_not_pile_up_without_one)
     model.setup = many_lps;
     cr_assert(run_model(&model, "--threads=2 --until=3").summary.peak_rss_bytes < 150 << 20);
 }
+
+static void flood_first(struct weft_lp *lp, const struct weft_event *event)
+{
+    static const char PAYLOAD[200];
+    if (lp->id == 1) {
+        weft_send(lp, 0, 1, event->type, PAYLOAD, sizeof PAYLOAD);
+        weft_send(lp, 1, 1, event->type, NULL, 0);
+    }
+}
+
+/* Chunks of mail are taken from one worker's arena and given back through the other's. */
+Test(memory_limit, mail_that_flows_one_way_does_not_pile_up)
+{
+    if (SLOWDOWN > 1)
+        cr_skip_test("a sanitizer keeps freed memory");
+    const struct weft_model model = {
+        .name = "flood", .setup = two_lps, .init = start, .handle = flood_first};
+    const uint64_t before = run_model(&model, "--threads=2 --until=1000").summary.peak_rss_bytes;
+    cr_assert(run_model(&model, "--threads=2 --until=5e6").summary.peak_rss_bytes <
+              before + (24 << 20));
+}

@@ -8,7 +8,7 @@
 
 #include "mm/arena.h"
 
-static struct budget budget = {.limit = INT64_C(1) << 32, .slack = 1 << 20};
+static struct budget budget = {.limit = INT64_C(1) << 32, .sharers = 1, .slack = 1 << 20};
 static struct arena arena;
 
 static inline void open_arena(void)
