@@ -158,6 +158,14 @@ void world_free(struct world *world)
     free(world);
 }
 
+void *world_allocate(struct world *world, size_t count, size_t size)
+{
+    void *memory = count < SIZE_MAX / size ? arena_try_zeroed(&world->arena, count * size) : NULL;
+    if (!memory)
+        guard_leave(world->workers, TRAP_LIMIT);
+    return memory;
+}
+
 static void describe_callback(const struct worker *worker, char *text, size_t size)
 {
     static const char *const CALLBACKS[] = {

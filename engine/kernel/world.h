@@ -153,6 +153,9 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
                         struct outcome *outcome);
 void world_free(struct world *world);
 
+/* Zeroed items that last as long as the world. For the leader, which it traps at the limit. */
+void *world_allocate(struct world *world, size_t count, size_t size);
+
 /* Ends the run with this error, unless it has one. The caller must have the outcome to itself. */
 WEFT_PRINTF(3)
 void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...);

@@ -29,21 +29,13 @@ struct samples {
     uint64_t measured_events;
 };
 
-static void *allocate(struct world *world, size_t count, size_t size)
-{
-    void *memory = count < SIZE_MAX / size ? arena_try_zeroed(&world->arena, count * size) : NULL;
-    if (!memory)
-        guard_leave(world->workers, TRAP_LIMIT);
-    return memory;
-}
-
 struct samples *samples_new(struct world *world)
 {
     const struct plan *plan = &world->plan;
-    struct samples *samples = allocate(world, 1, sizeof *samples);
+    struct samples *samples = world_allocate(world, 1, sizeof *samples);
     samples->world = world;
     samples->measured_at = NAN;
-    samples->schedules = allocate(world, plan->census_count + 1, sizeof(struct schedule));
+    samples->schedules = world_allocate(world, plan->census_count + 1, sizeof(struct schedule));
     size_t sums = plan->measure_count;
     for (size_t i = 0; i < plan->census_count; i++) {
         samples->schedules[i] = (struct schedule){plan->censuses[i].every, plan->start, 0};
@@ -52,16 +44,16 @@ struct samples *samples_new(struct world *world)
     samples->schedules[plan->census_count] =
         (struct schedule){plan->measure_count ? plan->every : INFINITY, plan->start, 0};
 
-    samples->totals = allocate(world, sums, sizeof(double));
-    samples->cells = allocate(world, plan->measure_count + 1, sizeof(struct weft_cell));
-    samples->salts = allocate(world, plan->measure_count, sizeof(uint64_t));
+    samples->totals = world_allocate(world, sums, sizeof(double));
+    samples->cells = world_allocate(world, plan->measure_count + 1, sizeof(struct weft_cell));
+    samples->salts = world_allocate(world, plan->measure_count, sizeof(uint64_t));
     for (size_t i = 0; i < plan->measure_count; i++)
         samples->salts[i] = XXH3_64bits(plan->measures[i]->name, strlen(plan->measures[i]->name));
     for (uint32_t i = 0; i < world->worker_count; i++) {
-        struct tally *tally = world->workers[i].tally = allocate(world, 1, sizeof *tally);
-        tally->sums = allocate(world, sums, sizeof(struct exact_sum));
-        tally->counts = allocate(world, plan->measure_count, sizeof(uint64_t));
-        tally->extremes = allocate(world, plan->measure_count, sizeof(double));
+        struct tally *tally = world->workers[i].tally = world_allocate(world, 1, sizeof *tally);
+        tally->sums = world_allocate(world, sums, sizeof(struct exact_sum));
+        tally->counts = world_allocate(world, plan->measure_count, sizeof(uint64_t));
+        tally->extremes = world_allocate(world, plan->measure_count, sizeof(double));
     }
     return samples;
 }

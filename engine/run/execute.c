@@ -1,20 +1,12 @@
 /* The steps of a run: plan, claim the folder, simulate, record. All that can refuse the input
  * comes before the folder is touched. */
-#include <time.h>
-
 #include "engine/kernel/simulate.h"
 #include "engine/run/folder.h"
 #include "engine/run/memory.h"
 #include "engine/run/plan.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
+#include "scheduler/waiting.h"
 
 /* The kernel's notes go through the run, to reach run.json as well as the watcher. */
 static void relay_note(void *context, const char *text)
@@ -33,7 +25,7 @@ static void carry_out(struct weft_run *run, struct plan *plan, double began,
 {
     const bool shows_progress = run->watcher.progress && !run->options.quiet;
     plan->watcher = (struct weft_watcher){relay_note, shows_progress ? relay_progress : NULL, run};
-    const double preparation = seconds_now() - began;
+    const double preparation = clock_seconds() - began;
 
     simulate(plan, outcome);
     run->summary = outcome->summary;
@@ -55,7 +47,7 @@ static void remember_files(struct weft_run *run, const struct folder *folder, co
 
 static void execute(struct weft_run *run)
 {
-    const double began = seconds_now();
+    const double began = clock_seconds();
     struct plan plan;
     if (!plan_make(run, &plan))
         return;

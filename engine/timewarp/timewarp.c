@@ -2,7 +2,6 @@
  * stop, an event too long or too large) is done by the sequential kernel between two stretches. */
 #include "engine/timewarp/timewarp.h"
 
-#include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"
 #include "engine/kernel/rebind.h"
 #include "engine/kernel/sequential.h"
@@ -20,22 +19,14 @@ static const double FIRST_THRIFT = 0.1;
 static const double FIRST_BYTE_SECONDS = 1e-10;
 static const double WIND_DOWN_SECONDS = 2e-3;
 
-static void *allocate(struct world *world, size_t size)
-{
-    void *memory = arena_try_zeroed(&world->arena, size);
-    if (!memory)
-        guard_leave(world->workers, TRAP_LIMIT);
-    return memory;
-}
-
 struct timewarp *timewarp_new(struct world *world)
 {
     const uint32_t workers = world->worker_count;
-    struct timewarp *timewarp = allocate(world, sizeof *timewarp);
+    struct timewarp *timewarp = world_allocate(world, 1, sizeof *timewarp);
     timewarp->world = world;
-    timewarp->runners = allocate(world, workers * sizeof(struct runner));
-    world->clocks = allocate(world, workers * sizeof(struct clock));
-    timewarp->gvt.reports = allocate(world, workers * sizeof(struct report));
+    timewarp->runners = world_allocate(world, workers, sizeof(struct runner));
+    world->clocks = world_allocate(world, workers, sizeof(struct clock));
+    timewarp->gvt.reports = world_allocate(world, workers, sizeof(struct report));
     timewarp->lean_events = LEAN_EVENTS;
     for (uint32_t i = 0; i < workers; i++) {
         throttle_init(&timewarp->runners[i].throttle, world->clocks);
@@ -94,8 +85,7 @@ static void commit_all(struct worker *worker)
 {
     const struct timewarp *timewarp = worker->world->job_data;
     const enum halt halt = timewarp->halt;
-    /* The sequential kernel is next. It may need all the memory, and its visits are in no journal.
-     */
+    /* The sequential kernel is next. It may need all memory, and its visits are in no journal. */
     const bool lean = halt == HALT_MEMORY || halt == HALT_HELD;
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);

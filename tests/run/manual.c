@@ -1,0 +1,35 @@
+/* The programs in the manual compile without a warning, and run. */
+#include <string.h>
+
+#include <criterion/criterion.h>
+
+#include "tests/support/command.h"
+#include "tests/support/simulation.h"
+
+TestSuite(manual, .init = enter_scratch);
+
+static struct finished run_first_program(const char *page)
+{
+    if (SLOWDOWN > 1)
+        cr_skip_test("the library needs the sanitizer's runtime");
+    char *code = strstr(read_file(project_path(page)), "```c\n");
+    cr_assert_not_null(code);
+    code += strlen("```c\n");
+    write_bytes("example.c", code, (size_t)(strstr(code, "```") - code));
+    assert_status(RUN_PROGRAM("cc", "-Wall", "-Wextra", "-Werror", "-I", project_path("include"),
+                              "example.c", build_path("libweft.so"), "-o", "example"),
+                  0);
+    return RUN_PROGRAM("./example");
+}
+
+Test(manual, the_model_runs)
+{
+    assert_status(run_first_program("docs/models.md"), 0);
+    expect_contains(read_file("shops-run/shops.csv"), "\n999,");
+    expect_contains(read_file("shops-run/measures.csv"), "\n1000,0.");
+}
+
+Test(manual, the_host_program_runs)
+{
+    assert_status(run_first_program("docs/embedding.md"), 0);
+}
