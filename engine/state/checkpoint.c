@@ -159,7 +159,7 @@ char *checkpoint_add(struct worker *worker, struct lp *lp, enum journal_entry ty
 {
     const size_t bytes = sizeof(struct event) + size;
     worker->journal_extra += bytes;
-    if (room_left(lp) < bytes || size > WEFT_MAX_PAYLOAD) {
+    if ((lp->journal_room < bytes && room_left(lp) < bytes) || size > WEFT_MAX_PAYLOAD) {
         checkpoint_seal(lp);
         return NULL;
     }

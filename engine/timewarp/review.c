@@ -12,6 +12,7 @@ enum {
 };
 
 static const double SUSPECT_SECONDS = 30e-6;
+static const double LP_SECONDS = 30e-9; /* a guess at the cost of the first review, for each LP */
 static const double SHORTEST_PERIOD = 0.02;
 static const double LONGEST_PERIOD = 1;
 static const double OBSERVATION_SECONDS = 100e-9; /* for one event */
@@ -94,7 +95,8 @@ void reviews_open(struct timewarp *timewarp)
             .observations = arena_alloc(&world->workers[i].arena, bytes),
             .capacity = capacity,
         };
-    reviews->period = world->plan.balance_period > 0 ? world->plan.balance_period : SHORTEST_PERIOD;
+    const double first = fmax(SHORTEST_PERIOD, world->plan.lps * LP_SECONDS / affordable(world));
+    reviews->period = world->plan.balance_period > 0 ? world->plan.balance_period : first;
     reviews->last = clock_seconds();
     reviews->earliest = reviews->due = reviews->last + reviews->period;
 }
