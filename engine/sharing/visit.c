@@ -8,7 +8,7 @@
 
 enum { SEARCHED_PIECES = 16 };
 
-static const double LONGEST_WAIT_SECONDS = 60e-6;
+static const double LONGEST_WAIT_SECONDS = 12e-6;
 
 bool visits_begin(struct worker *worker, struct lp *lp, const struct event *event)
 {
