@@ -21,10 +21,11 @@ struct params {
     bool ties;
 };
 
+/* A speculating guest may find any bytes in a freed account, so every value must be a valid one. */
 struct account {
-    int64_t balance;
+    uint64_t balance;
     uint64_t history;
-    bool closing;
+    uint8_t closing;
     char memo[]; /* a string, and the account's last byte */
 };
 
@@ -34,7 +35,7 @@ struct reference {
 };
 
 struct bank {
-    int64_t vault;
+    uint64_t vault;
     uint64_t opened, hash;
     struct reference own[OWN], known[KNOWN];
     struct account *closing[CLOSING];
@@ -91,11 +92,11 @@ static void pay(struct weft_lp *lp, struct account *from, struct account *to)
 {
     struct bank *bank = lp->state;
     const size_t memo = account_size(lp) - sizeof *from;
-    const int64_t amount = weft_integer(lp->random, 0, from->balance);
+    const uint64_t amount = from->balance / (1 + weft_index(lp->random, 8));
     from->balance -= amount;
     from->history = from->history * 31 + bank->hash;
     memmove(to->memo, from->memo, memo);
-    (void)snprintf(from->memo, memo, "%ld to %lx", amount, to->history);
+    (void)snprintf(from->memo, memo, "%lu to %lx", amount, to->history);
     from->memo[memo - 1] = (char)amount;
     to->balance += amount;
     bank->hash =
