@@ -1,6 +1,10 @@
 /* Boundary tags and segregated free lists, in segments that grow geometrically. A block that is
- * freed joins its free neighbours, or lowers the top of its segment. */
+ * freed joins its free neighbours, or lowers the top of its segment.
+ *
+ * The undo log gets bytes as they cease to matter, not as they are next overwritten, because a
+ * snapshot taken in between may leave them out. */
 #include "mm/heap_layout.h"
+#include "mm/undo.h"
 
 static const size_t LARGEST = (size_t)1 << 46;
 
@@ -59,6 +63,10 @@ static struct block *checked(const struct heap *heap, struct block *block)
 
 static void move_top(struct heap *heap, struct segment *segment, void *top)
 {
+    if (UNLIKELY(this_undo.is_on)) {
+        UNDO_KEEP(heap->ledger.used);
+        undo_keep_top((size_t)(segment - heap->segments), segment->top);
+    }
     heap->ledger.used += (size_t)((char *)top - segment->top);
     segment->top = top;
 }
@@ -69,9 +77,10 @@ static void enlist(struct heap *heap, struct block *block, size_t size)
     checked(heap, *bin);
     *block = (struct block){size, *bin, NULL};
     if (*bin)
-        (*bin)->previous = block;
-    *bin = block;
+        UNDO_SET((*bin)->previous, block);
+    UNDO_SET(*bin, block);
     memcpy((char *)block + size - TAG, &size, TAG);
+    UNDO_KEEP(block_at(block, size)->tag);
     block_at(block, size)->tag |= AFTER_FREE;
 }
 
@@ -79,12 +88,12 @@ static void delist(struct heap *heap, const struct block *block)
 {
     struct block *previous = checked(heap, block->previous);
     struct block *next = checked(heap, block->next);
-    if (previous)
-        previous->next = next;
-    else
-        heap->ledger.bins[bin_of(size_of(block))] = next;
+    struct block **link = previous ? &previous->next : &heap->ledger.bins[bin_of(size_of(block))];
+    UNDO_KEEP(*block);
+    undo_keep((const char *)block + size_of(block) - TAG, TAG);
+    UNDO_SET(*link, next);
     if (next)
-        next->previous = previous;
+        UNDO_SET(next->previous, previous);
 }
 
 /* Takes a free block off its list, for use. A free block is never the last of its segment. */
@@ -92,6 +101,7 @@ static size_t claim(struct heap *heap, struct block *block)
 {
     const size_t size = size_of(block);
     delist(heap, block);
+    UNDO_KEEP(block_at(block, size)->tag);
     block_at(block, size)->tag &= ~(size_t)AFTER_FREE;
     return size;
 }
@@ -219,6 +229,8 @@ void *heap_resize(struct heap *heap, struct arena *arena, void *block, size_t si
         return NULL;
     struct block *old = block_of(block);
     const size_t kept = size < size_of(old) - TAG ? size : size_of(old) - TAG;
+    UNDO_KEEP(old->tag);
+    undo_keep((char *)block + kept, size_of(old) - TAG - kept);
     if (resize_in_place(heap, old, block_size(size)))
         return zero_from(checked(heap, old), kept);
 
@@ -226,11 +238,13 @@ void *heap_resize(struct heap *heap, struct arena *arena, void *block, size_t si
     if (!moved)
         return NULL;
     memcpy((char *)moved + TAG, block, kept);
+    undo_keep(block, kept);
     release(heap, old);
     return zero_from(checked(heap, moved), kept);
 }
 
 void heap_free(struct heap *heap, void *block)
 {
+    undo_keep(block_of(block), size_of(block_of(block)));
     release(heap, block_of(block));
 }

@@ -4,6 +4,8 @@
  * addresses again, so replayed events rebuild the pointers that pending events carry. For that, a
  * restore gives no memory back; heap_trim does.
  *
+ * While the thread's undo log is on, a heap enters its own changes there.
+ *
  * NULL is an empty heap. One thread at a time may use a heap. */
 #ifndef MM_HEAP_H
 #define MM_HEAP_H
@@ -20,6 +22,9 @@ struct heap *heap_new(struct arena *arena, struct commons *commons, uint32_t own
 
 /* Zeroed and aligned to 16 bytes, or NULL if the arena refuses. */
 void *heap_alloc(struct heap *heap, struct arena *arena, size_t size);
+
+/* The segment in use that holds the address, and its size; or NULL. */
+char *heap_segment_around(const struct heap *heap, const void *address, size_t *size);
 
 /* Whether the bytes lie in one of the segments in use. */
 bool heap_spans(const struct heap *heap, const void *bytes, size_t size);

@@ -1,5 +1,6 @@
 /* A heap's segments: taking them, saving and restoring them, and giving them back. */
 #include "mm/heap_layout.h"
+#include "mm/undo.h"
 
 struct heap *heap_new(struct arena *arena, struct commons *commons, uint32_t owner)
 {
@@ -52,20 +53,28 @@ struct segment *heap_add_segment(struct heap *heap, struct arena *arena, size_t 
             return NULL;
         heap->segments[heap->count++] = (struct segment){start, NULL, start + bytes};
     }
+    UNDO_KEEP(heap->ledger.active);
     struct segment *segment = &heap->segments[heap->ledger.active++];
     segment->top = segment->start + TAG;
     return segment;
 }
 
-bool heap_spans(const struct heap *heap, const void *bytes, size_t size)
+char *heap_segment_around(const struct heap *heap, const void *address, size_t *size)
 {
     for (size_t i = heap ? heap->ledger.active : 0; i-- > 0;) {
         const struct segment *segment = &heap->segments[i];
-        if ((uintptr_t)bytes >= (uintptr_t)segment->start &&
-            (uintptr_t)bytes + size <= (uintptr_t)segment->end)
-            return true;
+        *size = (size_t)(segment->end - segment->start);
+        if ((uintptr_t)address - (uintptr_t)segment->start < *size)
+            return segment->start;
     }
-    return false;
+    return NULL;
+}
+
+bool heap_spans(const struct heap *heap, const void *bytes, size_t size)
+{
+    size_t room = 0;
+    const char *start = heap_segment_around(heap, bytes, &room);
+    return start && size <= room - (size_t)((const char *)bytes - start);
 }
 
 void *heap_segment(const struct heap *heap, size_t number, size_t *size)

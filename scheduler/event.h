@@ -21,6 +21,10 @@ enum event_kind {
 
 enum { KIND_BITS = 2, SERIAL_BITS = 42, DEPTH_SHIFT = KIND_BITS + SERIAL_BITS, LOT_BITS = 28 };
 
+/* Types above the model's belong to a layer on top of the kernel. Those from TYPE_CONTROL on do its
+ * bookkeeping, and are not counted as the model's events. */
+enum { TYPE_LAYER = 0x8000, TYPE_CONTROL = 0xc000 };
+
 struct event {
     double time;
     /* Depth, serial and kind, from the top. The serial counts the sender's sends and is never
@@ -58,6 +62,11 @@ static inline struct event event_as(struct event event, enum event_kind kind, ui
     event.stamp = event.stamp >> KIND_BITS << KIND_BITS | kind;
     event.size = size;
     return event;
+}
+
+static inline bool event_is_control(const struct event *event)
+{
+    return event->type >= TYPE_CONTROL;
 }
 
 static inline size_t event_bytes(const struct event *event)

@@ -185,9 +185,11 @@ static int find_segment(struct dl_phdr_info *object, size_t size, void *data)
 
 void guard_open(struct world *world)
 {
+    const struct weft_model *model = world->plan.model;
     /* The model, this library, and libm, which keeps no state. */
-    const uintptr_t landmarks[] = {(uintptr_t)world->plan.model->handle, (uintptr_t)guard_open,
-                                   (uintptr_t)log};
+    const uintptr_t landmarks[] = {model->handle ? (uintptr_t)model->handle
+                                                 : (uintptr_t)model->setup,
+                                   (uintptr_t)guard_open, (uintptr_t)log};
     for (size_t i = 0; i < sizeof landmarks / sizeof *landmarks; i++) {
         world->model_code[i][0] = landmarks[i];
         dl_iterate_phdr(find_segment, world->model_code[i]);
@@ -228,6 +230,7 @@ void guard_attach(struct worker *worker)
         pthread_attr_getstack(&attributes, &floor, &size);
         pthread_attr_destroy(&attributes);
         worker->stack_floor = (uintptr_t)floor;
+        worker->stack_size = size;
     }
 
     sigset_t caught;

@@ -17,8 +17,17 @@ struct lp_core {
     struct weft_random random;
 };
 
+/* How the LP is being saved, in a run that can log stores; see engine/state/habit.h. */
+struct habit {
+    uint32_t events_left;  /* in this term */
+    uint32_t logged;       /* bytes, in this term */
+    uint16_t unrepeatable; /* events, in this term */
+    bool has_begun, copies;
+};
+
 struct lp {
     _Alignas(16) struct heap *heap;
+    struct habit habit;
     struct checkpoint *checkpoints; /* newest first; NULL while the state is saved whole */
     char *journal;                  /* where the newest checkpoint's journal goes on */
     uint32_t journal_room;          /* until the checkpoints next need attention */

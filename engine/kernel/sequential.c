@@ -28,7 +28,6 @@ static void run_events(struct worker *leader)
 {
     struct world *world = leader->world;
     const struct stretch stretch = *(const struct stretch *)world->job_data;
-    const uint64_t undone = leader->undone;
 
     for (uint64_t left = stretch.most; left; left--) {
         const struct event *event = pop_before(leader, stretch.bound);
@@ -39,10 +38,10 @@ static void run_events(struct worker *leader)
             checkpoints_drop(leader, lp);
         world->now = event->time;
         worker_handle(leader, lp, event);
-        leader->processed++;
+        worker_count(leader, event);
 
         atomic_store_explicit(&world->shown_time, event->time, memory_order_relaxed);
-        atomic_store_explicit(&leader->shown_events, leader->processed - undone,
+        atomic_store_explicit(&leader->shown_events, worker_committed(leader),
                               memory_order_relaxed);
         if (UNLIKELY(leader->rows.size) && !writer_take_rows(world->writer, &leader->rows))
             return;

@@ -8,8 +8,10 @@
 #include "engine/kernel/home.h"
 #include "engine/kernel/monitor.h"
 #include "engine/kernel/sequential.h"
+#include "engine/kernel/start.h"
 #include "engine/results/samples.h"
 #include "engine/results/writer.h"
+#include "engine/state/stores.h"
 #include "engine/timewarp/timewarp.h"
 
 struct course {
@@ -17,39 +19,6 @@ struct course {
     bool optimistic;
     locale_t locale; /* numbers in tables and messages do not follow the host's */
 };
-
-static void init_lps(struct worker *worker)
-{
-    const struct world *world = worker->world;
-    const struct plan *plan = &world->plan;
-    outbox_init(&worker->outbox, &worker->chunks, world->inboxes, world->worker_count);
-    worker->role = ROLE_INIT;
-    for (uint32_t i = 0; i < worker->lp_count && !world_interrupted(world); i++) {
-        const uint32_t id = worker->lps[i];
-        struct lp *lp = world_lp(world, id);
-        lp->core.last = EVENT_DAWN;
-        lp->core.random = weft_random_stream(plan->seed, id);
-        if (!plan->model->init)
-            continue;
-        worker_enter(worker, lp, id, plan->start, &lp->core.random);
-        plan->model->init(&worker->handle);
-        worker_move(worker, IN_ENGINE);
-        rows_keep_by_lp(worker);
-    }
-    outbox_post(&worker->outbox);
-    rows_hand_over(worker);
-}
-
-static bool start(struct world *world)
-{
-    if (!world_each(world, init_lps, NULL) || !world_each(world, worker_gather_events, NULL))
-        return false;
-    if (world_interrupted(world)) {
-        outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
-        return false;
-    }
-    return rows_write_final(world->workers);
-}
 
 /* The reason that the run ended, or NULL on a failure. */
 static const char *advance_to_end(struct world *world, struct samples *samples,
@@ -98,7 +67,7 @@ static void run_course(struct worker *leader)
 {
     struct world *world = leader->world;
     const struct course *course = world->job_data;
-    if (!start(world))
+    if (!start_lps(world))
         return;
     struct samples *samples = samples_new(world);
     struct timewarp *timewarp = course->optimistic ? timewarp_new(world) : NULL;
@@ -124,6 +93,7 @@ static void attach(void *context, uint32_t thread)
     uselocale(course->locale);
     placement_pin(course->world->placement, thread);
     guard_attach(&course->world->workers[thread]);
+    stores_attach(&course->world->workers[thread]);
 }
 
 static void detach(void *context, uint32_t thread)
@@ -176,21 +146,25 @@ static void summarise(const struct world *world, double entered)
     for (uint32_t i = 0; i < world->worker_count; i++) {
         const struct worker *worker = &world->workers[i];
         summary->processed_events += worker->processed;
-        summary->committed_events += worker->processed - worker->undone;
+        summary->committed_events += worker_committed(worker);
         summary->rollbacks += worker->rollbacks;
         summary->cross_state_visits += worker->visits;
         summary->page_faults += worker->page_faults;
     }
 }
 
+enum sync_mode plan_kernel(const struct plan *plan)
+{
+    if (plan->sync != SYNC_AUTO)
+        return plan->sync;
+    return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
+}
+
 void simulate(const struct plan *plan, struct outcome *outcome)
 {
     const double entered = clock_seconds();
     const uint32_t threads = plan->threads < plan->lps ? plan->threads : plan->lps;
-    struct course course = {
-        .optimistic = plan->sync == SYNC_OPTIMISTIC ||
-                      (plan->sync == SYNC_AUTO && (threads > 1 || plan->shake)),
-    };
+    struct course course = {.optimistic = plan_kernel(plan) == SYNC_OPTIMISTIC};
     struct weft_summary *summary = &outcome->summary;
     *outcome = (struct outcome){0};
     summary->kernel = course.optimistic ? "optimistic" : "sequential";

@@ -13,13 +13,33 @@
 
 enum { MAX_WORKERS = 1024, ERROR_SIZE = 2048 };
 
-enum sync_mode { SYNC_AUTO, SYNC_SEQUENTIAL, SYNC_OPTIMISTIC };
+enum sync_mode {
+    SYNC_AUTO,
+    SYNC_SEQUENTIAL,
+    SYNC_OPTIMISTIC,
+    SYNC_CONSERVATIVE,
+    SYNC_SHARED_QUEUE,
+};
+
+enum state_mode { STATE_AUTO, STATE_COPY, STATE_UNDO };
+
+/* Library code that stands between the kernel and the model, as the agents do. */
+struct layer {
+    void *data;
+    size_t state_size;                  /* of its own, in each LP */
+    void (*settle)(struct weft_lp *lp); /* after every `init`; it may read any LP, and not send */
+};
 
 struct plan {
     const struct weft_model *model;
+    void (*init)(struct weft_lp *lp); /* these two are the model's, or its layer's */
+    void (*handle)(struct weft_lp *lp, const struct weft_event *event);
+    struct layer layer;
     const void *params;
     uint32_t lps;
     size_t state_size;
+    size_t observed_size; /* of the measures that events add to, in each LP */
+    double lookahead;     /* the least delay of an event for another LP */
     uint64_t seed;
     double start, until, every; /* start <= until and every > 0; the last two may be infinite */
 
@@ -30,6 +50,7 @@ struct plan {
     size_t census_count;
 
     enum sync_mode sync;
+    enum state_mode state; /* STATE_COPY unless `model` is the instrumented copy */
     uint32_t threads;
     enum balance_mode balance;
     double balance_period; /* seconds of wall time between reviews of the binding; 0: automatic */
@@ -38,6 +59,7 @@ struct plan {
     uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
     double event_timeout;  /* seconds for one event; 0 for no limit */
     bool shake;            /* delay events and undo them at random */
+    bool is_probe;         /* only to find outcome.probed_bytes */
 
     int folder;              /* descriptor of the folder for the tables, or -1 to write none */
     const char *folder_name; /* for messages */
@@ -59,8 +81,12 @@ struct outcome {
     struct weft_summary summary;
     double balance_seconds;                /* spent on reviewing the binding and on rebinding */
     char warning[ERROR_SIZE];              /* becomes a note; empty if there is none */
+    size_t probed_bytes;                   /* the mean size of an LP after `init` */
     struct worker_load loads[MAX_WORKERS]; /* the first summary.workers of them */
 };
+
+/* The kernel that the plan comes to, which is never SYNC_AUTO. */
+enum sync_mode plan_kernel(const struct plan *plan);
 
 /* Returns when the run has ended, its threads are gone and its tables are closed. */
 void simulate(const struct plan *plan, struct outcome *outcome);

@@ -91,7 +91,9 @@ static bool furnish(struct world *world)
     size_t lp_bytes = 0;
     if (world->plan.state_size > SIZE_MAX / 2)
         return false;
-    world->state_bytes = round_up(world->plan.state_size, 16);
+    world->observed_offset = round_up(world->plan.state_size, 8);
+    world->layer_offset = world->observed_offset + round_up(world->plan.observed_size, 8);
+    world->state_bytes = round_up(world->layer_offset + world->plan.layer.state_size, 16);
     /* Neighbours may come to belong to different workers, so they share no cache line. */
     world->lp_stride = round_up(sizeof(struct lp) + world->state_bytes, CACHE_LINE);
     if (__builtin_mul_overflow(world->lp_stride, lps, &lp_bytes) ||
@@ -254,6 +256,11 @@ void world_halt(struct world *world, enum halt why)
         if (known >= why)
             return;
     } while (!atomic_compare_exchange_weak(&world->halt, &known, why));
+    world_ring(world);
+}
+
+void world_ring(const struct world *world)
+{
     for (uint32_t i = 0; i < world->worker_count; i++)
         bell_ring(&world->inboxes[i].bell);
 }

@@ -60,20 +60,25 @@ struct worker {
     uint32_t index;
     struct world *world;
     uintptr_t stack_floor;
+    size_t stack_size;
 
     /* Read by the monitor and by this thread's signal handlers. They order nothing. */
     _Atomic(enum place) place;
     _Atomic uint64_t callbacks;
 
     uint64_t processed, undone, replayed, rollbacks, restores, visits, page_faults;
+    uint64_t control; /* the control events among those processed and not undone */
     double busy_seconds;
     double stalled_seconds;  /* of those, spent on other workers' LPs being busy, behind or ahead */
     const struct event *gvt; /* as it knows it, while it speculates */
     double thrift;           /* see checkpoint_prepare */
+    double restore_rate;     /* lately, for each event */
     double checkpoint_seconds, byte_seconds; /* in all, and lately for one byte */
     uint64_t journal_extra;                  /* bytes that visits have wanted in journals */
     struct rows rows;                        /* written by the current callback */
     struct history history;
+    uint64_t *stores; /* the running event's undo log */
+    size_t store_capacity;
     struct checkpoint *spare_checkpoints;
     size_t spare_checkpoint_bytes;
     struct queue queue;
@@ -107,7 +112,9 @@ struct world {
     /* Constant while a job runs. */
     struct plan plan;
     char *lp_memory;
-    size_t lp_stride, state_bytes;
+    size_t lp_stride;
+    /* All that follows a struct lp, and rolls back: the model's state, and then these two parts. */
+    size_t state_bytes, observed_offset, layer_offset;
     uint16_t *owners;
     uint32_t *lp_lists;
     struct worker *workers;
@@ -170,6 +177,9 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
 /* Asks the workers to end a parallel stretch. For any thread. */
 void world_halt(struct world *world, enum halt why);
 
+/* Wakes every worker that sleeps. For any thread. */
+void world_ring(const struct world *world);
+
 /* Makes each worker's list of LPs agree with `owners`. For the leader. */
 void world_list_lps(struct world *world);
 
@@ -185,6 +195,24 @@ static inline bool world_interrupted(const struct world *world)
 static inline bool world_has_failed_before(const struct world *world, uint32_t id)
 {
     return atomic_load_explicit(&world->failed_lp, memory_order_relaxed) < id;
+}
+
+HOT_INLINE void worker_count(struct worker *worker, const struct event *event)
+{
+    worker->processed++;
+    worker->control += event_is_control(event);
+}
+
+static inline void worker_discount(struct worker *worker, const struct event *event)
+{
+    worker->undone++;
+    worker->control -= event_is_control(event);
+}
+
+/* Its part of the model's events that stand. Only the sum over all workers means anything. */
+static inline uint64_t worker_committed(const struct worker *worker)
+{
+    return worker->processed - worker->undone - worker->control;
 }
 
 /* The queue or the batch of mail that leads to the event's target gets it, as in queue_add. */
@@ -238,7 +266,7 @@ HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct
     const struct weft_event view = {event + 1, event->size, event->sender, event->type};
     worker->event = event;
     worker_enter(worker, lp, event->target, event->time, &lp->core.random);
-    worker->world->plan.model->handle(&worker->handle, &view);
+    worker->world->plan.handle(&worker->handle, &view);
     worker_move(worker, IN_ENGINE);
 }
 

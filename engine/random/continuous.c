@@ -9,6 +9,7 @@
 #include <weft/random.h>
 
 #include "engine/random/domain.h"
+#include "mm/undo.h"
 
 enum { LAYERS = 256 };
 
@@ -100,6 +101,7 @@ __attribute__((noinline)) static double exponential_from(struct weft_random *ran
 
 double weft_exponential(struct weft_random *random, double mean)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(mean >= 0, 0, "weft_exponential: the mean is %g; it must be 0 or more", mean);
     const uint64_t bits = weft_random_bits(random);
     const uint64_t layer = bits % LAYERS;
@@ -137,6 +139,7 @@ static double standard_normal(struct weft_random *random)
 
 double weft_normal(struct weft_random *random, double mean, double deviation)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(isfinite(mean), 0, "weft_normal: the mean is %g; it must be finite", mean);
     REQUIRE(deviation >= 0 && deviation < INFINITY, mean,
             "weft_normal: the deviation is %g; it must be finite and 0 or more", deviation);
@@ -170,6 +173,7 @@ static double standard_gamma(struct weft_random *random, double shape)
 
 double weft_gamma(struct weft_random *random, double shape, double scale)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(shape > 0 && shape < INFINITY, 0,
             "weft_gamma: the shape is %g; it must be finite and above 0", shape);
     REQUIRE(scale >= 0 && scale < INFINITY, 0,

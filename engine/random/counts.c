@@ -11,6 +11,7 @@
 #include <weft/random.h>
 
 #include "engine/random/domain.h"
+#include "mm/undo.h"
 
 static const double least_mean_for_rejection = 10;
 static const double greatest_poisson_mean = 1e18;
@@ -115,6 +116,7 @@ static int64_t poisson_by_rejection(struct weft_random *random, double mean)
 
 int64_t weft_poisson(struct weft_random *random, double mean)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(mean >= 0 && mean <= greatest_poisson_mean, 0,
             "weft_poisson: the mean is %g; it must be from 0 to %g", mean, greatest_poisson_mean);
     if (mean < least_mean_for_rejection)
@@ -163,6 +165,7 @@ static int64_t rarer_outcomes(struct weft_random *random, int64_t trials, double
 
 int64_t weft_binomial(struct weft_random *random, int64_t trials, double probability)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(trials >= 0, 0, "weft_binomial: there are %" PRId64 " trials; there must be 0 or more",
             trials);
     REQUIRE(probability >= 0 && probability <= 1, 0,

@@ -5,6 +5,7 @@
 #include <weft/random.h>
 
 #include "engine/random/domain.h"
+#include "mm/undo.h"
 
 /* The SplitMix64 finaliser: a bijection in which every input bit reaches every output bit. */
 static uint64_t scramble(uint64_t x)
@@ -40,12 +41,14 @@ static inline uint64_t below(struct weft_random *random, uint64_t count)
 
 uint32_t weft_index(struct weft_random *random, uint32_t count)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(count > 0, 0, "weft_index: the count is 0; there must be something to choose from");
     return (uint32_t)below(random, count);
 }
 
 int64_t weft_integer(struct weft_random *random, int64_t low, int64_t high)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(low <= high, low,
             "weft_integer: the range %" PRId64 " to %" PRId64 " is empty; give the low end first",
             low, high);
@@ -55,6 +58,7 @@ int64_t weft_integer(struct weft_random *random, int64_t low, int64_t high)
 
 size_t weft_choice(struct weft_random *random, const double *weights, size_t count)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(count > 0 && weights, 0, "weft_choice: there are no weights; give at least one");
     double total = 0;
     for (size_t i = 0; i < count; i++) {

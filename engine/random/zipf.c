@@ -10,6 +10,7 @@
 #include <weft/random.h>
 
 #include "engine/random/domain.h"
+#include "mm/undo.h"
 
 /* j below `octaves`, in proportion to exp(growth * j). Rounding may give `octaves` itself. */
 static int draw_octave(struct weft_random *random, int octaves, double growth)
@@ -22,6 +23,7 @@ static int draw_octave(struct weft_random *random, int octaves, double growth)
 
 int64_t weft_zipf(struct weft_random *random, int64_t count, double exponent)
 {
+    undo_note(random, sizeof *random);
     REQUIRE(count >= 1, 1, "weft_zipf: the count is %" PRId64 "; it must be 1 or more", count);
     REQUIRE(exponent >= 0 && exponent < INFINITY, 1,
             "weft_zipf: the exponent is %g; it must be finite and 0 or more", exponent);

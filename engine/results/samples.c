@@ -149,7 +149,7 @@ static uint64_t committed_events(const struct world *world)
 {
     uint64_t events = 0;
     for (uint32_t i = 0; i < world->worker_count; i++)
-        events += world->workers[i].processed - world->workers[i].undone;
+        events += worker_committed(&world->workers[i]);
     return events;
 }
 

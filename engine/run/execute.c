@@ -1,9 +1,9 @@
 /* The steps of a run: plan, claim the folder, simulate, record. All that can refuse the input
  * comes before the folder is touched. */
 #include "engine/kernel/simulate.h"
+#include "engine/run/copies.h"
 #include "engine/run/folder.h"
 #include "engine/run/memory.h"
-#include "engine/run/plan.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
 #include "scheduler/waiting.h"
@@ -49,7 +49,7 @@ static void execute(struct weft_run *run)
 {
     const double began = clock_seconds();
     struct plan plan;
-    if (!plan_make(run, &plan))
+    if (!copies_make_plan(run, &plan))
         return;
     cJSON *record = record_begin(run, &plan);
     if (!record) {

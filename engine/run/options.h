@@ -10,8 +10,6 @@
 
 #include "engine/kernel/simulate.h"
 
-enum state_mode { STATE_AUTO, STATE_COPY };
-
 struct options {
     const char *config;
     uint64_t seed;

@@ -14,7 +14,7 @@ enum { MAX_SAMPLES = 10000000, DEFAULT_SAMPLES = 100 };
 
 static bool choose_measures(struct weft_run *run, struct plan *plan)
 {
-    const struct weft_measure *measures = run->model->measures;
+    const struct weft_measure *measures = plan->model->measures;
     size_t declared = 0;
     while (measures && measures[declared].name)
         declared++;
@@ -83,11 +83,15 @@ static uint32_t default_threads(void)
     return cores < MAX_WORKERS ? cores : MAX_WORKERS;
 }
 
-bool plan_make(struct weft_run *run, struct plan *plan)
+bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan *plan)
 {
     const struct options *options = &run->options;
+    run_forget_plan(run);
     *plan = (struct plan){
-        .model = run->model,
+        .model = model,
+        .init = model->init,
+        .handle = model->handle,
+        .state = model == run->twin ? options->state : STATE_COPY,
         .seed = options->seed,
         .sync = options->sync,
         .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(),

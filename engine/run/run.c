@@ -13,16 +13,40 @@ struct run_block {
     max_align_t bytes[];
 };
 
-void *run_alloc(struct weft_run *run, size_t size)
+static void *add_block(struct weft_run *run, struct run_block **blocks, size_t size)
 {
     struct run_block *block = size < SIZE_MAX / 2 ? calloc(1, sizeof *block + size) : NULL;
     if (!block) {
         run_out_of_memory(run);
         return NULL;
     }
-    block->next = run->blocks;
-    run->blocks = block;
+    block->next = *blocks;
+    *blocks = block;
     return block->bytes;
+}
+
+static void free_blocks(struct run_block **blocks)
+{
+    while (*blocks) {
+        struct run_block *block = *blocks;
+        *blocks = block->next;
+        free(block);
+    }
+}
+
+void *run_alloc(struct weft_run *run, size_t size)
+{
+    return add_block(run, &run->blocks, size);
+}
+
+void *run_alloc_for_plan(struct weft_run *run, size_t size)
+{
+    return add_block(run, &run->plan_blocks, size);
+}
+
+void run_forget_plan(struct weft_run *run)
+{
+    free_blocks(&run->plan_blocks);
 }
 
 char *run_copy(struct weft_run *run, const char *text)
@@ -91,11 +115,8 @@ void weft_run_free(struct weft_run *run)
 {
     if (!run)
         return;
-    while (run->blocks) {
-        struct run_block *block = run->blocks;
-        run->blocks = block->next;
-        free(block);
-    }
+    free_blocks(&run->blocks);
+    free_blocks(&run->plan_blocks);
     free(run);
 }
 

@@ -15,6 +15,10 @@ enum { MAX_NOTES = 100 };
 
 struct weft_run {
     const struct weft_model *model;
+    /* The same model compiled to report its stores, or NULL. If that is missing or unsafe to undo,
+     * `twin_fault` may say why. */
+    const struct weft_model *twin;
+    const char *twin_fault;
     void *params; /* as the user gave them; `setup` works on a copy */
     struct options options;
     struct weft_watcher watcher;
@@ -38,7 +42,7 @@ struct weft_run {
     const char *folder_name;     /* where the results went, or NULL */
     struct message tables;       /* their files' names, separated by commas, for people */
 
-    struct run_block *blocks;
+    struct run_block *blocks, *plan_blocks;
 };
 
 /* Records a failure, unless there is an earlier one. Returns false, for `return run_fail(...)`. */
@@ -52,5 +56,9 @@ WEFT_PRINTF(2) void run_note(struct weft_run *run, const char *format, ...);
 /* Memory that is freed with the run; the first is zeroed. On NULL the run has failed. */
 void *run_alloc(struct weft_run *run, size_t size);
 char *run_copy(struct weft_run *run, const char *text);
+
+/* As run_alloc, but only until the run is planned anew. */
+void *run_alloc_for_plan(struct weft_run *run, size_t size);
+void run_forget_plan(struct weft_run *run);
 
 #endif

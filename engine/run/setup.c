@@ -40,7 +40,7 @@ void *weft_setup_alloc(struct weft_setup *setup, size_t size)
                  plan->model->name, numeral_of_size(plan->memory_limit).text);
         leave(self);
     }
-    void *block = run_alloc(self->run, size);
+    void *block = run_alloc_for_plan(self->run, size);
     if (!block)
         leave(self);
     plan->memory_taken += size;
@@ -103,7 +103,7 @@ void weft_setup_reject(struct weft_setup *setup, const char *format, ...)
 static void call_model(struct setup *setup)
 {
     if (setjmp(setup->escape) == 0)
-        setup->run->model->setup(&setup->shape);
+        setup->plan->model->setup(&setup->shape);
 }
 
 static const char *shape_fault(const struct weft_setup *shape)
@@ -112,6 +112,8 @@ static const char *shape_fault(const struct weft_setup *shape)
         return "`lps` must be from 1 to 1,073,741,824";
     if (shape->state_size > MAX_STATE_SIZE)
         return "`state_size` must be at most 1 GiB";
+    if (!(shape->lookahead >= 0))
+        return "`lookahead` must be 0 or more";
     if (!isfinite(shape->start))
         return "`start` must be a finite number";
     if (!(shape->duration >= 0))
@@ -123,16 +125,16 @@ static const char *shape_fault(const struct weft_setup *shape)
 
 bool setup_model(struct weft_run *run, struct plan *plan)
 {
-    const struct weft_model *model = run->model;
+    const struct weft_model *model = plan->model;
     struct setup setup = {
-        .shape = {.params = run_alloc(run, model->params_size),
+        .shape = {.params = run_alloc_for_plan(run, model->params_size),
                   .lps = 1,
                   .state_size = model->state_size,
                   .duration = INFINITY,
                   .seed = plan->seed},
         .run = run,
         .plan = plan,
-        .censuses = run_alloc(run, MAX_CENSUSES * sizeof(struct weft_census)),
+        .censuses = run_alloc_for_plan(run, MAX_CENSUSES * sizeof(struct weft_census)),
     };
     if (!setup.shape.params || !setup.censuses)
         return false;
@@ -149,6 +151,7 @@ bool setup_model(struct weft_run *run, struct plan *plan)
     plan->params = setup.shape.params;
     plan->lps = setup.shape.lps;
     plan->state_size = setup.shape.state_size;
+    plan->lookahead = setup.shape.lookahead;
     plan->start = setup.shape.start;
     plan->until = weft_setup_until(&setup.shape);
     plan->every = setup.shape.every;

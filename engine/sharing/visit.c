@@ -50,7 +50,10 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
     const struct event *event = worker->event;
     const enum place place = atomic_load_explicit(&worker->place, memory_order_relaxed);
     const uint64_t wasted = worker->undone + worker->replayed;
+    const bool logs = this_undo.is_on;
+    this_undo.is_on = false;
     roll_back(worker, lp, *event);
+    this_undo.is_on = logs;
     visitor_of(worker)->has_undone_host = true;
     worker->handle = handle;
     worker->event = event;
@@ -203,6 +206,7 @@ void visits_note(struct worker *worker)
 {
     struct visitor *visitor = visitor_of(worker);
     visitor->executions++;
+    visitor->own->habit.unrepeatable += visitor->unrepeatable;
     for (size_t i = 0; i < visitor->hosts.count; i++)
         note_notice(worker, visitor->hosts.items[i].id);
     if (visitor->unrepeatable || visitor->pieces.count)

@@ -5,6 +5,9 @@
 
 enum { MOST_SPARE = 2 << 20 }; /* bytes */
 
+static const double FIRST_THRIFT = 0.1;
+static const double FIRST_RESTORE_RATE = 0.01;
+static const double FIRST_BYTE_SECONDS = 1e-10;
 static const double SLOWEST_BYTE_SECONDS = 4e-10;
 
 /* Then come the journal, the state and the heap's snapshot. */
@@ -19,6 +22,13 @@ struct checkpoint {
 static char *journal(struct checkpoint *checkpoint)
 {
     return (char *)(checkpoint + 1);
+}
+
+void checkpoints_init(struct worker *worker)
+{
+    worker->thrift = FIRST_THRIFT;
+    worker->restore_rate = FIRST_RESTORE_RATE;
+    worker->byte_seconds = FIRST_BYTE_SECONDS;
 }
 
 /* Gives up the checkpoints from *link up to `kept`. A few stay at hand, since jemalloc takes

@@ -16,6 +16,9 @@ static inline bool journal_entry_is(const struct event *entry, enum journal_entr
     return entry && event_kind(entry) == EVENT_DATA && entry->type == type;
 }
 
+/* Gives the worker first guesses at the costs that it will measure. */
+void checkpoints_init(struct worker *worker);
+
 /* Makes room for `event` in the LP's journal, by a new checkpoint if one is due, and frees those
  * that no rollback can reach. Returns the bytes that it took. The worker's `thrift` is twice the
  * cost of copying a byte, over the expected cost of replay that one more event in a journal brings.

@@ -11,12 +11,13 @@
 enum saving {
     SAVED_WHOLE,      /* the event's payload, the state and the heap */
     SAVED_IN_JOURNAL, /* a pointer to the event in the LP's journal */
+    SAVED_STORES,     /* the payload, and the place of the note that holds its undo log */
     SAVED_VISIT,      /* a guest was here; if it wrote, the journal's end and patches to undo it */
 };
 
 /* Then come what was saved, and the notes: an anti-message for each event sent, the notices of
- * visits, and last the rows written. The event's header is in the LP's core, or in the next
- * record's. */
+ * visits, the undo log, and last the rows written. The event's header is in the LP's core, or in
+ * the next record's. */
 struct record {
     struct lp_core before;
     /* The event's. Whoever undoes it stores minus infinity, which releases the record. */

@@ -52,7 +52,7 @@ static void requeue(struct worker *worker, const struct record *record, const st
     const char *payload = record->saving == SAVED_IN_JOURNAL ? journal_mark(record) + sizeof *event
                                                              : (const char *)(record + 1);
     worker_forward(worker, event, payload);
-    worker->undone++;
+    worker_discount(worker, event);
 }
 
 struct record *find_record(const struct lp *lp, const struct event *key, uint64_t seed)
@@ -64,42 +64,46 @@ struct record *find_record(const struct lp *lp, const struct event *key, uint64_
     return core->history;
 }
 
-static const struct record *first_own_event(const struct lp *lp, const struct event *key,
-                                            uint64_t seed)
+static const struct record *first_copied_event(const struct lp *lp, const struct event *key,
+                                               uint64_t seed)
 {
     const struct record *first = NULL;
     for (const struct lp_core *core = &lp->core; !event_before(&core->last, key, seed);
          core = &core->history->before)
-        if (core->history->saving != SAVED_VISIT)
+        if (core->history->saving <= SAVED_IN_JOURNAL)
             first = core->history;
     return first;
 }
 
-/* The state is restored once, to before the first of the LP's own events that is undone. The visits
- * before that one are then undone one by one. */
+/* The state is restored once, to before the first undone event that has a copy. The visits and the
+ * logged events before that one are then undone one by one. */
 void roll_back(struct worker *worker, struct lp *lp, struct event key)
 {
     const uint64_t seed = worker->world->plan.seed;
     if (event_before(&lp->core.last, &key, seed))
         return;
-    const struct record *restore_at = first_own_event(lp, &key, seed);
+    const struct record *restore_at = first_copied_event(lp, &key, seed);
+    bool has_restored = false;
     do {
         struct record *record = lp->core.history;
         const struct event event = lp->core.last;
         send_notes(worker, record);
         if (record->saving != SAVED_VISIT)
             requeue(worker, record, &event);
+        has_restored |= record->saving != SAVED_VISIT;
         lp->core = record->before;
 
         if (record == restore_at) {
             restore(worker, lp, record, round_up(event.size, 8));
             restore_at = NULL;
-            worker->restores++;
+        } else if (!restore_at && record->saving == SAVED_STORES) {
+            stores_undo(lp, record);
         } else if (!restore_at && record->saved_size) {
             patches_apply((char **)(record + 1) + 1, record->saved_size - sizeof(char *));
             checkpoints_forget_after(worker, lp, &event, journal_mark(record));
         }
         atomic_store_explicit(&record->time, -INFINITY, memory_order_release);
     } while (!event_before(&lp->core.last, &key, seed));
+    worker->restores += has_restored;
     worker->rollbacks++;
 }

@@ -1,10 +1,13 @@
 /* Running an event so that it can be undone, and undoing it. For whoever holds the LP.
  *
- * A small LP is copied into the log before every event. A large one keeps checkpoints. */
+ * A small LP is copied into the log before every event. A large one keeps checkpoints. On the
+ * instrumented copy of a model, any may log its stores instead. */
 #ifndef ENGINE_STATE_ROLLBACK_H
 #define ENGINE_STATE_ROLLBACK_H
 
 #include "engine/state/checkpoint.h"
+#include "engine/state/habit.h"
+#include "engine/state/stores.h"
 
 enum { SMALL_LP = 640 }; /* bytes of state and heap */
 
@@ -33,12 +36,21 @@ HOT_INLINE void save_in_journal(struct worker *worker, struct lp *lp, const stru
 /* Opens the event's record. */
 HOT_INLINE void save_before(struct worker *worker, struct lp *lp, const struct event *event)
 {
-    if (LIKELY(!lp->heap && worker->world->state_bytes <= SMALL_LP))
+    if (worker->world->plan.state != STATE_COPY && habit_logs(worker, lp))
+        stores_begin(worker, lp, event);
+    else if (LIKELY(!lp->heap && worker->world->state_bytes <= SMALL_LP))
         save_whole(worker, lp, event, 0);
     else if (LIKELY(checkpoint_is_prepared(lp, event)))
         save_in_journal(worker, lp, event);
     else
         save_uncommon(worker, lp, event);
+}
+
+/* Call when the handler has returned or been left, before the rows are noted. */
+HOT_INLINE void save_after(struct worker *worker)
+{
+    if (this_undo.is_on)
+        stores_end(worker);
 }
 
 /* The record of the event with this key, or of its visit, or NULL. `key` must not be before GVT. */

@@ -26,12 +26,6 @@ bool gvt_look(const struct gvt *gvt, struct gvt_view *view)
     return has_ended;
 }
 
-static void ring_all(const struct world *world)
-{
-    for (uint32_t i = 0; i < world->worker_count; i++)
-        bell_ring(&world->inboxes[i].bell);
-}
-
 static void end_round(struct gvt *gvt, struct worker *worker)
 {
     struct world *world = worker->world;
@@ -48,7 +42,7 @@ static void end_round(struct gvt *gvt, struct worker *worker)
         gvt->value = *least;
     atomic_store_explicit(&gvt->missing, world->worker_count, memory_order_relaxed);
     atomic_fetch_add(&gvt->phase, 1);
-    ring_all(world);
+    world_ring(world);
 }
 
 void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
@@ -68,6 +62,6 @@ bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct worl
     uint64_t idle = view->phase;
     if (idle % 2 || !atomic_compare_exchange_strong(&gvt->phase, &idle, idle + 1))
         return false;
-    ring_all(world);
+    world_ring(world);
     return true;
 }

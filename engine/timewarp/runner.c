@@ -31,7 +31,7 @@ void runner_post_mail(struct worker *worker, struct runner *runner)
         const struct event *first = outbox_earliest(outbox, outbox->addressed[i], seed);
         if (event_before(first, &runner->gvt.posted, seed))
             runner->gvt.posted = *first;
-        throttle_set_back(&runner->throttle, outbox->addressed[i], first->time);
+        throttle_set_back(worker->world, outbox->addressed[i], first->time);
     }
     outbox_post(outbox);
 }
@@ -55,8 +55,7 @@ static void commit(struct worker *worker, struct runner *runner)
 {
     rows_commit(worker, &runner->rows, &runner->gvt.value);
     history_commit(&worker->history, &runner->gvt.value);
-    atomic_store_explicit(&worker->shown_events, worker->processed - worker->undone,
-                          memory_order_relaxed);
+    atomic_store_explicit(&worker->shown_events, worker_committed(worker), memory_order_relaxed);
     if (worker->index == 0 && runner->gvt.value.time < worker->world->plan.until)
         atomic_store_explicit(&worker->world->shown_time, runner->gvt.value.time,
                               memory_order_relaxed);

@@ -76,12 +76,13 @@ HOT_INLINE void run_event(struct worker *worker, struct runner *runner, struct l
     save_before(worker, lp, event);
     queue_pop(&worker->queue);
     worker_prefetch(worker, !shares); /* an unlocked LP's journal may not even be read */
-    worker->processed++;
+    worker_count(worker, event);
     if (shares && visitor_of(worker)->window) {
         worker->event = event;
         window_visit_leases(worker);
     }
     worker_handle(worker, lp, event);
+    save_after(worker);
     if (shares)
         visits_note(worker);
     if (UNLIKELY(worker->rows.size))
@@ -142,6 +143,7 @@ void runner_hold(struct worker *worker, enum trap why)
     if (shares)
         visits_abandon(worker);
     if (worker->history.open) {
+        save_after(worker);
         history_close(&worker->history, &event);
         roll_back(worker, lp, event);
     }

@@ -17,16 +17,14 @@ static const double WILDFIRE = 0.6;
 static const double LEAST_WASTE = 0.02; /* that is put up with */
 static const double MOST_WASTE = 0.25;
 
-void throttle_init(struct throttle *throttle, struct clock *clocks)
+void throttle_init(struct throttle *throttle)
 {
     *throttle = (struct throttle){
         .window = INFINITY,
         .slowest = -INFINITY,
         .batch = 8,
-        .clocks = clocks,
         .began = clock_seconds(),
         .first_time = NAN,
-        .rollback_rate = 0.01,
         .event_seconds = 1e-7,
     };
 }
@@ -35,7 +33,8 @@ static void read_clock(struct throttle *throttle, const struct worker *worker, u
 {
     if (peer == worker->index)
         return;
-    const double time = atomic_load_explicit(&throttle->clocks[peer].time, memory_order_relaxed);
+    const double time =
+        atomic_load_explicit(&worker->world->clocks[peer].time, memory_order_relaxed);
     if (time < throttle->slowest) {
         throttle->slowest = time;
         throttle->laggard = peer;
@@ -56,7 +55,7 @@ static void read_clocks(struct throttle *throttle, const struct worker *worker)
 double throttle_horizon(struct throttle *throttle, const struct worker *worker, double next,
                         bool window)
 {
-    _Atomic double *own = &throttle->clocks[worker->index].time;
+    _Atomic double *own = &worker->world->clocks[worker->index].time;
     if (atomic_load_explicit(own, memory_order_relaxed) != next)
         atomic_store_explicit(own, next, memory_order_relaxed);
     read_clocks(throttle, worker);
@@ -69,9 +68,9 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
     return fmin(horizon, next + throttle->window / 4);
 }
 
-void throttle_set_back(struct throttle *throttle, uint32_t worker, double time)
+void throttle_set_back(const struct world *world, uint32_t worker, double time)
 {
-    _Atomic double *clock = &throttle->clocks[worker].time;
+    _Atomic double *clock = &world->clocks[worker].time;
     if (time < atomic_load_explicit(clock, memory_order_relaxed))
         atomic_store_explicit(clock, time, memory_order_relaxed);
 }
@@ -111,10 +110,10 @@ static void adjust_thrift(struct throttle *throttle, struct worker *worker, doub
     const double event_seconds = fmax((throttle->busy_seconds - copying) / handled, 1e-8);
     const double rate = (double)(worker->restores - throttle->restores) / events;
     throttle->event_seconds += (event_seconds - throttle->event_seconds) / 2;
-    throttle->rollback_rate += (rate - throttle->rollback_rate) / 8;
+    worker->restore_rate += (rate - worker->restore_rate) / 8;
 
     worker->thrift =
-        2 * worker->byte_seconds / ((throttle->rollback_rate + 1e-5) * throttle->event_seconds);
+        2 * worker->byte_seconds / ((worker->restore_rate + 1e-5) * throttle->event_seconds);
     throttle->checkpoint_seconds = worker->checkpoint_seconds;
     throttle->replayed = worker->replayed;
     throttle->restores = worker->restores;

@@ -11,7 +11,6 @@ struct throttle {
     double window;
     double slowest; /* the least of the other clocks, when last read */
     uint32_t batch; /* events between two looks at the mail */
-    struct clock *clocks;
     uint32_t laggard, next_peer;
 
     /* The period that the next adjustment is based on. */
@@ -20,12 +19,11 @@ struct throttle {
     double began; /* by the clock */
     bool was_held_back;
 
-    double reach; /* of the longest recent rollback, in model time */
-    double waste, rollback_rate,
-        event_seconds; /* smoothed over periods; the time is without checkpoints */
+    double reach;                /* of the longest recent rollback, in model time */
+    double waste, event_seconds; /* smoothed over periods; the time is without checkpoints */
 };
 
-void throttle_init(struct throttle *throttle, struct clock *clocks);
+void throttle_init(struct throttle *throttle);
 
 /* Publishes the time of the worker's next event, and returns the time it may run to, inclusive.
  * Without `window` that is the slowest clock itself. */
@@ -33,7 +31,7 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
                         bool window);
 
 /* For mail on its way to `worker`, whose clock would otherwise stay ahead until it has looked. */
-void throttle_set_back(struct throttle *throttle, uint32_t worker, double time);
+void throttle_set_back(const struct world *world, uint32_t worker, double time);
 
 /* Accounts for a batch that took `seconds` and began at model time `time`. It also sets
  * the worker's thrift. */

@@ -15,8 +15,6 @@ enum {
     LEAN_EVENTS = 1024,
 };
 
-static const double FIRST_THRIFT = 0.1;
-static const double FIRST_BYTE_SECONDS = 1e-10;
 static const double WIND_DOWN_SECONDS = 2e-3;
 
 struct timewarp *timewarp_new(struct world *world)
@@ -29,11 +27,10 @@ struct timewarp *timewarp_new(struct world *world)
     timewarp->gvt.reports = world_allocate(world, workers, sizeof(struct report));
     timewarp->lean_events = LEAN_EVENTS;
     for (uint32_t i = 0; i < workers; i++) {
-        throttle_init(&timewarp->runners[i].throttle, world->clocks);
+        throttle_init(&timewarp->runners[i].throttle);
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
         world->workers[i].gvt = &timewarp->runners[i].gvt.value;
-        world->workers[i].thrift = FIRST_THRIFT;
-        world->workers[i].byte_seconds = FIRST_BYTE_SECONDS;
+        checkpoints_init(&world->workers[i]);
     }
     atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
     reviews_open(timewarp);
@@ -96,6 +93,7 @@ static void commit_all(struct worker *worker)
         requeue_all(worker);
     if (lean) {
         checkpoints_drain(worker);
+        stores_drain(worker);
         history_drain(&worker->history);
         chunk_pool_drain(&worker->chunks);
     }
@@ -110,7 +108,8 @@ static void disown_speculation(const struct timewarp *timewarp)
         struct lp_core *core = &world_lp(world, id)->core;
         for (; !event_before(&core->last, &timewarp->gvt.value, world->plan.seed);
              *core = core->history->before)
-            world->workers[0].undone += core->history->saving != SAVED_VISIT;
+            if (core->history->saving != SAVED_VISIT)
+                worker_discount(world->workers, &core->last);
     }
 }
 

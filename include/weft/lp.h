@@ -41,7 +41,7 @@ struct weft_event {
 };
 
 enum {
-    WEFT_MAX_TYPE = 65535,
+    WEFT_MAX_TYPE = 32767,
     WEFT_MAX_PRIORITY = 32767,  /* and the lowest is its negative */
     WEFT_MAX_PAYLOAD = 1 << 30, /* bytes */
     WEFT_MAX_CHAIN = 1000000    /* generations of zero-delay events at one time */

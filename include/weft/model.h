@@ -1,8 +1,8 @@
 /* A model: its parameters, its results and four callbacks.
  *
- * A run calls `setup` once, `init` for every LP, `handle` for every event, and `finish` for every
- * LP in order of number. One model and one seed give the same bytes on any number of threads, if
- * the callbacks keep the rules in lp.h. */
+ * A run calls `setup`, then `init` for every LP, `handle` for every event, and `finish` for every
+ * LP in order of number. It may rehearse the first two. One model and one seed give the same bytes
+ * on any number of threads, if the callbacks keep the rules in lp.h. */
 #ifndef WEFT_MODEL_H
 #define WEFT_MODEL_H
 
@@ -25,6 +25,7 @@ struct weft_setup {
     double start;      /* model time at the start; 0 unless set */
     double duration;   /* of a run without `--until`; infinite unless set */
     double every;      /* between samples without `--every`; a hundredth of the run unless set */
+    double lookahead;  /* a promise: no event for another LP has a shorter delay; 0 unless set */
     uint64_t seed;     /* of the run; only to read */
 };
 

@@ -65,7 +65,7 @@ Test(run_options, load_sharing_and_pinning_reach_the_plan)
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct weft_run *run = prepare_run(&shop_model, cases[i].settings);
         struct plan plan;
-        cr_assert(plan_make(run, &plan));
+        cr_assert(plan_make(run, run->model, &plan));
         cr_expect(plan.balance == cases[i].balance && plan.balance_period == cases[i].period &&
                       plan.pin == cases[i].pin,
                   "%s", cases[i].settings);

@@ -1,0 +1,64 @@
+#include "engine/run/copies.h"
+
+#include <sys/stat.h>
+
+#include "engine/run/declaration.h"
+#include "engine/run/plan.h"
+#include "engine/state/rollback.h"
+
+/* Whether `setup` could read its files a second time. */
+static bool inputs_last(const struct weft_run *run)
+{
+    for (const struct weft_param *param = run->model->params; LISTED(param); param++) {
+        const char *path = NULL;
+        struct stat file;
+        if (param->kind == WEFT_PARAM_FILE)
+            memcpy(&path, (const char *)run->params + param->offset, sizeof path);
+        if (path && stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode))
+            return false;
+    }
+    return true;
+}
+
+/* Small LPs are copied faster than their stores are logged, and the plain code is faster too. */
+static bool has_large_lps(const struct plan *plan)
+{
+    if (plan->state_size > SMALL_LP)
+        return true;
+    struct plan probe = *plan;
+    probe.is_probe = true;
+    probe.sync = SYNC_SEQUENTIAL;
+    struct outcome outcome;
+    simulate(&probe, &outcome);
+    return outcome.probed_bytes > SMALL_LP;
+}
+
+static bool saves_state(enum sync_mode kernel)
+{
+    return kernel != SYNC_SEQUENTIAL && kernel != SYNC_CONSERVATIVE;
+}
+
+static bool refuse_undo(struct weft_run *run)
+{
+    return run_fail(run, WEFT_BAD_INPUT, "--state undo is not safe for %s: %s; use --state copy",
+                    run->model->name,
+                    run->twin_fault
+                        ? run->twin_fault
+                        : "it reports its stores only if `weft run` is given its .c file");
+}
+
+bool copies_make_plan(struct weft_run *run, struct plan *plan)
+{
+    const enum state_mode state = run->options.state;
+    const bool can_undo = run->twin && !run->twin_fault;
+    if (state == STATE_UNDO && !can_undo)
+        return refuse_undo(run);
+    if (state == STATE_UNDO && saves_state(run->options.sync))
+        return plan_make(run, run->twin, plan);
+    if (!plan_make(run, run->model, plan))
+        return false;
+    if (state != STATE_AUTO || !can_undo || !saves_state(plan_kernel(plan)))
+        return true;
+    const bool wants_twin = plan->shake || has_large_lps(plan);
+    return !wants_twin || !inputs_last(run) || plan_make(run, run->twin, plan);
+}
