@@ -4,6 +4,7 @@
 
 #include "engine/run/numeral.h"
 #include "engine/run/plan.h"
+#include "engine/run/run.h"
 #include "tests/run/shop.h"
 #include "tests/support/simulation.h"
 
