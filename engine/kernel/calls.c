@@ -48,9 +48,19 @@ static void check_may_act(struct worker *worker, const char *function)
                   function);
 }
 
+/* A layer may use the types and the priority that a model may not. */
+struct send_range {
+    uint32_t last_type;
+    int32_t lowest_priority;
+};
+
+static const struct send_range MODEL_RANGE = {WEFT_MAX_TYPE, -WEFT_MAX_PRIORITY};
+static const struct send_range LAYER_RANGE = {UINT16_MAX, INT16_MIN};
+
 /* Fails the event if the send is wrong. Otherwise the send has no effect. */
 __attribute__((cold)) static void refuse_send(struct worker *worker, uint32_t to, double time,
-                                              int32_t priority, uint32_t type, size_t size)
+                                              int32_t priority, uint32_t type, size_t size,
+                                              struct send_range range)
 {
     struct weft_lp *lp = &worker->handle;
     check_may_act(worker, "sending");
@@ -62,18 +72,37 @@ __attribute__((cold)) static void refuse_send(struct worker *worker, uint32_t to
         format_real(text, time);
         weft_fail(lp, "sent an event to LP %u for time %s, which is in the past", to, text);
     }
-    WEFT_CHECK(lp, type <= WEFT_MAX_TYPE, "sent an event of type %u, but types go up to %d", type,
-               WEFT_MAX_TYPE);
-    WEFT_CHECK(lp, priority >= -WEFT_MAX_PRIORITY && priority <= WEFT_MAX_PRIORITY,
-               "sent an event of priority %d, but priorities go from -%d to %d", priority,
-               WEFT_MAX_PRIORITY, WEFT_MAX_PRIORITY);
+    WEFT_CHECK(lp, type <= range.last_type, "sent an event of type %u, but types go up to %u", type,
+               range.last_type);
+    WEFT_CHECK(lp, priority >= range.lowest_priority && priority <= WEFT_MAX_PRIORITY,
+               "sent an event of priority %d, but priorities go from %d to %d", priority,
+               range.lowest_priority, WEFT_MAX_PRIORITY);
     WEFT_CHECK(lp, size <= WEFT_MAX_PAYLOAD, "sent a payload of %zu bytes, but the most is %d",
                size, WEFT_MAX_PAYLOAD);
 }
 
-static uint64_t depth_of_child(struct worker *worker)
+__attribute__((cold)) WEFT_NORETURN static void break_promise(struct worker *worker, uint32_t to,
+                                                              double time)
 {
+    char delay[NUMBER_SIZE];
+    char lookahead[NUMBER_SIZE];
+    format_real(delay, time - worker->handle.now);
+    format_real(lookahead, worker->world->plan.lookahead);
+    weft_fail(&worker->handle,
+              "sent an event to LP %u with a delay of %s, but the model declares a lookahead of "
+              "%s; lengthen the delay, or declare less",
+              to, delay, lookahead);
+}
+
+/* For an event that is due no later than the lookahead from now. */
+static uint64_t depth_of_near_child(struct worker *worker, uint32_t to, double time)
+{
+    const struct weft_lp *lp = &worker->handle;
     if (!worker->event)
+        return 0;
+    if (to != lp->id && time < lp->now + worker->world->plan.lookahead)
+        break_promise(worker, to, time);
+    if (time > lp->now)
         return 0;
     const uint64_t depth = event_depth(worker->event) + 1;
     WEFT_CHECK(&worker->handle, depth <= WEFT_MAX_CHAIN,
@@ -82,20 +111,23 @@ static uint64_t depth_of_child(struct worker *worker)
     return depth;
 }
 
-HOT_INLINE void send(struct worker *worker, uint32_t to, double time, int32_t priority,
-                     uint32_t type, const void *data, size_t size)
+/* Returns the event, whose payload is still to be written, or NULL. */
+HOT_INLINE struct event *begin_send(struct worker *worker, uint32_t to, double time,
+                                    int32_t priority, uint32_t type, size_t size,
+                                    struct send_range range)
 {
     const struct weft_lp *lp = &worker->handle;
     if (UNLIKELY(worker->role >= ROLE_REPLAY || to >= lp->lps || !(time >= lp->now) ||
-                 time == INFINITY || type > WEFT_MAX_TYPE || size > WEFT_MAX_PAYLOAD ||
-                 priority < -WEFT_MAX_PRIORITY || priority > WEFT_MAX_PRIORITY)) {
-        refuse_send(worker, to, time, priority, type, size);
-        return;
+                 time == INFINITY || type > range.last_type || size > WEFT_MAX_PAYLOAD ||
+                 priority < range.lowest_priority || priority > WEFT_MAX_PRIORITY)) {
+        refuse_send(worker, to, time, priority, type, size, range);
+        return NULL;
     }
     if (UNLIKELY(budget_room(&worker->world->budget) < (int64_t)size))
         guard_leave(worker, TRAP_LIMIT);
 
-    const uint64_t depth = UNLIKELY(time == lp->now) ? depth_of_child(worker) : 0;
+    const bool is_near = time <= lp->now + worker->world->plan.lookahead;
+    const uint64_t depth = UNLIKELY(is_near) ? depth_of_near_child(worker, to, time) : 0;
     const struct event header = {
         .time = time + 0.0, /* -0 would sort before 0 */
         .stamp = event_stamp(depth, worker->lp->sent++, EVENT_PLAIN),
@@ -105,14 +137,41 @@ HOT_INLINE void send(struct worker *worker, uint32_t to, double time, int32_t pr
         .type = (uint16_t)type,
         .priority = (int16_t)priority,
     };
-    /* The note comes first: should reading `data` crash, undoing the event cancels the send. */
+    /* The note comes first: should reading the payload crash, undoing the event cancels it. */
     if (worker->role == ROLE_SPECULATE)
         history_note(&worker->history, event_as(header, EVENT_ANTI, 0));
-    struct event *event = worker_route(worker, header);
+    return worker_route(worker, header);
+}
+
+HOT_INLINE void send(struct worker *worker, uint32_t to, double time, int32_t priority,
+                     uint32_t type, const void *data, size_t size)
+{
+    struct event *event = begin_send(worker, to, time, priority, type, size, MODEL_RANGE);
+    if (UNLIKELY(!event))
+        return;
     if (size % 8 == 0)
         copy_words(event + 1, data, size);
     else
         memcpy(event + 1, data, size);
+}
+
+void *call_send(struct worker *worker, uint32_t to, double time, int32_t priority, uint32_t type,
+                size_t size)
+{
+    struct event *event = begin_send(worker, to, time, priority, type, size, LAYER_RANGE);
+    return event ? event + 1 : NULL;
+}
+
+void call_be_alone(struct worker *worker, const char *what)
+{
+    struct weft_lp *lp = &worker->handle;
+    WEFT_CHECK(lp, worker->event, "%s belongs in an event", what);
+    WEFT_CHECK(lp, worker->world->plan.sync != SYNC_CONSERVATIVE,
+               "%s acts on every LP at once, which --sync conservative cannot do; choose another "
+               "--sync",
+               what);
+    if (worker->role != ROLE_COMMIT)
+        guard_leave(worker, TRAP_DEFER);
 }
 
 void weft_send(struct weft_lp *lp, uint32_t to, double delay, uint32_t type, const void *data,

@@ -29,4 +29,15 @@ HOT_INLINE void call_check_limit(struct worker *worker)
         guard_leave(worker, TRAP_LIMIT);
 }
 
+/* Between call_begin and call_end, as weft_send_at, but for any 16-bit type and priority. Returns
+ * the space for the payload, which the caller fills before it sends again. NULL if nothing is
+ * sent, as in a replay or for an infinite time. */
+void *call_send(struct worker *worker, uint32_t to, double time, int32_t priority, uint32_t type,
+                size_t size);
+
+/* For a call that needs every LP to be exactly at this event, before it changes anything. It
+ * returns only under the sequential kernel, and then no earlier event is ever replayed. It fails
+ * outside an event, and under the conservative kernel, with a message that begins with `what`. */
+void call_be_alone(struct worker *worker, const char *what);
+
 #endif

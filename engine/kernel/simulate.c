@@ -160,6 +160,27 @@ enum sync_mode plan_kernel(const struct plan *plan)
     return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
 }
 
+const char *kernel_name(enum sync_mode kernel)
+{
+    static const char *const NAMES[] = {"auto", "sequential", "optimistic", "conservative",
+                                        "shared-queue"};
+    return NAMES[kernel];
+}
+
+const char *plan_refusal(const struct plan *plan)
+{
+    if (plan->sync != SYNC_CONSERVATIVE && plan->sync != SYNC_SHARED_QUEUE)
+        return NULL;
+    if (plan->model->shares)
+        return "its LPs share memory; use --sync optimistic or sequential";
+    if (plan->sync == SYNC_CONSERVATIVE && plan->lookahead == 0)
+        return "it declares no lookahead; set `lookahead` in its setup to the least delay of an "
+               "event for another LP, or use --sync optimistic";
+    if (plan->balance == BALANCE_GRANULATE || plan->balance == BALANCE_KMEDOIDS)
+        return "only --sync optimistic moves LPs between workers; leave out --balance";
+    return NULL;
+}
+
 void simulate(const struct plan *plan, struct outcome *outcome)
 {
     const double entered = clock_seconds();

@@ -88,6 +88,12 @@ struct outcome {
 /* The kernel that the plan comes to, which is never SYNC_AUTO. */
 enum sync_mode plan_kernel(const struct plan *plan);
 
+/* As --sync spells it. */
+const char *kernel_name(enum sync_mode kernel);
+
+/* NULL, or why the plan's kernel cannot carry it out. */
+const char *plan_refusal(const struct plan *plan);
+
 /* Returns when the run has ended, its threads are gone and its tables are closed. */
 void simulate(const struct plan *plan, struct outcome *outcome);
 

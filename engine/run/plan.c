@@ -77,6 +77,13 @@ static bool check_censuses(struct weft_run *run, const struct plan *plan)
     return true;
 }
 
+static bool check_kernel(struct weft_run *run, const struct plan *plan)
+{
+    const char *refusal = plan_refusal(plan);
+    return !refusal || run_fail(run, WEFT_BAD_INPUT, "--sync %s cannot run %s: %s",
+                                kernel_name(plan->sync), plan->model->name, refusal);
+}
+
 static uint32_t default_threads(void)
 {
     const uint32_t cores = cores_available();
@@ -106,7 +113,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .interrupt = &run->interrupt,
     };
     if (!setup_model(run, plan) || !check_until(run, plan) || !choose_measures(run, plan) ||
-        !choose_interval(run, plan) || !check_censuses(run, plan))
+        !choose_interval(run, plan) || !check_censuses(run, plan) || !check_kernel(run, plan))
         return false;
 
     /* Blocks from weft_setup_alloc that were never touched are not resident, nor will they be. */
