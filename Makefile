@@ -46,6 +46,11 @@ MODELS := $(call objects,models)
 COMMAND := $(call objects,cli)
 TESTS := $(call objects,tests)
 
+# Each models/NAME.c defines NAME_model, and models/NAME/ holds its other files. The list is in the
+# same place for every build, so that any tool finds it.
+BUNDLED := $(filter-out bundled,$(sort $(basename $(notdir $(wildcard models/*.c)))))
+MODEL_LIST := build/bundled.def
+
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(SANITIZER) $(CPPFLAGS) $(CFLAGS)
 LINK := $(CC) -pthread $(SANITIZER) $(CFLAGS) $(LDFLAGS)
 
@@ -76,7 +81,10 @@ $(BUILD)/obj/compile.txt: FORCE | packages
 $(BUILD)/obj/link.txt: FORCE | packages
 	$(call remember,$(LINK) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS))
 
-$(BUILD)/obj/%.o: %.c $(BUILD)/obj/compile.txt
+$(MODEL_LIST): FORCE
+	$(call remember,$(foreach name,$(BUNDLED),BUNDLED($(name)_model)))
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/obj/compile.txt | $(MODEL_LIST)
 	@mkdir -p $(@D)
 	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
 
@@ -125,7 +133,7 @@ bench: $(BUILD)/weft $(BUILD)/phold_baseline
 C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench,*.[ch])
 each = printf '%s\n' $1 | xargs -P $(JOBS) -I {}
 
-lint: packages
+lint: packages $(MODEL_LIST)
 	@echo '  clang-format'; clang-format --dry-run --Werror $(C_FILES)
 	python3 tools/check_layers.py
 	mypy --strict --cache-dir $(BUILD)/mypy $(call find,tools bench tests,*.py)
@@ -134,7 +142,7 @@ lint: packages
 		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics
 
 # Some of gcc's warnings come from its optimiser, so it compiles in full.
-typecheck: packages
+typecheck: packages $(MODEL_LIST)
 	@echo '  gcc'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
 		gcc $(LANGUAGE) $(STRICT) -O2 -S {} -o /dev/null
 	@echo '  clang'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \

@@ -1,4 +1,7 @@
 #include "models/bundled.h"
 
-const struct weft_model *const bundled_models[] = {&phold_model, &projection_model,
-                                                   &synthetic_model, NULL};
+const struct weft_model *const bundled_models[] = {
+#define BUNDLED(variable) &(variable),
+#include "build/bundled.def"
+    NULL,
+};

@@ -4,9 +4,12 @@
 
 #include <weft/model.h>
 
-extern const struct weft_model phold_model, projection_model, synthetic_model;
+/* make writes the list, with BUNDLED(NAME_model) for each file models/NAME.c. */
+#define BUNDLED(variable) extern const struct weft_model variable;
+#include "build/bundled.def"
+#undef BUNDLED
 
-/* In the order of `weft list`. Ends with NULL. */
+/* In alphabetical order. Ends with NULL. */
 extern const struct weft_model *const bundled_models[];
 
 #endif

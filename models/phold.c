@@ -89,7 +89,7 @@ static double count_events(struct weft_lp *lp)
     return (double)((const struct state *)lp->state)->events;
 }
 
-const struct weft_model phold_model = {
+WEFT_MODEL(phold_model) = {
     .name = "phold",
     .help = "a benchmark in which every event sends one more\n"
             "The delay is lookahead plus an exponential of mean 1. Without --until, a run has "

@@ -187,7 +187,7 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
     }
 }
 
-const struct weft_model projection_model = {
+WEFT_MODEL(projection_model) = {
     .name = "projection",
     .help = "a population projection: persons are born, give birth, move and die\n"
             "Model time is the calendar year, and a run lasts 30 years unless --until says "

@@ -5,7 +5,7 @@
 
 #include <weft/weft.h>
 
-#include "models/synthetic/groups.h"
+#include "synthetic/groups.h"
 
 enum access { EXPLICIT, TRAP };
 enum { STATE_SCAN, MEMORY_SCAN, OPERATE, SHARE, DEPART, ARRIVE };
@@ -255,7 +255,7 @@ static void finish(struct weft_lp *lp)
              region->arrivals, region->departures, checksum >> 11);
 }
 
-const struct weft_model synthetic_model = {
+WEFT_MODEL(synthetic_model) = {
     .name = "synthetic",
     .help = "a benchmark in which regions update each other's agents in place\n"
             "Agents migrate, and some are shared with a second region for their stay. Each region "

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LAYERS = ["include", "mm", "scheduler", "engine", "abm", "models", "cli"]
+MODEL_LIST = "build/bundled.def"  # make writes it
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
 
 
@@ -31,7 +32,9 @@ def faults(root: Path) -> Iterator[str]:
         for source in sorted((root / layer).rglob("*.[ch]")):
             for number, line in enumerate(source.read_text("utf-8").splitlines(), start=1):
                 match = INCLUDE.match(line)
-                folder = folder_of(root, source, match[1]) if match else None
+                if not match or match[1] == MODEL_LIST:
+                    continue
+                folder = folder_of(root, source, match[1])
                 if folder is not None and folder not in allowed:
                     yield (
                         f"{source.relative_to(root)}:{number}: {layer}/ includes from {folder}/; "

@@ -4,6 +4,9 @@
 
 #define WEFT_VERSION "0.1.0"
 
+/* Rises when a model that was compiled with earlier headers would no longer work. */
+#define WEFT_ABI 1
+
 #ifdef __cplusplus
 #define WEFT_API extern "C" __attribute__((visibility("default")))
 #else

@@ -46,6 +46,24 @@ struct weft_model {
     void (*finish)(struct weft_lp *lp); /* only writes rows; not called after a failure */
 };
 
+/* What WEFT_MODEL leaves for the loader. No version changes its layout. */
+struct weft_export {
+    uint32_t abi;
+    const char *version;
+    const struct weft_model *model;
+};
+
+/* Defines a `const struct weft_model` that `weft run FILE` can find:
+ *
+ *     WEFT_MODEL(shops_model) = {.name = "shops", .handle = handle};
+ *
+ * A file for `weft run` has one. A program of your own may have several. */
+#define WEFT_MODEL(variable)                                                                 \
+    extern const struct weft_model variable;                                                 \
+    WEFT_API __attribute__((weak)) const struct weft_export weft_export_##variable;          \
+    const struct weft_export weft_export_##variable = {WEFT_ABI, WEFT_VERSION, &(variable)}; \
+    const struct weft_model variable
+
 /* When the run will end: `--until`, or else start + duration. */
 WEFT_API double weft_setup_until(const struct weft_setup *setup);
 

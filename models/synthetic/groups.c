@@ -1,5 +1,5 @@
 /* A deal puts the regions in a row of seats, and a group is a stretch of that row. */
-#include "models/synthetic/groups.h"
+#include "groups.h"
 
 #include <math.h>
 

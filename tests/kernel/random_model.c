@@ -155,7 +155,7 @@ static void setup(struct weft_setup *setup)
     setup->state_size = sizeof(struct state) + params->padding;
 }
 
-const struct weft_model random_model = {
+WEFT_MODEL(random_model) = {
     .name = "random",
     .params =
         (const struct weft_param[]){
