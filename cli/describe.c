@@ -4,7 +4,9 @@
 #include "cli/catalogue.h"
 #include "cli/commands.h"
 #include "cli/print.h"
+#include "engine/results/gauge.h"
 #include "engine/run/declaration.h"
+#include "engine/run/numeral.h"
 #include "engine/run/run.h"
 #include "engine/run/value.h"
 
@@ -33,19 +35,35 @@ static void print_parameters(const struct weft_model *model, const void *default
     }
 }
 
+static void describe_measure(const struct weft_measure *measure, struct message *text)
+{
+    static const char *const kinds[] = {
+        [WEFT_COMBINE_SUM] = "sum",
+        [WEFT_COMBINE_COUNT] = "count",
+        [WEFT_COMBINE_MEAN] = "mean",
+        [WEFT_COMBINE_MINIMUM] = "minimum",
+        [WEFT_COMBINE_MAXIMUM] = "maximum",
+        [WEFT_COMBINE_TIME_MEAN] = "time-weighted mean",
+        [WEFT_COMBINE_HISTOGRAM] = "histogram",
+    };
+    const struct weft_combine *combine = &measure->combine;
+    message_add(text, "(%s %s", kinds[combine->kind],
+                measure->value ? "at each sample" : "since the start");
+    if (is_histogram(measure))
+        message_add(text, ", in %s.csv; %u bin%s from %s to %s", measure->name, combine->bins,
+                    combine->bins == 1 ? "" : "s", numeral_of_real(combine->low).text,
+                    numeral_of_real(combine->high).text);
+    message_add(text, "%s)", measure->optional ? "; only if --measure asks for it" : "");
+}
+
 static void print_measures(const struct weft_model *model)
 {
-    static const char *const combined[] = {[WEFT_SUM] = "sum",
-                                           [WEFT_MEAN] = "mean",
-                                           [WEFT_MINIMUM] = "minimum",
-                                           [WEFT_MAXIMUM] = "maximum"};
     if (LISTED(model->measures))
         puts("\nMeasures, the columns of measures.csv:");
     for (const struct weft_measure *measure = model->measures; LISTED(measure); measure++) {
         struct message text = {0};
         start_with_help(&text, measure->help);
-        message_add(&text, "(%s over the LPs%s)", combined[measure->combine],
-                    measure->optional ? "; only if --measure asks for it" : "");
+        describe_measure(measure, &text);
         print_entry(TERM_WIDTH, measure->name, text.text);
     }
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/kernel/calls.h"
+#include "engine/results/gauge.h"
 #include "engine/results/writer.h"
 
 static size_t format_integer(char *text, uint64_t magnitude, bool negative)
@@ -103,7 +104,8 @@ void weft_row(struct weft_lp *lp, uint32_t table, const struct weft_cell *cells,
     struct worker *worker = call_begin(lp);
     const struct world *world = worker->world;
     const size_t columns = writer_columns(world->writer, table);
-    WEFT_CHECK(lp, columns, "wrote a row to table %u, which the model does not declare", table);
+    WEFT_CHECK(lp, table < panel_of(&world->plan)->model_tables,
+               "wrote a row to table %u, which the model does not declare", table);
     WEFT_CHECK(lp, count == columns, "wrote %zu cells to the table %s, which has %zu columns",
                count, world->plan.model->tables[table].name, columns);
     WEFT_CHECK(lp, worker->role != ROLE_MEASURE,

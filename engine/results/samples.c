@@ -3,15 +3,9 @@
 #include <xxhash.h>
 
 #include "engine/kernel/calls.h"
-#include "engine/results/exact_sum.h"
+#include "engine/results/measures.h"
+#include "engine/results/tally.h"
 #include "engine/results/writer.h"
-
-/* One worker's part of the sample being taken. */
-struct tally {
-    struct exact_sum *sums; /* one for each measure, or each cell of the census */
-    uint64_t *counts;       /* of the LPs in a measure */
-    double *extremes;
-};
 
 struct schedule {
     double every, due;
@@ -23,8 +17,7 @@ struct samples {
     struct schedule *schedules; /* the censuses', then the measures' */
     size_t census;              /* the one being taken */
     double *totals;
-    struct weft_cell *cells;
-    uint64_t *salts; /* from the measures' names, so that leaving one out moves no other */
+    struct measures *measures;
     double measured_at;
     uint64_t measured_events;
 };
@@ -36,25 +29,20 @@ struct samples *samples_new(struct world *world)
     samples->world = world;
     samples->measured_at = NAN;
     samples->schedules = world_allocate(world, plan->census_count + 1, sizeof(struct schedule));
-    size_t sums = plan->measure_count;
+    size_t cells = 0;
     for (size_t i = 0; i < plan->census_count; i++) {
         samples->schedules[i] = (struct schedule){plan->censuses[i].every, plan->start, 0};
-        sums = plan->censuses[i].cells > sums ? plan->censuses[i].cells : sums;
+        cells = plan->censuses[i].cells > cells ? plan->censuses[i].cells : cells;
     }
     samples->schedules[plan->census_count] =
-        (struct schedule){plan->measure_count ? plan->every : INFINITY, plan->start, 0};
+        (struct schedule){panel_of(plan)->wanted ? plan->every : INFINITY, plan->start, 0};
 
-    samples->totals = world_allocate(world, sums, sizeof(double));
-    samples->cells = world_allocate(world, plan->measure_count + 1, sizeof(struct weft_cell));
-    samples->salts = world_allocate(world, plan->measure_count, sizeof(uint64_t));
-    for (size_t i = 0; i < plan->measure_count; i++)
-        samples->salts[i] = XXH3_64bits(plan->measures[i]->name, strlen(plan->measures[i]->name));
+    samples->totals = world_allocate(world, cells, sizeof(double));
     for (uint32_t i = 0; i < world->worker_count; i++) {
         struct tally *tally = world->workers[i].tally = world_allocate(world, 1, sizeof *tally);
-        tally->sums = world_allocate(world, sums, sizeof(struct exact_sum));
-        tally->counts = world_allocate(world, plan->measure_count, sizeof(uint64_t));
-        tally->extremes = world_allocate(world, plan->measure_count, sizeof(double));
+        tally->sums = world_allocate(world, cells, sizeof(struct exact_sum));
     }
+    samples->measures = measures_new(world);
     return samples;
 }
 
@@ -89,32 +77,6 @@ void samples_look(struct worker *worker, enum role role, uint32_t id, uint64_t s
     worker_enter(worker, world_lp(world, id), id, world->now, &worker->onlooker);
 }
 
-static void include(struct tally *tally, size_t i, enum weft_combine combine, double value,
-                    uint64_t count)
-{
-    if (!tally->counts[i] ||
-        (combine == WEFT_MINIMUM ? value < tally->extremes[i] : value > tally->extremes[i]))
-        tally->extremes[i] = value + 0.0; /* -0 and 0 must not depend on which came first */
-    tally->counts[i] += count;
-}
-
-static void measure_lps(struct worker *worker)
-{
-    const struct plan *plan = &worker->world->plan;
-    const struct samples *samples = worker->world->job_data;
-    for (uint32_t at = 0; at < worker->lp_count; at++) {
-        for (size_t i = 0; i < plan->measure_count; i++) {
-            samples_look(worker, ROLE_MEASURE, worker->lps[at], samples->salts[i]);
-            const double value = plan->measures[i]->value(&worker->handle);
-            worker_move(worker, IN_ENGINE);
-            if (isnan(value))
-                continue;
-            exact_add(&worker->tally->sums[i], value);
-            include(worker->tally, i, plan->measures[i]->combine, value, 1);
-        }
-    }
-}
-
 static double take_sum(const struct world *world, size_t i)
 {
     struct exact_sum *sum = &world->workers[0].tally->sums[i];
@@ -123,26 +85,6 @@ static double take_sum(const struct world *world, size_t i)
     const double value = exact_value(sum);
     *sum = (struct exact_sum){0};
     return value;
-}
-
-static double take_measure(const struct world *world, size_t i)
-{
-    const enum weft_combine combine = world->plan.measures[i]->combine;
-    struct tally *all = world->workers[0].tally;
-    for (uint32_t other = 1; other < world->worker_count; other++) {
-        struct tally *part = world->workers[other].tally;
-        if (part->counts[i])
-            include(all, i, combine, part->extremes[i], part->counts[i]);
-        part->counts[i] = 0;
-    }
-    const double sum = take_sum(world, i);
-    const uint64_t count = all->counts[i];
-    all->counts[i] = 0;
-    if (combine == WEFT_SUM)
-        return sum;
-    if (count == 0)
-        return NAN;
-    return combine == WEFT_MEAN ? sum / (double)count : all->extremes[i];
 }
 
 static uint64_t committed_events(const struct world *world)
@@ -155,19 +97,9 @@ static uint64_t committed_events(const struct world *world)
 
 static bool take_measures(struct samples *samples)
 {
-    struct world *world = samples->world;
-    const size_t count = world->plan.measure_count;
-    if (count == 0)
-        return true;
-    if (!world_each(world, measure_lps, samples))
-        return false;
-    samples->measured_at = world->now;
-    samples->measured_events = committed_events(world);
-    samples->cells[0] = weft_cell_real(world->now);
-    for (size_t i = 0; i < count; i++)
-        samples->cells[i + 1] = weft_cell_real(take_measure(world, i));
-    rows_add(world->workers, MEASURES_TABLE, samples->cells, count + 1);
-    return writer_take_rows(world->writer, &world->workers->rows);
+    samples->measured_at = samples->world->now;
+    samples->measured_events = committed_events(samples->world);
+    return measures_take(samples->measures);
 }
 
 void weft_tally(struct weft_lp *lp, size_t cell, double amount)

@@ -1,7 +1,9 @@
 #include "engine/run/declaration.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "engine/results/gauge.h"
 #include "engine/run/run.h"
 #include "engine/run/value.h"
 
@@ -59,6 +61,34 @@ static const char *table_fault(const struct weft_model *model, const struct weft
     return columns_fault(table->columns);
 }
 
+static const char *bins_fault(const struct weft_combine *combine)
+{
+    _Static_assert(WEFT_MAX_BINS == 10000, "the message gives the limit");
+    if (combine->bins < 1 || combine->bins > WEFT_MAX_BINS)
+        return "a histogram has 1 to 10000 bins; write WEFT_HISTOGRAM(low, high, bins)";
+    if (!isfinite(combine->low) || !isfinite(combine->high) || combine->low >= combine->high)
+        return "a histogram's bounds must be finite, with the lower one first; write "
+               "WEFT_HISTOGRAM(low, high, bins)";
+    for (uint32_t bin = 1; bin <= combine->bins; bin++)
+        if (!(bin_start(combine, bin) < bin_start(combine, bin + 1)))
+            return "a double cannot tell the edges of its bins apart; use fewer bins, or bounds "
+                   "nearer to 0";
+    return NULL;
+}
+
+static const char *histogram_fault(const struct weft_model *model,
+                                   const struct weft_measure *measure)
+{
+    bool is_taken = strcasecmp(measure->name, "measures") == 0;
+    for (const struct weft_table *table = model->tables; LISTED(table); table++)
+        is_taken |= strcasecmp(table->name, measure->name) == 0;
+    for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
+        is_taken |= is_histogram(earlier) && strcasecmp(earlier->name, measure->name) == 0;
+    if (is_taken)
+        return "a histogram is written as a table, and another table has that name; rename one";
+    return bins_fault(&measure->combine);
+}
+
 static const char *measure_fault(const struct weft_model *model, const struct weft_measure *measure)
 {
     if (!declaration_name_is_valid(measure->name))
@@ -69,11 +99,12 @@ static const char *measure_fault(const struct weft_model *model, const struct we
     for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
         if (strcmp(earlier->name, measure->name) == 0)
             return "another measure has that name; rename one";
-    if (!measure->value)
-        return "it has no function; set `value`";
-    if ((unsigned)measure->combine > WEFT_MAXIMUM)
-        return "`combine` must be one of the values of enum weft_combine";
-    return NULL;
+    if ((unsigned)measure->combine.kind > WEFT_COMBINE_HISTOGRAM)
+        return "`combine` must be WEFT_SUM or one of the macros beside it in weft/results.h";
+    if (measure->value && measure->combine.kind == WEFT_COMBINE_TIME_MEAN)
+        return "a mean over time must see every change; leave `value` NULL, and call "
+               "WEFT_OBSERVE when the level changes";
+    return is_histogram(measure) ? histogram_fault(model, measure) : NULL;
 }
 
 static bool report(struct weft_run *run, const char *kind, const char *name, const char *fault)

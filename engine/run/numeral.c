@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/results/rows.h"
+
 static const char spaces[] = " \t\r\n";
 static const char units[] = "KMGT";
 
@@ -26,11 +28,7 @@ struct numeral numeral_of_real(double value)
 {
     struct numeral numeral;
     const locale_t previous = enter_c_locale();
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(numeral.text, sizeof numeral.text, "%.*g", digits, value);
-        if (strtod(numeral.text, NULL) == value)
-            break;
-    }
+    format_real(numeral.text, value);
     leave_c_locale(previous);
     return numeral;
 }

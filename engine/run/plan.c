@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#include "engine/run/declaration.h"
-#include "engine/run/measure_list.h"
+#include "engine/run/measure_plan.h"
 #include "engine/run/memory.h"
 #include "engine/run/numeral.h"
 #include "engine/run/run.h"
@@ -11,22 +10,6 @@
 #include "scheduler/cores.h"
 
 enum { MAX_SAMPLES = 10000000, DEFAULT_SAMPLES = 100 };
-
-static bool choose_measures(struct weft_run *run, struct plan *plan)
-{
-    const struct weft_measure *measures = plan->model->measures;
-    size_t declared = 0;
-    while (measures && measures[declared].name)
-        declared++;
-    const struct weft_measure **chosen = run_alloc(run, declared * sizeof(void *));
-    if (!chosen)
-        return false;
-    for (size_t i = 0; i < declared; i++)
-        if (measure_list_includes(run->options.measure, &measures[i]))
-            chosen[plan->measure_count++] = &measures[i];
-    plan->measures = chosen;
-    return true;
-}
 
 static bool check_until(struct weft_run *run, const struct plan *plan)
 {
@@ -54,13 +37,14 @@ static bool choose_interval(struct weft_run *run, struct plan *plan)
     if (plan->every == 0)
         plan->every = INFINITY;
 
-    if (plan->measure_count > 0 && too_many_samples(plan, plan->every))
+    const bool has_measures = panel_of(plan)->wanted > 0;
+    if (has_measures && too_many_samples(plan, plan->every))
         return run_fail(run, WEFT_BAD_INPUT,
                         "--every: an interval of %s from %s to %s gives more than the limit of 10 "
                         "million samples; give a longer one",
                         numeral_of_real(plan->every).text, numeral_of_real(plan->start).text,
                         numeral_of_real(plan->until).text);
-    if (plan->measure_count == 0 && OPTION_GIVEN(run, every))
+    if (!has_measures && OPTION_GIVEN(run, every))
         run_note(run, "--every has no effect, because this run computes no measures");
     return true;
 }
@@ -112,7 +96,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .folder = -1,
         .interrupt = &run->interrupt,
     };
-    if (!setup_model(run, plan) || !check_until(run, plan) || !choose_measures(run, plan) ||
+    if (!setup_model(run, plan) || !check_until(run, plan) || !measure_plan_make(run, plan) ||
         !choose_interval(run, plan) || !check_censuses(run, plan) || !check_kernel(run, plan))
         return false;
 

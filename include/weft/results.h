@@ -1,9 +1,9 @@
 /* Results: tables, measures and censuses.
  *
  * A table gets rows from any callback, in the order of the events that wrote them. Measures and
- * censuses look at every LP at exact model times: a sample at time t sees all events before t and
- * none at t. They read state and must not change it. They may draw from `lp->random`, which is
- * then a stream of their own, so that looking changes nothing else.
+ * censuses are sampled at exact model times: a sample at time t sees all events before t and none
+ * at t. Their callbacks read state and must not change it. They may draw from `lp->random`, which
+ * is then a stream of their own, so that looking changes nothing else.
  *
  * Sums over LPs are exact and rounded once, so they do not depend on the order of the terms. */
 #ifndef WEFT_RESULTS_H
@@ -31,16 +31,72 @@ struct weft_table {
         weft_row(lp, table, weft_cells_, sizeof weft_cells_ / sizeof *weft_cells_); \
     } while (0)
 
-enum weft_combine { WEFT_SUM, WEFT_MEAN, WEFT_MINIMUM, WEFT_MAXIMUM };
+enum weft_combine_kind {
+    WEFT_COMBINE_SUM,
+    WEFT_COMBINE_COUNT,
+    WEFT_COMBINE_MEAN,
+    WEFT_COMBINE_MINIMUM,
+    WEFT_COMBINE_MAXIMUM,
+    WEFT_COMBINE_TIME_MEAN,
+    WEFT_COMBINE_HISTOGRAM
+};
 
-/* A column of measures.csv, sampled at the start, at every `--every` and at the end. */
+enum { WEFT_MAX_BINS = 10000 };
+
+/* What a measure makes of its values, those of all LPs together. Initialise it with one of the
+ * macros below. NaN is no value. Without any, a sum or a count is 0 and other cells are empty. */
+struct weft_combine {
+    enum weft_combine_kind kind;
+    uint32_t bins;
+    double low, high;
+};
+
+/* clang-format off */
+#define WEFT_SUM     {WEFT_COMBINE_SUM, 0, 0, 0}
+#define WEFT_COUNT   {WEFT_COMBINE_COUNT, 0, 0, 0}
+#define WEFT_MEAN    {WEFT_COMBINE_MEAN, 0, 0, 0}
+#define WEFT_MINIMUM {WEFT_COMBINE_MINIMUM, 0, 0, 0}
+#define WEFT_MAXIMUM {WEFT_COMBINE_MAXIMUM, 0, 0, 0}
+
+/* For a measure that events feed. Each value is a level, which holds until the LP's next value or
+ * the sample. The result is the area under all LPs' levels, divided by the sum of the times since
+ * each LP's first value. It is empty while that sum is 0. */
+#define WEFT_TIME_MEAN {WEFT_COMBINE_TIME_MEAN, 0, 0, 0}
+
+/* Counts in equal bins from `low` to `high`, and in one more on either side. A bin includes its
+ * lower edge. They go to NAME.csv as time,from,to,count, and not to measures.csv. */
+#define WEFT_HISTOGRAM(low, high, bins) {WEFT_COMBINE_HISTOGRAM, bins, low, high}
+/* clang-format on */
+
+/* A column of measures.csv, sampled at the start, at every `--every` and at the end. One that the
+ * run does not ask for is never computed, and takes no memory.
+ *
+ * With a `value` function, it is about the moment of the sample, at which each LP gives its value.
+ * Without one, events feed it by WEFT_OBSERVE, and it covers all values since the start. */
 struct weft_measure {
     const char *name;
     double (*value)(struct weft_lp *lp); /* NaN leaves this LP out */
-    enum weft_combine combine;
+    struct weft_combine combine;
     const char *help;
     bool optional; /* computed only when `--measure` names it */
 };
+
+/* WEFT_OBSERVE(lp, WAIT, lp->now - arrived) gives a value to the measure at that position in the
+ * model's list. It belongs in `init` and in events. A measure with a `value` function may use it
+ * there instead, for itself, to give several values for one LP.
+ *
+ * The expression is evaluated only if the measure is wanted, so it must change nothing, send
+ * nothing and write nothing. It may draw from `lp->random`, which is then the measure's own. */
+#define WEFT_OBSERVE(lp, measure, ...)                                   \
+    do {                                                                 \
+        struct weft_observation weft_observation_;                       \
+        if (weft_observe_begin(lp, measure, &weft_observation_))         \
+            weft_observe_end(&weft_observation_, (double)(__VA_ARGS__)); \
+    } while (0)
+
+/* Whether this run computes the measure, for code that nothing else needs. Such code must not draw
+ * from `lp->random` outside WEFT_OBSERVE, or asking for the measure would change the run. */
+WEFT_API bool weft_wanted(struct weft_lp *lp, uint32_t measure);
 
 /* Many sums at once, from which the model works out tables of its own, such as a pyramid. It is
  * taken at the start and then at intervals of `every`, whatever `--every` says. If the
@@ -54,6 +110,18 @@ struct weft_census {
 
 /* Adds to one of the totals of the census that is being counted. */
 WEFT_API void weft_tally(struct weft_lp *lp, size_t cell, double amount);
+
+/* What WEFT_OBSERVE is made of. Not for models. */
+
+struct weft_observation {
+    struct weft_lp *lp;
+    uint32_t measure;
+    struct weft_random kept, lent;
+};
+
+WEFT_API bool weft_observe_begin(struct weft_lp *lp, uint32_t measure,
+                                 struct weft_observation *observation);
+WEFT_API void weft_observe_end(const struct weft_observation *observation, double value);
 
 /* What WEFT_ROW is made of. Use it directly for a row of more than 16 cells. */
 

@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include <criterion/criterion.h>
 
 #include "tests/run/shop.h"
@@ -79,8 +81,20 @@ Test(run_declaration, faulty_measures_are_named)
         {"measure 'a,b': a name has", {{.name = "a,b", .value = value}}},
         {"reserved", {{.name = "time", .value = value}}},
         {"another measure", {{.name = "a", .value = value}, {.name = "a", .value = value}}},
-        {"set `value`", {{.name = "a"}}},
-        {"`combine`", {{.name = "a", .value = value, .combine = (enum weft_combine)9}}},
+        {"`combine`", {{.name = "a", .combine.kind = (enum weft_combine_kind)9}}},
+        {"leave `value` NULL", {{.name = "a", .value = value, .combine = WEFT_TIME_MEAN}}},
+        {"1 to 10000 bins", {{.name = "a", .combine = WEFT_HISTOGRAM(0, 1, 0)}}},
+        {"1 to 10000 bins", {{.name = "a", .combine = WEFT_HISTOGRAM(0, 1, 10001)}}},
+        {"lower one first", {{.name = "a", .combine = WEFT_HISTOGRAM(1, 1, 2)}}},
+        {"must be finite", {{.name = "a", .combine = WEFT_HISTOGRAM(0, INFINITY, 2)}}},
+        {"must be finite", {{.name = "a", .combine = WEFT_HISTOGRAM(NAN, 1, 2)}}},
+        {"edges", {{.name = "a", .combine = WEFT_HISTOGRAM(1e16, 1e16 + 4, 8)}}},
+        {"edges", {{.name = "a", .combine = WEFT_HISTOGRAM(-1e308, 1e308, 8)}}},
+        {"another table", {{.name = "Measures", .combine = WEFT_HISTOGRAM(0, 1, 2)}}},
+        {"another table", {{.name = shop_model.tables->name, .combine = WEFT_HISTOGRAM(0, 1, 2)}}},
+        {"another table",
+         {{.name = "a", .combine = WEFT_HISTOGRAM(0, 1, 2)},
+          {.name = "A", .combine = WEFT_HISTOGRAM(0, 1, 2)}}},
     };
     struct weft_model model = shop_model;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -1,0 +1,67 @@
+/* The model's measures as one run has them. Constant once planned, so for any thread. */
+#ifndef ENGINE_RESULTS_GAUGE_H
+#define ENGINE_RESULTS_GAUGE_H
+
+#include <math.h>
+
+#include "engine/kernel/simulate.h"
+
+struct gauge {
+    const struct weft_measure *measure;
+    bool is_wanted; /* if not, the rest is unset */
+    uint32_t table; /* of a histogram */
+    size_t offset;  /* of its account among an LP's, if events feed it */
+    uint64_t salt;  /* from the seed and the name, so that no other measure can move its draws */
+};
+
+struct panel {
+    const struct gauge *gauges; /* in the order of the model's list */
+    uint32_t count, wanted;
+    uint32_t model_tables;                /* the histograms' tables follow these */
+    const struct weft_measure *columns[]; /* of measures.csv; `plan.measures` points here */
+};
+
+static inline const struct panel *panel_of(const struct plan *plan)
+{
+    return (const struct panel *)((const char *)plan->measures - offsetof(struct panel, columns));
+}
+
+static inline bool is_histogram(const struct weft_measure *measure)
+{
+    return measure->combine.kind == WEFT_COMBINE_HISTOGRAM;
+}
+
+/* With those for underflow and overflow, which are the first and the last. */
+static inline uint32_t bin_count(const struct weft_combine *combine)
+{
+    return combine->kind == WEFT_COMBINE_HISTOGRAM ? combine->bins + 2 : 0;
+}
+
+/* The lower edge of a bin, up to bin_count. Whole bounds give edges that are rounded only once. */
+static inline double bin_start(const struct weft_combine *combine, uint32_t bin)
+{
+    const uint32_t bins = combine->bins;
+    if (bin <= 1)
+        return bin == 0 ? -INFINITY : combine->low;
+    if (bin > bins)
+        return bin == bins + 1 ? combine->high : INFINITY;
+    return (combine->low * (bins + 1 - bin) + combine->high * (bin - 1)) / bins;
+}
+
+/* The edges decide, since they are what the table shows. Not for NaN. */
+static inline uint32_t bin_of(const struct weft_combine *combine, double value)
+{
+    if (value < combine->low)
+        return 0;
+    if (value >= combine->high)
+        return combine->bins + 1;
+    const double share = (value / 2 - combine->low / 2) / (combine->high / 2 - combine->low / 2);
+    uint32_t bin = 1 + (uint32_t)(fmin(share, 1) * combine->bins);
+    while (value < bin_start(combine, bin))
+        bin--;
+    while (value >= bin_start(combine, bin + 1))
+        bin++;
+    return bin;
+}
+
+#endif

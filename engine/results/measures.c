@@ -1,0 +1,104 @@
+#include "engine/results/measures.h"
+
+#include "engine/results/account.h"
+#include "engine/results/samples.h"
+#include "engine/results/tally.h"
+#include "engine/results/writer.h"
+
+struct measures {
+    struct world *world;
+    const struct gauge **gauges; /* those that are wanted, as in a tally's totals */
+    size_t count;
+    struct weft_cell *cells; /* of a row of measures.csv */
+};
+
+struct measures *measures_new(struct world *world)
+{
+    const struct panel *panel = panel_of(&world->plan);
+    struct measures *measures = world_allocate(world, 1, sizeof *measures);
+    measures->world = world;
+    measures->cells = world_allocate(world, panel->wanted + 1, sizeof(struct weft_cell));
+    measures->gauges = world_allocate(world, panel->wanted, sizeof(void *));
+    for (uint32_t i = 0; i < panel->count; i++)
+        if (panel->gauges[i].is_wanted)
+            measures->gauges[measures->count++] = &panel->gauges[i];
+
+    for (uint32_t index = 0; index < world->worker_count; index++) {
+        struct total *totals = world_allocate(world, measures->count, sizeof *totals);
+        world->workers[index].tally->totals = totals;
+        for (size_t i = 0; i < measures->count; i++) {
+            const uint32_t bins = bin_count(&measures->gauges[i]->measure->combine);
+            totals[i].bins = bins ? world_allocate(world, bins, sizeof(uint64_t)) : NULL;
+        }
+    }
+    return measures;
+}
+
+static void measure_lp(struct worker *worker, uint32_t id, const struct gauge *gauge,
+                       struct total *total)
+{
+    const struct world *world = worker->world;
+    const struct weft_measure *measure = gauge->measure;
+    if (!measure->value) {
+        account_report(account_of(world, world_lp(world, id), gauge), &measure->combine, world->now,
+                       total);
+        return;
+    }
+    worker->tally->gauge = gauge;
+    worker->tally->total = total;
+    samples_look(worker, ROLE_MEASURE, id, gauge->salt);
+    const double value = measure->value(&worker->handle);
+    worker_move(worker, IN_ENGINE);
+    total_add(total, &measure->combine, value);
+}
+
+static void measure_lps(struct worker *worker)
+{
+    const struct measures *measures = worker->world->job_data;
+    struct total *totals = worker->tally->totals;
+    for (size_t i = 0; i < measures->count; i++)
+        total_clear(&totals[i], &measures->gauges[i]->measure->combine);
+    for (uint32_t at = 0; at < worker->lp_count; at++)
+        for (size_t i = 0; i < measures->count; i++)
+            measure_lp(worker, worker->lps[at], measures->gauges[i], &totals[i]);
+}
+
+static void add_histogram(struct world *world, const struct gauge *gauge, const struct total *total)
+{
+    const struct weft_combine *combine = &gauge->measure->combine;
+    for (uint32_t bin = 0; bin < bin_count(combine); bin++) {
+        const struct weft_cell cells[] = {
+            weft_cell_real(world->now),
+            weft_cell_real(bin_start(combine, bin)),
+            weft_cell_real(bin_start(combine, bin + 1)),
+            weft_cell_unsigned(total->bins[bin]),
+        };
+        rows_add(world->workers, gauge->table, cells, sizeof cells / sizeof *cells);
+    }
+}
+
+bool measures_take(struct measures *measures)
+{
+    struct world *world = measures->world;
+    struct worker *leader = world->workers;
+    if (measures->count == 0)
+        return true;
+    if (!world_each(world, measure_lps, measures))
+        return false;
+
+    size_t columns = 0;
+    measures->cells[columns++] = weft_cell_real(world->now);
+    for (size_t i = 0; i < measures->count; i++) {
+        const struct weft_measure *measure = measures->gauges[i]->measure;
+        struct total *total = &leader->tally->totals[i];
+        for (uint32_t other = 1; other < world->worker_count; other++)
+            total_merge(total, &measure->combine, &world->workers[other].tally->totals[i]);
+        if (is_histogram(measure))
+            add_histogram(world, measures->gauges[i], total);
+        else
+            measures->cells[columns++] = weft_cell_real(total_result(total, &measure->combine));
+    }
+    if (columns > 1)
+        rows_add(leader, MEASURES_TABLE, measures->cells, columns);
+    return writer_take_rows(world->writer, &leader->rows);
+}

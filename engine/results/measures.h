@@ -1,0 +1,16 @@
+/* One sample of the measures: a row of measures.csv, and the rows of each histogram. For the
+ * leader, while no event is speculative. */
+#ifndef ENGINE_RESULTS_MEASURES_H
+#define ENGINE_RESULTS_MEASURES_H
+
+#include "engine/kernel/world.h"
+
+struct measures;
+
+/* It lasts as long as the world. Every worker must have its tally. */
+struct measures *measures_new(struct world *world);
+
+/* Samples those that are wanted, at the world's time. False on failure. */
+bool measures_take(struct measures *measures);
+
+#endif
