@@ -22,6 +22,8 @@ static const struct command commands[] = {
      describe_command, NULL},
     {"run", "run MODEL [name=value ...] [options]", "Run a model and write its results.",
      run_command, print_options},
+    {"topology", "topology FILE [--path FROM TO]",
+     "Describe a topology file, or find a path in it.", topology_command, NULL},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
