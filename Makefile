@@ -20,7 +20,7 @@ MAKEFLAGS += --no-print-directory
 LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -I.
 WARNINGS := -Wall -Wextra -Wconversion
 STRICT := $(WARNINGS) -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
-LIBS := -lhwloc -lxxhash -lcjson -lm
+LIBS := -lhwloc -lxxhash -lcjson -lexpat -lm
 
 SANITIZER_address := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 SANITIZER_thread := -fsanitize=thread

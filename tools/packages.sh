@@ -37,6 +37,7 @@ library_needs() {
     header jemalloc/jemalloc.h libjemalloc-dev
     header xxhash.h libxxhash-dev
     header cjson/cJSON.h libcjson-dev
+    header expat.h libexpat1-dev
 }
 
 for target; do
