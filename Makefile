@@ -13,6 +13,7 @@
 BUILD ?= build$(if $(SANITIZE),/$(SANITIZE))
 CFLAGS ?= -O2 -g
 OBJCOPY ?= objcopy
+NM ?= nm
 JOBS ?= $(shell nproc)
 MAKEFLAGS += --no-print-directory
 
@@ -41,7 +42,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR),$(cal
 
 LIBRARY_FOLDERS := mm scheduler engine abm
 PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli
-LIBRARY := $(call objects,$(LIBRARY_FOLDERS))
+LIBRARY := $(call objects,$(LIBRARY_FOLDERS)) $(BUILD)/made/embedded.o
 MODELS := $(call objects,models)
 COMMAND := $(call objects,cli)
 TESTS := $(call objects,tests)
@@ -51,8 +52,21 @@ TESTS := $(call objects,tests)
 BUNDLED := $(filter-out bundled,$(sort $(basename $(notdir $(wildcard models/*.c)))))
 MODEL_LIST := build/bundled.def
 
+# A twin is a model compiled to report its stores. See docs/compiling.md.
+twin_parts = $(patsubst %.c,$(BUILD)/twin/%.o,$1.c $(call find,$1,*.c))
+TWINNED := $(BUNDLED:%=models/%) $(basename $(call find,tests,*_model.c))
+TWIN_PARTS := $(foreach model,$(TWINNED),$(call twin_parts,$(model)))
+ALL_TWINS := $(TWINNED:%=$(BUILD)/twin/%.twin.o)
+BUNDLED_TWINS := $(filter $(BUILD)/twin/models/%,$(ALL_TWINS))
+TWINS_TOOL := LD='$(LD)' NM='$(NM)' OBJCOPY='$(OBJCOPY)' sh tools/twins.sh
+RECIPE := engine/module/recipe.txt
+EMBEDDED := $(call find,include,*.h) engine/module/prelude.h $(RECIPE)
+
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(SANITIZER) $(CPPFLAGS) $(CFLAGS)
+COMPILE_TWIN := $(CC) $(LANGUAGE) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS)
 LINK := $(CC) -pthread $(SANITIZER) $(CFLAGS) $(LDFLAGS)
+# A model that is loaded from a file finds the library in the program.
+LINK_PROGRAM := $(LINK) '-Wl,--export-dynamic-symbol=weft_*'
 
 # V=1 shows whole commands.
 say = $(if $(V),,@echo '  $1 $2';)
@@ -79,7 +93,7 @@ $(BUILD)/obj/compile.txt: FORCE | packages
 	$(call remember,$(COMPILE))
 
 $(BUILD)/obj/link.txt: FORCE | packages
-	$(call remember,$(LINK) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS))
+	$(call remember,$(LINK_PROGRAM) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(EMBEDDED))
 
 $(MODEL_LIST): FORCE
 	$(call remember,$(foreach name,$(BUNDLED),BUNDLED($(name)_model)))
@@ -88,8 +102,32 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/obj/compile.txt | $(MODEL_LIST)
 	@mkdir -p $(@D)
 	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
 
+$(BUILD)/made/%.o: $(BUILD)/made/%.c $(BUILD)/obj/compile.txt
+	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
+
+$(BUILD)/made/embedded.c: $(EMBEDDED) tools/embed.sh $(BUILD)/obj/link.txt
+	@mkdir -p $(@D); sh tools/embed.sh $(EMBEDDED) >$@
+
+$(BUILD)/twin/flags.txt: $(RECIPE) tools/twins.sh $(BUILD)/obj/compile.txt
+	@mkdir -p $(@D); $(TWINS_TOOL) flags $(CC) >$@
+
+$(TWIN_PARTS): $(BUILD)/twin/%.o: %.c $(BUILD)/twin/flags.txt | $(MODEL_LIST)
+	@mkdir -p $(@D)
+	$(call say,twin,$<) $(COMPILE_TWIN) @$(BUILD)/twin/flags.txt -MMD -MP -c $< -o $@
+
+.SECONDEXPANSION:
+$(ALL_TWINS): $(BUILD)/twin/%.twin.o: $$(call twin_parts,$$*) $(BUILD)/obj/link.txt
+	@$(TWINS_TOOL) join $@ $(filter %.o,$^)
+	@$(if $(filter $@,$(BUNDLED_TWINS)),$(TWINS_TOOL) check $@)
+
+$(BUILD)/made/bundled_twins.c: $(BUNDLED_TWINS)
+$(BUILD)/made/all_twins.c: $(ALL_TWINS)
+$(BUILD)/made/bundled_twins.c $(BUILD)/made/all_twins.c:
+	@mkdir -p $(@D); $(TWINS_TOOL) table $^ >$@
+
+$(BUILD)/weft: $(BUNDLED_TWINS) $(BUILD)/made/bundled_twins.o
 $(BUILD)/weft: $(LIBRARY) $(MODELS) $(COMMAND) $(BUILD)/obj/link.txt
-	$(call say,link,$@) $(LINK) $(filter %.o,$^) $(LIBS) -o $@
+	$(call say,link,$@) $(LINK_PROGRAM) $(filter %.o,$^) $(LIBS) -o $@
 
 $(BUILD)/libweft.so: $(LIBRARY) $(BUILD)/obj/link.txt
 	$(call say,link,$@) $(LINK) -shared $(LIBRARY) $(LIBS) -o $@
@@ -101,14 +139,16 @@ $(BUILD)/obj/libweft.o: $(LIBRARY) $(BUILD)/obj/link.txt
 $(BUILD)/libweft.a: $(BUILD)/obj/libweft.o
 	$(call say,archive,$@) rm -f $@ && $(AR) rcs $@ $<
 
+$(BUILD)/weft-tests: $(ALL_TWINS) $(BUILD)/made/all_twins.o
 $(BUILD)/weft-tests: $(LIBRARY) $(MODELS) $(TESTS) $(BUILD)/obj/link.txt
-	$(call say,link,$@) $(LINK) $(filter %.o,$^) $(LIBS) -lcriterion -o $@
+	$(call say,link,$@) $(LINK_PROGRAM) $(filter %.o,$^) $(LIBS) -lcriterion -o $@
 
 $(BUILD)/phold_baseline: bench/phold_baseline.c | packages
 	@mkdir -p $(@D)
 	$(call say,compile,$<) $(CC) -O2 $< -lm -o $@
 
--include $(patsubst %.o,%.d,$(LIBRARY) $(MODELS) $(COMMAND) $(TESTS))
+-include $(patsubst %.o,%.d,$(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(TWIN_PARTS))
+-include $(BUILD)/made/bundled_twins.d $(BUILD)/made/all_twins.d
 
 clean:
 	rm -rf $(BUILD)

@@ -80,7 +80,7 @@ static enum weft_status survey(char *const *words, const char **model, const cha
     return WEFT_OK;
 }
 
-static const struct weft_model *model_of_config(const char *path)
+static const struct module *module_of_config(const char *path)
 {
     struct json_file file;
     struct message why = {0};
@@ -89,15 +89,15 @@ static const struct weft_model *model_of_config(const char *path)
         return NULL;
     }
     const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(file.root, "model"));
-    const struct weft_model *model = NULL;
+    const struct module *module = NULL;
     if (!file.is_regular)
         complain("%s can be read only once; name the model, as in 'weft run MODEL'", path);
     else if (!name)
         complain("%s names no model; name one, as in 'weft run MODEL'", path);
     else
-        model = catalogue_find(name);
+        module = catalogue_open(name);
     json_file_close(&file);
-    return model;
+    return module;
 }
 
 static enum weft_status apply(struct weft_run *run, char *const *words, bool configs)
@@ -124,11 +124,11 @@ enum weft_status arguments_to_run(char *const *words, struct weft_run **run)
         return WEFT_BAD_INPUT;
     if (!name && !config)
         return complain("no model is named; write 'weft run MODEL' with one from 'weft list'");
-    const struct weft_model *model = name ? catalogue_find(name) : model_of_config(config);
-    if (!model)
+    const struct module *module = name ? catalogue_open(name) : module_of_config(config);
+    if (!module)
         return WEFT_BAD_INPUT;
 
-    *run = weft_run_new(model);
+    *run = module_new_run(module);
     if (!*run)
         return complain_of_memory();
     const enum weft_status status = apply(*run, words, true);

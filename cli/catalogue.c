@@ -1,7 +1,9 @@
 #include "cli/catalogue.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/print.h"
@@ -10,7 +12,27 @@
 
 enum { NAME_WIDTH = 12 };
 
-const struct weft_model *catalogue_find(const char *name)
+struct opened {
+    struct opened *next;
+    struct module *module;
+    char name[];
+};
+
+static struct opened *opened;
+static pid_t opener;
+
+/* A forked child leaves the files of its parent alone. */
+static void close_all(void)
+{
+    while (opened && opener == getpid()) {
+        struct opened *first = opened;
+        opened = first->next;
+        module_close(first->module);
+        free(first);
+    }
+}
+
+static const struct weft_model *find_bundled(const char *name)
 {
     struct suggestion suggestion = {.typed = name};
     for (const struct weft_model *const *model = bundled_models; *model; model++) {
@@ -20,6 +42,44 @@ const struct weft_model *catalogue_find(const char *name)
     }
     complain("there is no model '%.80s'; %s", name, suggestion_advice(&suggestion));
     return NULL;
+}
+
+static struct module *open_module(const char *name)
+{
+    const struct weft_model *model = find_bundled(name);
+    struct module *module = model ? module_of_linked(linked_twins, model) : NULL;
+    if (model && !module)
+        complain_of_memory();
+    return module;
+}
+
+const struct module *catalogue_open(const char *name)
+{
+    for (const struct opened *each = opened; each; each = each->next)
+        if (strcmp(each->name, name) == 0)
+            return each->module;
+    struct module *module = open_module(name);
+    if (!module)
+        return NULL;
+    const size_t size = strlen(name) + 1;
+    struct opened *entry = malloc(sizeof *entry + size);
+    if (!entry || (!opener && atexit(close_all) != 0)) {
+        free(entry);
+        module_close(module);
+        complain_of_memory();
+        return NULL;
+    }
+    *entry = (struct opened){opened, module};
+    memcpy(entry->name, name, size);
+    opened = entry;
+    opener = opener ? opener : getpid();
+    return module;
+}
+
+const struct weft_model *catalogue_find(const char *name)
+{
+    const struct module *module = catalogue_open(name);
+    return module ? module->model : NULL;
 }
 
 /* One line for each model, however long, so that scripts can read the list. */

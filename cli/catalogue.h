@@ -2,9 +2,13 @@
 #ifndef CLI_CATALOGUE_H
 #define CLI_CATALOGUE_H
 
-#include <weft/model.h>
+#include "engine/module/module.h"
 
-/* Complains and returns NULL if there is none of that name. */
+/* A bundled model, or one in a file. It stays open until the program exits, and one name always
+ * gives the same. Complains and returns NULL if there is none. For the main thread. */
+const struct module *catalogue_open(const char *name);
+
+/* Only its plain copy. */
 const struct weft_model *catalogue_find(const char *name);
 
 #endif

@@ -19,7 +19,8 @@ struct weft_run {
      * `twin_fault` may say why. */
     const struct weft_model *twin;
     const char *twin_fault;
-    void *params; /* as the user gave them; `setup` works on a copy */
+    const struct module *module; /* where the two came from, or NULL */
+    void *params;                /* as the user gave them; `setup` works on a copy */
     struct options options;
     struct weft_watcher watcher;
     atomic_bool interrupt; /* orders nothing: it carries no data */

@@ -71,6 +71,7 @@ void enter_scratch(void)
     char *name = text_of("%s/weft-test-XXXXXX", parent ? parent : "/tmp");
     cr_assert(mkdtemp(name) && realpath(name, scratch) && chdir(scratch) == 0, "cannot make %s",
               name);
+    setenv("XDG_CACHE_HOME", text_of("%s/.cache", scratch), 1);
     scratch_owner = getpid();
     atexit(remove_scratch);
 }

@@ -2,13 +2,34 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <criterion/criterion.h>
 
+#include "engine/module/module.h"
+
+/* It lasts until the test ends. */
+static const struct module *module_of(const struct weft_model *model)
+{
+    static struct kept {
+        struct kept *next;
+        struct module *module;
+    } * all;
+    for (const struct kept *kept = all; kept; kept = kept->next)
+        if (kept->module->model == model)
+            return kept->module;
+    struct kept *kept = malloc(sizeof *kept);
+    cr_assert_not_null(kept);
+    *kept = (struct kept){all, module_of_linked(linked_twins, model)};
+    cr_assert_not_null(kept->module);
+    all = kept;
+    return kept->module;
+}
+
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings)
 {
-    struct weft_run *run = weft_run_new(model);
+    struct weft_run *run = module_new_run(module_of(model));
     cr_assert_not_null(run);
     char *rest = text_of("%s", settings);
     for (char *word = NULL; (word = strtok_r(rest, " ", &rest));) {
@@ -64,13 +85,20 @@ void assert_same_result(struct result oracle, struct result result, const char *
 
 struct result run_everywhere(const struct weft_model *model, const char *format, ...)
 {
-    static const char *const VARIANTS[] = {
-        "1", "1 --shake", "2", "2 --shake", "3", "3 --shake", "8", "8 --shake", "16",
+    static const struct {
+        const char *threads, *state;
+    } VARIANTS[] = {
+        {"1", "undo"},         {"1 --shake", "auto"}, {"2", "auto"},
+        {"2 --shake", "undo"}, {"3", "undo"},         {"3 --shake", "copy"},
+        {"8", "copy"},         {"8 --shake", "auto"}, {"16", "auto"},
     };
+    const bool can_undo = module_of(model)->twin && !module_of(model)->twin_fault;
     FORMAT_SETTINGS(settings, format);
     struct result oracle = run_model(model, "%s --sync=sequential --out=oracle --force", settings);
     for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {
-        const char *all = text_of("%s --sync=optimistic --threads=%s", settings, VARIANTS[i]);
+        const char *all =
+            text_of("--state=%s %s --sync=optimistic --threads=%s",
+                    can_undo ? VARIANTS[i].state : "auto", settings, VARIANTS[i].threads);
         const struct result result = run_model(model, "%s", all);
         assert_same_result(oracle, result, all);
         oracle.summary.rollbacks += result.summary.rollbacks;

@@ -21,7 +21,8 @@ struct result {
     const char *error;
 };
 
-/* The settings are words such as "lps=8 --threads=2 --shake". */
+/* The settings are words such as "lps=8 --threads=2 --shake". The run has a twin if the model is
+ * bundled, or is NAME_model in a file whose name ends in _model.c. */
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings);
 
 /* Executes the run and frees it. */
@@ -34,7 +35,8 @@ void assert_same_result(struct result oracle, struct result result, const char *
 
 /* Runs the model sequentially, into the folder "oracle" of the working directory. Then it asserts
  * the same result of the optimistic kernel on 1 to 16 threads, shaken and not, and adds up their
- * rollbacks in the result's count. */
+ * rollbacks in the result's count. A model with a safe twin gets each `--state`, unless the
+ * settings name one. */
 WEFT_PRINTF(2)
 struct result run_everywhere(const struct weft_model *model, const char *format, ...);
 

@@ -1,0 +1,45 @@
+/* A model with its twin: the same source, compiled to report its stores. It is linked into the
+ * program, or comes from a .c or .so file. One thread uses a module at a time. */
+#ifndef ENGINE_MODULE_MODULE_H
+#define ENGINE_MODULE_MODULE_H
+
+#include <weft/run.h>
+
+#include "engine/module/words.h"
+#include "engine/run/message.h"
+
+struct module {
+    const struct weft_model *model;
+    const struct weft_model *twin; /* or NULL */
+    const char *twin_fault;        /* why the twin is missing or unsafe to undo, or NULL */
+    struct words imports;          /* the functions and data that the model uses and lacks */
+
+    /* Absolute paths, which last until the module is closed. NULL for what is linked in. */
+    char *path; /* the file that was opened */
+    char *plain_file, *twin_file;
+
+    /* The rest is private. */
+    void *plain_handle, *twin_handle;
+    char *scratch; /* a folder to remove at the end */
+    struct message fault;
+};
+
+/* A twin that make has built into the program. */
+struct linked_twin {
+    const struct weft_model *model, *twin;
+    const char *imports; /* separated by spaces */
+};
+
+/* Ends with an entry of zeros. Only the weft command and the tests have it. */
+extern const struct linked_twin linked_twins[];
+
+/* The model needs no entry in `twins`. NULL when memory is out. */
+struct module *module_of_linked(const struct linked_twin *twins, const struct weft_model *model);
+
+/* A run of the model that knows its twin and its file. The module must outlive it. NULL when memory
+ * is out. */
+struct weft_run *module_new_run(const struct module *module);
+
+void module_close(struct module *module);
+
+#endif
