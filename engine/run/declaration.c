@@ -120,7 +120,7 @@ bool declaration_check(struct weft_run *run)
         return run_fail(run, WEFT_MODEL_FAILED, "the model has no name; set `name`");
     if (!declaration_name_is_valid(model->name))
         return run_fail(run, WEFT_MODEL_FAILED, "model '%.80s': %s", model->name, name_rule);
-    if (!model->handle)
+    if (!model->handle && !model->setup)
         return run_fail(run, WEFT_MODEL_FAILED, "model %s has no event handler; set `handle`",
                         model->name);
 

@@ -15,6 +15,7 @@ struct setup {
     struct weft_run *run;
     struct plan *plan;
     struct weft_census *censuses;
+    struct weft_setup layered; /* the shape that the layer was made for */
     jmp_buf escape;
 };
 
@@ -66,15 +67,32 @@ static bool report(struct weft_run *run, const char *fault)
            run_fail(run, WEFT_MODEL_FAILED, "model %s, setup: %s", run->model->name, fault);
 }
 
+void setup_fail(struct weft_setup *setup, const char *fault)
+{
+    report(((struct setup *)setup)->run, fault);
+    leave((struct setup *)setup);
+}
+
 void weft_setup_census(struct weft_setup *setup, const struct weft_census *census)
 {
     struct setup *self = (struct setup *)setup;
     const char *fault = census_fault(self->plan, census);
-    if (fault) {
-        report(self->run, fault);
-        leave(self);
-    }
+    if (fault)
+        setup_fail(setup, fault);
     self->censuses[self->plan->census_count++] = *census;
+}
+
+void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
+                     void (*init)(struct weft_lp *lp),
+                     void (*handle)(struct weft_lp *lp, const struct weft_event *event))
+{
+    struct setup *self = (struct setup *)setup;
+    if (self->plan->layer.data)
+        setup_fail(setup, "the regions are set up twice");
+    self->plan->layer = *layer;
+    self->plan->init = init;
+    self->plan->handle = handle;
+    self->layered = *setup;
 }
 
 void weft_setup_note(struct weft_setup *setup, const char *format, ...)
@@ -106,8 +124,15 @@ static void call_model(struct setup *setup)
         setup->plan->model->setup(&setup->shape);
 }
 
-static const char *shape_fault(const struct weft_setup *shape)
+static const char *shape_fault(const struct setup *setup)
 {
+    const struct weft_setup *shape = &setup->shape;
+    if (!setup->plan->handle)
+        return "there is no event handler; set `handle`, or call weft_setup_regions";
+    if (setup->plan->layer.data &&
+        (shape->lps != setup->layered.lps || shape->state_size < setup->layered.state_size))
+        return "`lps` or `state_size` was changed after weft_setup_regions; for more LPs, use its "
+               "`other_lps`";
     if (shape->lps < 1 || shape->lps > WEFT_MAX_LPS)
         return "`lps` must be from 1 to 1,073,741,824";
     if (shape->state_size > MAX_STATE_SIZE)
@@ -145,7 +170,7 @@ bool setup_model(struct weft_run *run, struct plan *plan)
         call_model(&setup);
     fail_collect(NULL, 0);
     report(run, *misuse ? misuse : NULL);
-    if (run->status != WEFT_OK || !report(run, shape_fault(&setup.shape)))
+    if (run->status != WEFT_OK || !report(run, shape_fault(&setup)))
         return false;
 
     plan->params = setup.shape.params;

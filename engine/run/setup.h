@@ -11,4 +11,12 @@
  */
 bool setup_model(struct weft_run *run, struct plan *plan);
 
+/* For library functions that `setup` calls. This one ends it, for a fault of the model's. */
+WEFT_NORETURN void setup_fail(struct weft_setup *setup, const char *fault);
+
+/* Has the kernel call `init` and `handle` in place of the model's own. */
+void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
+                     void (*init)(struct weft_lp *lp),
+                     void (*handle)(struct weft_lp *lp, const struct weft_event *event));
+
 #endif

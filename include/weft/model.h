@@ -29,7 +29,8 @@ struct weft_setup {
     uint64_t seed;     /* of the run; only to read */
 };
 
-/* Lists end with an entry of zeros. All but `name` and `handle` may be left out. */
+/* Lists end with an entry of zeros. All but `name` and `handle` may be left out, and an agent model
+ * needs no `handle`. */
 struct weft_model {
     const char *name;
     const char *help; /* a one-line summary; more may follow after a newline */

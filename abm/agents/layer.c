@@ -1,0 +1,175 @@
+/* weft_setup_regions, and the callbacks that it puts between the kernel and the model. */
+#include "abm/agents/agenda.h"
+#include "abm/agents/directory.h"
+#include "abm/agents/letters.h"
+#include "abm/agents/roster.h"
+#include "abm/agents/shares.h"
+#include "abm/agents/travel.h"
+#include "abm/agents/views.h"
+#include "engine/run/setup.h"
+
+/* Families of random streams, as offsets from the one that the LPs have. */
+static const uint64_t AGENT_STREAMS = UINT64_C(0x6167656e74730a01);
+static const uint64_t SCATTER_STREAM = UINT64_C(0x7363617474657202);
+
+static const struct weft_model *model_of(const struct weft_lp *here)
+{
+    return ((const struct worker *)here)->world->plan.model;
+}
+
+HOT_INLINE void end_scene(struct weft_lp *here, struct scene *scene)
+{
+    if (scene->acting)
+        agenda_close(here);
+    while (scene->removed) {
+        struct resident *resident = scene->removed;
+        scene->removed = resident->removed;
+        roster_free(here, resident);
+    }
+}
+
+static void init(struct weft_lp *here)
+{
+    const struct land *land = land_of(here);
+    struct scene scene = {0};
+    this_scene = &scene;
+    if (land->sight)
+        views_init(here);
+    if (model_of(here)->init)
+        model_of(here)->init(here);
+    for (uint32_t at = land->first_starter[here->id]; at < land->first_starter[here->id + 1];
+         at++) {
+        struct weft_agent *agent = weft_agent_add(here, land->regions.agent_size);
+        scene.acting = resident_of(agent);
+        if (land->regions.start)
+            land->regions.start(here, agent, land->starters[at]);
+        end_scene(here, &scene);
+    }
+    end_scene(here, &scene);
+    this_scene = NULL;
+}
+
+static void pass_to_model(struct weft_lp *here, const struct weft_event *event)
+{
+    WEFT_CHECK(here, model_of(here)->handle, "the model has no `handle` for events from weft_send");
+    model_of(here)->handle(here, event);
+}
+
+static void handle(struct weft_lp *here, const struct weft_event *event)
+{
+    struct scene scene = {0};
+    struct scene *outer = this_scene;
+    this_scene = &scene;
+    switch (event->type) {
+    case TYPE_WAKE:
+        agenda_wake(here, event);
+        break;
+    case TYPE_ARRIVAL:
+        travel_arrive(here, event);
+        break;
+    case TYPE_UPDATE:
+        letters_update(here, event);
+        break;
+    case TYPE_LETTER:
+    case TYPE_FORWARDED:
+        letters_deliver(here, event);
+        break;
+    case TYPE_MOVED:
+        directory_hear(here, event);
+        break;
+    case TYPE_VIEW:
+        views_hear(here, event);
+        break;
+    case TYPE_GRANT:
+        shares_take(here, event);
+        break;
+    case TYPE_REVOKE:
+        shares_give_back(here, event);
+        break;
+    case TYPE_RETURN:
+        shares_retire(here, event);
+        break;
+    default:
+        pass_to_model(here, event);
+    }
+    end_scene(here, &scene);
+    if (event->type <= TYPE_FORWARDED && land_of(here)->sight)
+        views_publish(here);
+    this_scene = outer;
+}
+
+/* The region of each starting agent. It counts those of LP i in counts[i]. */
+static uint32_t *draw_places(struct weft_setup *setup, const struct land *land, uint32_t *counts)
+{
+    const struct weft_regions *regions = &land->regions;
+    uint32_t *open = weft_setup_alloc(setup, land->region_count * sizeof *open);
+    uint32_t left = 0;
+    for (uint32_t id = 0; id < land->region_count; id++)
+        if (!weft_topology_is_blocked(regions->topology, id))
+            open[left++] = id;
+    const uint64_t room = (uint64_t)left * (regions->capacity ? regions->capacity : UINT32_MAX);
+    if (regions->agents > room)
+        weft_setup_reject(setup,
+                          "%u agents do not fit in %u open regions with room for %lu; ask for "
+                          "fewer agents or more regions",
+                          regions->agents, left, room);
+
+    uint32_t *places = weft_setup_alloc(setup, regions->agents * sizeof *places);
+    struct weft_random random = weft_random_stream(setup->seed ^ SCATTER_STREAM, 0);
+    for (uint32_t number = 0; number < regions->agents; number++) {
+        const uint32_t choice = weft_index(&random, left);
+        places[number] = open[choice];
+        if (++counts[open[choice]] == regions->capacity)
+            open[choice] = open[--left];
+    }
+    return places;
+}
+
+static void scatter(struct weft_setup *setup, struct land *land)
+{
+    uint32_t *first = weft_setup_alloc(setup, (setup->lps + (size_t)2) * sizeof *first);
+    land->first_starter = first;
+    if (land->regions.agents == 0)
+        return;
+    const uint32_t *places = draw_places(setup, land, first + 2);
+    uint32_t *starters = weft_setup_alloc(setup, land->regions.agents * sizeof *starters);
+    for (uint32_t id = 0; id < setup->lps; id++)
+        first[id + 2] += first[id + 1];
+    for (uint32_t number = 0; number < land->regions.agents; number++)
+        starters[first[places[number] + 1]++] = number;
+    land->starters = starters;
+}
+
+static const char *fault_of(const struct weft_setup *setup, const struct weft_regions *regions)
+{
+    if (!regions || !regions->topology)
+        return "weft_setup_regions needs a `topology`";
+    if (regions->other_lps > WEFT_MAX_LPS - weft_topology_regions(regions->topology))
+        return "the regions and `other_lps` together must be at most 1,073,741,824";
+    if (regions->published > setup->state_size || regions->published > WEFT_MAX_PAYLOAD / 2)
+        return "`published` is more than `state_size`; a region publishes the start of its state";
+    return NULL;
+}
+
+void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *regions)
+{
+    const char *fault = fault_of(setup, regions);
+    if (fault)
+        setup_fail(setup, fault);
+    struct land *land = weft_setup_alloc(setup, sizeof *land);
+    land->regions = *regions;
+    land->regions.radius += regions->radius == 0;
+    land->region_count = weft_topology_regions(regions->topology);
+    land->family = setup->seed ^ AGENT_STREAMS;
+    setup->lps = land->region_count + regions->other_lps;
+    while ((setup->lps - 1) >> land->id_shift)
+        land->id_shift++;
+    scatter(setup, land);
+
+    const struct layer layer = {
+        .data = land,
+        .state_size = sizeof(struct region) + (regions->published ? views_plan(setup, land) : 0),
+        .settle = regions->published ? views_settle : NULL,
+    };
+    setup_add_layer(setup, &layer, init, handle);
+}

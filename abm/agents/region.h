@@ -1,0 +1,155 @@
+/* What the files of the agent layer share. The layer stands between the kernel and the model, and
+ * keeps all that changes in the LP's state and heap, so it rolls back with them.
+ *
+ * It is not compiled to report its stores, so it enters them in the undo log itself. Memory that
+ * the running event has allocated needs no entry. */
+#ifndef ABM_AGENTS_REGION_H
+#define ABM_AGENTS_REGION_H
+
+#include <weft/agents.h>
+
+#include "abm/agents/list.h"
+#include "abm/agents/map.h"
+#include "engine/kernel/calls.h"
+#include "mm/undo.h"
+
+enum layer_type {
+    TYPE_WAKE = TYPE_LAYER, /* a timer or a departure may be due */
+    TYPE_ARRIVAL,
+    TYPE_UPDATE,
+    TYPE_LETTER,
+    TYPE_FORWARDED = TYPE_CONTROL, /* a letter, on a later leg */
+    TYPE_MOVED,                    /* to an agent's home */
+    TYPE_VIEW,                     /* published bytes */
+    TYPE_GRANT,                    /* these three are the life of a share */
+    TYPE_REVOKE,
+    TYPE_RETURN,
+};
+
+struct timer {
+    double time; /* infinite if there is none */
+    weft_action *action;
+};
+
+enum luggage_list { TIMERS, WAYPOINTS, PAST, LUGGAGE_LISTS };
+
+struct pass;
+
+/* What few agents have. */
+struct luggage {
+    struct list lists[LUGGAGE_LISTS]; /* the timers after the first are in order too */
+    bool remembers;
+    struct pass *passes; /* its shares; they stay behind */
+};
+
+/* An agent's block in the heap. Its data follows. */
+struct resident {
+    struct timer first;
+    double departure; /* infinite if there is none */
+    union {
+        weft_action *then;        /* of the planned move */
+        struct resident *removed; /* once it is removed: the one removed before it */
+    };
+    struct luggage *luggage;
+    uint32_t to;   /* of the planned move, or WEFT_NOWHERE */
+    uint32_t home; /* the region that knows where it is, or WEFT_NOWHERE if it has no handle */
+    struct weft_agent agent;
+};
+
+_Static_assert(sizeof(struct resident) % 16 == 0, "the data is aligned as the block is");
+
+/* What few regions have. */
+struct affairs {
+    /* For an agent with a handle, by id: its slot if it is here, and its region if this is home. */
+    struct map directory;
+    struct list secondaries;
+    struct map secondary_places; /* in that list, by the address of the pass */
+};
+
+/* The layer's part of an LP's state. Unless they are in the heap, the views follow. */
+struct region {
+    struct resident **slots; /* NULL where vacant; after `capacity` of them, the vacant ones */
+    uint32_t count, top;     /* top - count slots below the top are vacant */
+    uint32_t capacity;
+    uint64_t born;
+    struct affairs *affairs;
+};
+
+struct sight;
+
+/* Constant after `setup`. */
+struct land {
+    struct weft_regions regions;
+    uint32_t region_count;
+    uint32_t id_shift; /* an id is a count of births, and below it the region of birth */
+    uint64_t family;   /* of the agents' random streams */
+    const uint32_t *first_starter, *starters; /* for each region; and their numbers */
+    const struct sight *sight;                /* NULL if nothing is published */
+};
+
+/* The running callback. A replay in the middle of one has its own. */
+struct scene {
+    struct resident *acting;  /* whose wake-up is sent only when the callback ends */
+    struct resident *removed; /* are freed then */
+};
+
+extern _Thread_local struct scene *this_scene __attribute__((tls_model("initial-exec")));
+
+static inline const struct land *land_of(const struct weft_lp *here)
+{
+    return ((const struct worker *)here)->world->plan.layer.data;
+}
+
+static inline struct region *region_of(const struct weft_lp *here)
+{
+    return (struct region *)((char *)here->state +
+                             ((const struct worker *)here)->world->layer_offset);
+}
+
+static inline struct resident *resident_of(const struct weft_agent *agent)
+{
+    return (struct resident *)((const char *)agent - offsetof(struct resident, agent));
+}
+
+static inline struct resident *region_slot(const struct region *region, uint32_t slot)
+{
+    return slot < region->top ? region->slots[slot] : NULL;
+}
+
+/* For the public functions, which pass their names. Each fails the callback unless the model has
+ * regions, the callback may change things, and the agent is one of its region's. */
+void check_has_regions(const struct weft_lp *here, const char *function);
+void check_may_change(struct weft_lp *here, const char *function);
+struct weft_lp *check_agent(const struct weft_agent *agent, const char *function);
+struct weft_lp *check_may_change_agent(const struct weft_agent *agent, const char *function);
+void check_region(struct weft_lp *here, uint32_t region, const char *function);
+
+/* The time after `delay`, which must not be negative. */
+double check_delay(struct weft_lp *here, double delay, const char *function);
+
+/* These make them if need be. */
+struct affairs *affairs_of(struct weft_lp *here);
+struct luggage *luggage_of(struct weft_lp *here, struct resident *resident);
+
+/* The space for the payload, or NULL if nothing is sent. */
+HOT_INLINE void *post(struct weft_lp *here, uint32_t to, double time, enum layer_type type,
+                      size_t size)
+{
+    /* News goes first, so that no event of its generation acts on what is out of date. */
+    const int32_t priority = type > TYPE_FORWARDED ? WEFT_MAX_PRIORITY : 0;
+    struct worker *worker = call_begin(here);
+    void *payload = call_send(worker, to, time, priority, type, size);
+    call_end(worker);
+    return payload;
+}
+
+/* Sends a copy of the bytes for the present time. */
+HOT_INLINE void post_now(struct weft_lp *here, uint32_t to, enum layer_type type, const void *bytes,
+                         size_t size)
+{
+    void *payload = post(here, to, here->now, type, size);
+    if (payload)
+        memcpy(payload, bytes, size);
+}
+
+#endif

@@ -1,0 +1,17 @@
+/* The agents of a region: its primary list. An agent keeps its slot for as long as it stays. */
+#ifndef ABM_AGENTS_ROSTER_H
+#define ABM_AGENTS_ROSTER_H
+
+#include "abm/agents/region.h"
+
+/* Gives a block that this event has allocated a slot. */
+void roster_enrol(struct weft_lp *here, struct resident *resident);
+
+/* Takes the agent out of its slot and ends its shares, as it leaves for a region, or for
+ * WEFT_NOWHERE if it dies. */
+void roster_strike(struct weft_lp *here, struct resident *resident, uint32_t to);
+
+/* Frees the block and the luggage. */
+void roster_free(struct weft_lp *here, struct resident *resident);
+
+#endif

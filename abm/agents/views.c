@@ -1,0 +1,206 @@
+#include "abm/agents/views.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "abm/topology/topology.h"
+
+enum { LARGEST_IN_STATE = 1024 }; /* bytes of views; every LP has room for the most that any has */
+
+struct watcher {
+    uint32_t region, view;
+};
+
+struct sight {
+    const size_t *first_seen, *first_watcher; /* for each LP, and one more */
+    const uint32_t *seen;
+    const struct watcher *watchers;
+    bool in_heap;
+};
+
+/* Follows the struct region. */
+struct outlook {
+    uint64_t hash; /* of what was last published */
+    char *views;   /* if they are in the heap; otherwise they begin here */
+};
+
+static struct outlook *outlook_of(const struct weft_lp *here)
+{
+    return (struct outlook *)(region_of(here) + 1);
+}
+
+static char *views_of(const struct weft_lp *here, const struct sight *sight)
+{
+    return sight->in_heap ? outlook_of(here)->views : (char *)&outlook_of(here)->views;
+}
+
+static uint32_t view_count(const struct sight *sight, uint32_t id)
+{
+    return (uint32_t)(sight->first_seen[id + 1] - sight->first_seen[id]);
+}
+
+static void list_seen(struct weft_setup *setup, const struct land *land, struct sight *sight)
+{
+    const struct weft_regions *regions = &land->regions;
+    size_t *first = weft_setup_alloc(setup, (setup->lps + (size_t)1) * sizeof *first);
+    for (uint32_t id = 0; id < setup->lps; id++)
+        first[id + 1] =
+            first[id] + (id < land->region_count ? weft_topology_within(NULL, regions->topology, id,
+                                                                        regions->radius, NULL, 0)
+                                                 : 0);
+    uint32_t *seen = weft_setup_alloc(setup, first[setup->lps] * sizeof *seen);
+    for (uint32_t id = 0; id < land->region_count; id++)
+        weft_topology_within(NULL, regions->topology, id, regions->radius, seen + first[id],
+                             first[id + 1] - first[id]);
+    sight->first_seen = first;
+    sight->seen = seen;
+}
+
+static void list_watchers(struct weft_setup *setup, struct sight *sight)
+{
+    const size_t pairs = sight->first_seen[setup->lps];
+    size_t *first = weft_setup_alloc(setup, (setup->lps + (size_t)2) * sizeof *first);
+    struct watcher *watchers = weft_setup_alloc(setup, pairs * sizeof *watchers);
+    for (size_t pair = 0; pair < pairs; pair++)
+        first[sight->seen[pair] + 2]++;
+    for (uint32_t id = 0; id < setup->lps; id++)
+        first[id + 2] += first[id + 1];
+    for (uint32_t id = 0; id < setup->lps; id++)
+        for (uint32_t view = 0; view < view_count(sight, id); view++)
+            watchers[first[sight->seen[sight->first_seen[id] + view] + 1]++] =
+                (struct watcher){id, view};
+    sight->first_watcher = first;
+    sight->watchers = watchers;
+}
+
+size_t views_plan(struct weft_setup *setup, struct land *land)
+{
+    struct sight *sight = weft_setup_alloc(setup, sizeof *sight);
+    list_seen(setup, land, sight);
+    list_watchers(setup, sight);
+    land->regions.topology->is_frozen = true;
+    land->sight = sight;
+
+    size_t most = 0;
+    for (uint32_t id = 0; id < land->region_count; id++)
+        most = view_count(sight, id) > most ? view_count(sight, id) : most;
+    most *= land->regions.published;
+    sight->in_heap = most > LARGEST_IN_STATE;
+    return sight->in_heap ? sizeof(struct outlook) : offsetof(struct outlook, views) + most;
+}
+
+void views_init(struct weft_lp *here)
+{
+    const struct land *land = land_of(here);
+    if (land->sight->in_heap)
+        outlook_of(here)->views =
+            weft_malloc(here, view_count(land->sight, here->id) * land->regions.published);
+}
+
+void views_settle(struct weft_lp *here)
+{
+    const struct world *world = ((const struct worker *)here)->world;
+    const struct sight *sight = land_of(here)->sight;
+    const size_t size = land_of(here)->regions.published;
+    const uint32_t *seen = sight->seen + sight->first_seen[here->id];
+    outlook_of(here)->hash = XXH3_64bits(here->state, size);
+    for (uint32_t view = 0; view < view_count(sight, here->id); view++)
+        memcpy(views_of(here, sight) + view * size, lp_state(world_lp(world, seen[view])), size);
+}
+
+/* The payload is the published bytes, and then the number of the view. */
+void views_publish(struct weft_lp *here)
+{
+    const struct sight *sight = land_of(here)->sight;
+    const size_t size = land_of(here)->regions.published;
+    const uint64_t hash = XXH3_64bits(here->state, size);
+    if (hash == outlook_of(here)->hash)
+        return;
+    UNDO_SET(outlook_of(here)->hash, hash);
+    for (size_t at = sight->first_watcher[here->id]; at < sight->first_watcher[here->id + 1];
+         at++) {
+        const struct watcher *watcher = &sight->watchers[at];
+        char *payload = post(here, watcher->region, here->now, TYPE_VIEW, size + sizeof(uint32_t));
+        if (payload)
+            memcpy(mempcpy(payload, here->state, size), &watcher->view, sizeof(uint32_t));
+    }
+}
+
+void views_hear(struct weft_lp *here, const struct weft_event *event)
+{
+    uint32_t view = 0;
+    const size_t size = event->size - sizeof view;
+    memcpy(&view, (const char *)event->data + size, sizeof view);
+    char *copy = views_of(here, land_of(here)->sight) + view * size;
+    undo_keep(copy, size);
+    memcpy(copy, event->data, size);
+}
+
+static const struct sight *checked_sight(const struct weft_lp *here, const char *function)
+{
+    check_has_regions(here, function);
+    const struct sight *sight = land_of(here)->sight;
+    WEFT_CHECK((struct weft_lp *)here, sight, "%s needs `published` in weft_setup_regions",
+               function);
+    return sight;
+}
+
+struct weft_walk_ weft_walk_neighbours_(struct weft_lp *here)
+{
+    const struct sight *sight = checked_sight(here, "WEFT_FOR_NEIGHBOURS");
+    const struct weft_regions *regions = &land_of(here)->regions;
+    return (struct weft_walk_){
+        .here = here,
+        .views = views_of(here, sight),
+        .count = view_count(sight, here->id),
+        .stride = (uint32_t)regions->published,
+        .filters = !regions->topology->is_open,
+    };
+}
+
+bool weft_view_is_open_(const struct weft_lp *here, uint32_t index)
+{
+    const struct land *land = land_of(here);
+    const uint32_t region = land->sight->seen[land->sight->first_seen[here->id] + index];
+    if (land->regions.radius == 1)
+        return topology_is_open(land->regions.topology, here->id, region);
+    return !topology_is_blocked(land->regions.topology, region);
+}
+
+const void *weft_neighbour_data(const struct weft_lp *here, uint32_t region)
+{
+    const struct sight *sight = checked_sight(here, __func__);
+    const uint32_t *seen = sight->seen + sight->first_seen[here->id];
+    for (uint32_t view = 0; view < view_count(sight, here->id); view++)
+        if (seen[view] == region)
+            return views_of(here, sight) + view * land_of(here)->regions.published;
+    return NULL;
+}
+
+const void *weft_neighbour_toward(const struct weft_lp *here, enum weft_direction direction)
+{
+    checked_sight(here, __func__);
+    return weft_neighbour_data(
+        here, weft_topology_toward(land_of(here)->regions.topology, here->id, direction));
+}
+
+uint32_t weft_neighbour_region(const struct weft_lp *here, const void *data)
+{
+    const struct sight *sight = checked_sight(here, __func__);
+    if (!data)
+        return WEFT_NOWHERE;
+    const size_t view =
+        ((uintptr_t)data - (uintptr_t)views_of(here, sight)) / land_of(here)->regions.published;
+    WEFT_CHECK((struct weft_lp *)here, view < view_count(sight, here->id),
+               "weft_neighbour_region got a pointer that is not to a neighbour's data");
+    return sight->seen[sight->first_seen[here->id] + view];
+}
+
+uint32_t weft_random_neighbour(struct weft_lp *here)
+{
+    check_has_regions(here, __func__);
+    const struct land *land = land_of(here);
+    if (here->id >= land->region_count)
+        return WEFT_NOWHERE;
+    return topology_random_neighbour(land->regions.topology, here->id, here->random);
+}
