@@ -1,14 +1,15 @@
 /* The shortest-path format of the ninth DIMACS challenge. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "abm/topology/draft.h"
 
-enum { WORDS = 4, NAME_SIZE = sizeof "16777216" };
+enum { WORDS = 4, NAME_SIZE = sizeof "4294967295" };
 
 struct dimacs {
     struct draft draft;
-    uint32_t line, problem_line;
+    uint32_t line;
     uint64_t arcs; /* as declared */
 };
 
@@ -29,18 +30,18 @@ static void read_problem(struct dimacs *file, char *line)
     const struct source *source = file->draft.source;
     const char *words[WORDS];
     uint64_t nodes = 0;
-    if (file->problem_line)
+    if (file->draft.regions_line)
         source_reject(source, file->line, "line %u is a 'p' line too; keep one graph in a file",
-                      file->problem_line);
+                      file->draft.regions_line);
     if (!split(line, words) || strcasecmp(words[1], "sp") != 0 || !whole_number(words[2], &nodes) ||
         !whole_number(words[3], &file->arcs))
         source_reject(source, file->line,
                       "this is not the 'p' line of a shortest-path file; write 'p sp NODES ARCS'");
-    if (nodes < 1 || nodes > MAX_DECLARED_NODES)
+    if (nodes < 1 || nodes > WEFT_MAX_LPS)
         source_reject(source, file->line, "it declares %" PRIu64 " nodes; give 1 to %d", nodes,
-                      MAX_DECLARED_NODES);
+                      WEFT_MAX_LPS);
     file->draft.regions = (uint32_t)nodes;
-    file->problem_line = file->line;
+    file->draft.regions_line = file->line;
 }
 
 static uint32_t read_node(const struct dimacs *file, const char *text)
@@ -49,7 +50,7 @@ static uint32_t read_node(const struct dimacs *file, const char *text)
     if (!whole_number(text, &node) || node < 1 || node > file->draft.regions)
         source_reject(file->draft.source, file->line,
                       "there is no node '%s'; use 1 to %u, as line %u declares",
-                      excerpt_of(text).text, file->draft.regions, file->problem_line);
+                      excerpt_of(text).text, file->draft.regions, file->draft.regions_line);
     return (uint32_t)(node - 1);
 }
 
@@ -57,7 +58,7 @@ static void read_arc(struct dimacs *file, char *line)
 {
     const struct source *source = file->draft.source;
     const char *words[WORDS];
-    if (!file->problem_line)
+    if (!file->draft.regions_line)
         source_reject(source, file->line, "an arc comes first; put 'p sp NODES ARCS' before it");
     if (!split(line, words))
         source_reject(source, file->line,
@@ -87,7 +88,7 @@ static struct names *names_from_one(struct weft_setup *setup, uint32_t count)
     struct names *names = names_new(setup);
     char *text = weft_setup_alloc(setup, (size_t)count * NAME_SIZE);
     for (uint32_t node = 1; node <= count; node++, text += NAME_SIZE) {
-        snprintf(text, NAME_SIZE, "%u", node % (2 * MAX_DECLARED_NODES));
+        snprintf(text, NAME_SIZE, "%u", node);
         names_add(names, text);
     }
     return names;
@@ -99,14 +100,15 @@ struct weft_topology *read_dimacs(const struct source *source)
     char *rest = source->text;
     for (file.line = 1; file.line <= source->lines; file.line++)
         read_line(&file, strsep(&rest, "\n"));
-    if (!file.problem_line)
+    if (!file.draft.regions_line)
         source_reject(source, source->lines,
                       "the file ends without a 'p' line; add 'p sp NODES ARCS'");
     if (file.arcs != file.draft.count)
-        source_reject(source, file.problem_line,
+        source_reject(source, file.draft.regions_line,
                       "it declares %" PRIu64 " arcs, but the file has %zu; see that the file is "
                       "whole, or mend the count",
                       file.arcs, file.draft.count);
+    draft_check_regions(&file.draft);
     file.draft.names = names_from_one(source->setup, file.draft.regions);
     struct weft_topology *topology = draft_finish(&file.draft);
     topology->is_directed = true;

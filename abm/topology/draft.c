@@ -80,6 +80,14 @@ int weight_rank(const char *name, size_t size)
     return rank_in(list, sizeof list / sizeof *list, name, size);
 }
 
+void draft_check_regions(const struct draft *draft)
+{
+    if (draft->regions > 2 * draft->count + MAX_SPARE_NODES)
+        source_reject(draft->source, draft->regions_line,
+                      "it declares %u nodes, of which over a million have no edge; mend the count",
+                      draft->regions);
+}
+
 struct weft_topology *draft_finish(const struct draft *draft)
 {
     const struct source *source = draft->source;

@@ -7,12 +7,14 @@
 #include "abm/topology/topology.h"
 #include "engine/input/source.h"
 
-/* The most nodes that a file may declare without naming them. */
-enum { MAX_DECLARED_NODES = 1 << 24 };
+/* A graph may declare this many more nodes than its edges could join. So a wrong count in a small
+ * file cannot take all memory. */
+enum { MAX_SPARE_NODES = 1000000 };
 
 struct draft {
     const struct source *source;
-    uint32_t regions;    /* if there are no names */
+    uint32_t regions; /* if there are no names */
+    uint32_t regions_line;
     struct names *names; /* or NULL */
     struct weft_edge *edges;
     size_t count, capacity;
@@ -35,6 +37,9 @@ double draft_weight(const struct draft *draft, uint32_t line, const char *text);
 /* How well a column or an attribute of this name fits. 0 is not at all; higher is better. */
 int cost_rank(const char *name, size_t size);
 int weight_rank(const char *name, size_t size);
+
+/* Refuses a count of `regions` that is out of all proportion to the edges. */
+void draft_check_regions(const struct draft *draft);
 
 struct weft_topology *draft_finish(const struct draft *draft);
 

@@ -1,9 +1,19 @@
 #include "abm/topology/scratch.h"
 
-/* The first slot is that of `setup`. Only its own worker touches each of the others. */
+/* Only its own worker touches a slot. A rehearsal of `init` has the same topology as the run that
+ * follows, but its one arena is gone by then. */
+enum { SETUP_SLOT = MAX_WORKERS, REHEARSAL_SLOT, SLOTS };
+
+static uint32_t slot_of(const struct worker *worker)
+{
+    if (!worker)
+        return SETUP_SLOT;
+    return worker->world->plan.is_probe ? REHEARSAL_SLOT : worker->index;
+}
+
 struct scratch **scratch_slots(struct weft_setup *setup)
 {
-    return weft_setup_alloc(setup, (1 + MAX_WORKERS) * sizeof(struct scratch *));
+    return weft_setup_alloc(setup, SLOTS * sizeof(struct scratch *));
 }
 
 void *scratch_alloc(struct worker *worker, const struct weft_topology *topology, size_t size)
@@ -18,7 +28,7 @@ void *scratch_alloc(struct worker *worker, const struct weft_topology *topology,
 
 struct scratch *scratch_of(struct worker *worker, const struct weft_topology *topology)
 {
-    struct scratch **slot = &topology->scratch[worker ? 1 + worker->index : 0];
+    struct scratch **slot = &topology->scratch[slot_of(worker)];
     if (!*slot)
         *slot = scratch_alloc(worker, topology, sizeof **slot);
     return *slot;
