@@ -15,6 +15,7 @@
 #define WEFT_RATES_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include <weft/api.h>
 #include <weft/model.h>
@@ -42,10 +43,37 @@ enum weft_rates_kind {
 
 struct weft_rates;
 
-/* Set the run's start and duration first: a table that begins after the start is refused, and if
+/* Reads a tidy table, or a file of the Human Mortality Database, the Human Fertility Database or
+ * SOCSIM. `path` may list a file for each sex, with a comma between them. Rates that differ by
+ * marital status or parity are refused.
+ *
+ * Set the run's start and duration first: a table that begins after the start is refused, and if
  * it ends before the run does, its last rates hold and the user gets a note. */
 WEFT_API const struct weft_rates *weft_rates_read(struct weft_setup *setup, const char *path,
                                                   enum weft_rates_kind kind);
+
+enum weft_marital { WEFT_SINGLE, WEFT_COHABITING, WEFT_MARRIED, WEFT_DIVORCED, WEFT_WIDOWED };
+
+/* Rates that may differ by marital status and by parity, the number of children born so far. */
+struct weft_strata;
+
+/* As weft_rates_read, and a file without strata gives the same rates to all. */
+WEFT_API const struct weft_strata *weft_strata_read(struct weft_setup *setup, const char *path,
+                                                    enum weft_rates_kind kind);
+
+/* Never NULL. A parity that the file lacks has the rates of the next lower one. Of the statuses
+ * that it lacks, widowed is as divorced, divorced as single, cohabiting as married, and married as
+ * single. */
+WEFT_API const struct weft_rates *weft_rates_for(const struct weft_strata *strata,
+                                                 enum weft_marital marital, uint32_t parity);
+
+/* Reads a tidy table of WEFT_OTHER_RATES whose columns `from` and `to` each hold one of `count`
+ * words. Element [from * count + to] of the result is NULL if the file has no rows for that pair.
+ * If it has them for one sex only, the other's rate is 0. */
+WEFT_API const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup,
+                                                               const char *path,
+                                                               const char *const *states,
+                                                               size_t count);
 
 /* The first period and age group reach back, and the last ones on, without end. */
 struct weft_rate_grid {
@@ -79,6 +107,7 @@ struct weft_age_group {
 /* A population by sex and age. */
 struct weft_pyramid;
 
+/* Reads one year of a tidy table, or of a population of the Human Mortality Database. */
 WEFT_API const struct weft_pyramid *weft_pyramid_read(struct weft_setup *setup, const char *path,
                                                       double year);
 
