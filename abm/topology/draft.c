@@ -28,9 +28,21 @@ void draft_add(struct draft *draft, uint32_t line, struct weft_edge edge)
     draft->edges[draft->count++] = edge;
 }
 
+/* Beside 2,5 the number 1.300 is not what it would be alone. */
+static void check_marks(struct draft *draft, uint32_t line, const char *text)
+{
+    draft->point_line = strchr(text, '.') ? line : draft->point_line;
+    draft->comma_line = strchr(text, ',') ? line : draft->comma_line;
+    if (draft->point_line && draft->comma_line)
+        source_reject(draft->source, line,
+                      "numbers have a point on line %u and a comma on line %u; use one decimal "
+                      "mark, and no mark for thousands",
+                      draft->point_line, draft->comma_line);
+}
+
 /* A comma is the decimal mark only where it cannot be anything else. */
-static double read_value(const struct draft *draft, uint32_t line, const char *text,
-                         const char *what, const char *advice)
+static double read_value(struct draft *draft, uint32_t line, const char *text, const char *what,
+                         const char *advice)
 {
     const enum marks marks = number_marks(text);
     double value = 0;
@@ -42,20 +54,21 @@ static double read_value(const struct draft *draft, uint32_t line, const char *t
     if (!number_parse(text, marks == MARK_COMMA ? MARK_COMMA : MARK_POINT, &value))
         source_reject(draft->source, line, "the %s '%s' is not a number; %s", what,
                       excerpt_of(text).text, advice);
+    check_marks(draft, line, text);
     if (!is_weight(value))
         source_reject(draft->source, line, "the %s %s is %s; %s", what, excerpt_of(text).text,
                       value < 0 ? "negative" : "above 1e100", advice);
     return value;
 }
 
-double draft_cost(const struct draft *draft, uint32_t line, const char *text)
+double draft_cost(struct draft *draft, uint32_t line, const char *text)
 {
     if (strcasecmp(text, "inf") == 0 || strcasecmp(text, "infinity") == 0)
         return INFINITY;
     return read_value(draft, line, text, "cost", "give 0 or more, or inf for a closed edge");
 }
 
-double draft_weight(const struct draft *draft, uint32_t line, const char *text)
+double draft_weight(struct draft *draft, uint32_t line, const char *text)
 {
     return read_value(draft, line, text, "probability", "give 0 or more");
 }

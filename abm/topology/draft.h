@@ -20,6 +20,7 @@ struct draft {
     size_t count, capacity;
     size_t loops; /* edges from a node to itself */
     uint32_t first_loop_line;
+    uint32_t point_line, comma_line; /* of the latest number with each mark */
 };
 
 /* Room for one more than `count` items. A moved array stays in the run's memory. */
@@ -31,8 +32,8 @@ char *draft_copy(const struct draft *draft, const char *text, size_t size);
 void draft_add(struct draft *draft, uint32_t line, struct weft_edge edge);
 
 /* A cost may be "inf". */
-double draft_cost(const struct draft *draft, uint32_t line, const char *text);
-double draft_weight(const struct draft *draft, uint32_t line, const char *text);
+double draft_cost(struct draft *draft, uint32_t line, const char *text);
+double draft_weight(struct draft *draft, uint32_t line, const char *text);
 
 /* How well a column or an attribute of this name fits. 0 is not at all; higher is better. */
 int cost_rank(const char *name, size_t size);

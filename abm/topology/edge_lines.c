@@ -30,7 +30,8 @@ static bool is_comment(const char *start)
            strncmp(start, "\"#", 2) == 0 || strncmp(start, "sep=", 4) == 0;
 }
 
-/* Where the fields end: at a comment, at braces, or with the line. "Stop #1" is a name. */
+/* Where the fields end: at a comment, at braces, or with the line. "Stop #1" is a name, and
+ * "#N/A" is a spreadsheet's error. */
 static char *fields_end(char *start, char *end)
 {
     bool is_quoted = false;
@@ -38,7 +39,8 @@ static char *fields_end(char *start, char *end)
         is_quoted ^= at[-1] == '"';
         if (is_quoted || !strchr(" \t,;", at[-1]))
             continue;
-        if ((*at == '#' && !strchr("0123456789", at[1])) || (*at == '{' && has(at, end, '}')))
+        const bool is_word = (at[1] >= '0' && at[1] <= '9') || (at[1] >= 'A' && at[1] <= 'Z');
+        if ((*at == '#' && !is_word) || (*at == '{' && has(at, end, '}')))
             return at;
     }
     return end;

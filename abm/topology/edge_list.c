@@ -227,7 +227,7 @@ struct weft_topology *read_edge_list(const struct source *source)
     if (file->first_line && file->lines.directed_line > file->first_line)
         source_reject(source, file->lines.directed_line,
                       "'directed' comes after an edge; put it at the top");
-    if (file->costs && file->costless_line)
+    if (file->costless_line && (file->costs || (file->has_header && file->cost != ABSENT)))
         weft_setup_note(source->setup, "%s:%u: edges without a cost, such as this, cost 1",
                         source->path, file->costless_line);
     refuse_unknown_header(file);

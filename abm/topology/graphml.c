@@ -127,8 +127,7 @@ static bool counts(const struct graphml *file, const struct key *key)
 }
 
 /* Only maps use coordinates, so one that is no number is taken as missing. */
-static double value_of(const struct graphml *file, const struct key *key, uint32_t line,
-                       const char *text)
+static double value_of(struct graphml *file, const struct key *key, uint32_t line, const char *text)
 {
     if (key->meaning == COST)
         return draft_cost(&file->draft, line, text);

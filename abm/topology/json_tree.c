@@ -81,7 +81,9 @@ static WEFT_NORETURN void refuse_syntax(const struct source *source, const char 
     for (const char *at = source->text; at < stop; at++)
         line += *at == '\n' && line < source->lines;
     if (!stop[strspn(stop, " \t\n")])
-        source_reject(source, line, "the JSON ends too soon; close every quote, bracket and brace");
+        source_reject(source, line,
+                      "the JSON ends too soon; close every quote, bracket and brace, with no comma "
+                      "before it");
     struct excerpt excerpt = excerpt_of(stop);
     const size_t rest = strcspn(stop, "\n");
     if (rest < strlen(excerpt.text))
