@@ -6,7 +6,7 @@
 
 #include "cli/catalogue.h"
 #include "cli/print.h"
-#include "engine/run/json_file.h"
+#include "engine/run/config.h"
 #include "engine/run/options.h"
 
 enum argument_kind { ARGUMENT_WORD, ARGUMENT_PARAMETER, ARGUMENT_OPTION, ARGUMENT_CONFIG };
@@ -38,7 +38,8 @@ static bool take(char *const **words, struct argument *argument)
     ++*words;
     if (!is_option(word)) {
         split(word, argument);
-        argument->kind = argument->value && *word != '-' ? ARGUMENT_PARAMETER : ARGUMENT_WORD;
+        const bool is_parameter = argument->value && *word != '-' && !strchr(argument->name, '/');
+        argument->kind = is_parameter ? ARGUMENT_PARAMETER : ARGUMENT_WORD;
         argument->value = argument->kind == ARGUMENT_WORD ? word : argument->value;
         return true;
     }
@@ -67,7 +68,7 @@ static enum weft_status survey(char *const *words, const char **model, const cha
             *config = argument.value;
         if (argument.kind != ARGUMENT_WORD)
             continue;
-        if (argument.value[0] == '-')
+        if (argument.value[0] == '-' && (*model || !module_is_file(argument.value)))
             return complain("'%.80s' is not an option; options begin with two dashes, and 'weft "
                             "run --help' lists them",
                             argument.value);
@@ -88,14 +89,15 @@ static const struct module *module_of_config(const char *path)
         complain("%s", why.text);
         return NULL;
     }
-    const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(file.root, "model"));
+    struct message name = {0};
+    config_model(&file, path, &name);
     const struct module *module = NULL;
     if (!file.is_regular)
         complain("%s can be read only once; name the model, as in 'weft run MODEL'", path);
-    else if (!name)
+    else if (!name.length)
         complain("%s names no model; name one, as in 'weft run MODEL'", path);
     else
-        module = catalogue_open(name);
+        module = catalogue_open(name.text);
     json_file_close(&file);
     return module;
 }

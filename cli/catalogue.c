@@ -1,5 +1,6 @@
 #include "cli/catalogue.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +8,7 @@
 
 #include "cli/commands.h"
 #include "cli/print.h"
+#include "engine/module/files.h"
 #include "engine/run/suggest.h"
 #include "models/bundled.h"
 
@@ -40,11 +42,25 @@ static const struct weft_model *find_bundled(const char *name)
             return *model;
         suggestion_offer(&suggestion, (*model)->name);
     }
-    complain("there is no model '%.80s'; %s", name, suggestion_advice(&suggestion));
+    if (access(path_of("%s.c", name).text, F_OK) == 0)
+        complain("there is no bundled model '%.80s'; for your file, write %.80s.c", name, name);
+    else
+        complain("there is no model '%.80s'; %s", name, suggestion_advice(&suggestion));
     return NULL;
 }
 
-static struct module *open_module(const char *name)
+static struct module *open_file(const char *path)
+{
+    /* If it came to us ignored, the compiler's exit status would be lost. */
+    signal(SIGCHLD, SIG_DFL);
+    struct message why = {0};
+    struct module *module = module_open(path, &why);
+    if (!module)
+        complain("%s", why.text);
+    return module;
+}
+
+static struct module *open_bundled(const char *name)
 {
     const struct weft_model *model = find_bundled(name);
     struct module *module = model ? module_of_linked(linked_twins, model) : NULL;
@@ -58,7 +74,7 @@ const struct module *catalogue_open(const char *name)
     for (const struct opened *each = opened; each; each = each->next)
         if (strcmp(each->name, name) == 0)
             return each->module;
-    struct module *module = open_module(name);
+    struct module *module = module_is_file(name) ? open_file(name) : open_bundled(name);
     if (!module)
         return NULL;
     const size_t size = strlen(name) + 1;

@@ -5,6 +5,7 @@
 
 #include <weft/run.h>
 
+#include "engine/module/load.h"
 #include "engine/module/words.h"
 #include "engine/run/message.h"
 
@@ -16,10 +17,10 @@ struct module {
 
     /* Absolute paths, which last until the module is closed. NULL for what is linked in. */
     char *path; /* the file that was opened */
-    char *plain_file, *twin_file;
+    const char *plain_file, *twin_file;
 
     /* The rest is private. */
-    void *plain_handle, *twin_handle;
+    struct loaded plain_copy, twin_copy;
     char *scratch; /* a folder to remove at the end */
     struct message fault;
 };
@@ -35,6 +36,14 @@ extern const struct linked_twin linked_twins[];
 
 /* The model needs no entry in `twins`. NULL when memory is out. */
 struct module *module_of_linked(const struct linked_twin *twins, const struct weft_model *model);
+
+/* Whether a model's name stands for a file: it has a slash, or ends in .c or .so. */
+bool module_is_file(const char *name);
+
+/* Loads a shared library, or a .c file by way of the cache. The compiler prints its own errors and
+ * warnings. The program must export the weft_ names. On NULL `why` has the cause and the way out.
+ */
+struct module *module_open(const char *path, struct message *why);
 
 /* A run of the model that knows its twin and its file. The module must outlive it. NULL when memory
  * is out. */

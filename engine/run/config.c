@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/run/json_file.h"
+#include "engine/module/module.h"
 #include "engine/run/numeral.h"
 #include "engine/run/parameters.h"
 #include "engine/run/record.h"
@@ -101,7 +101,8 @@ static bool check_model(struct weft_run *run, const cJSON *member)
     const char *name = cJSON_GetStringValue(member);
     if (!name)
         return run_fail(run, WEFT_BAD_INPUT, "\"model\" must be a name in quotes");
-    return strcmp(name, run->model->name) == 0 ||
+    const bool is_from_file = run->module && run->module->path;
+    return strcmp(name, run->model->name) == 0 || (is_from_file && module_is_file(name)) ||
            run_fail(
                run, WEFT_BAD_INPUT,
                "this config is for the model '%.80s', not %s; run that one, or remove the line",
@@ -138,6 +139,10 @@ static bool apply_key(const struct config *config, const cJSON *member)
                apply_section(config, member, strcmp(key, "options") == 0);
     if (strcmp(key, "model") == 0)
         return enter(config, root, member) && check_model(config->run, member);
+    if (strcmp(key, "model_file") == 0)
+        return enter(config, root, member) &&
+               (cJSON_IsString(member) ||
+                run_fail(config->run, WEFT_BAD_INPUT, "\"model_file\" must be a path in quotes"));
     if (strcmp(key, "format") == 0)
         return enter(config, root, member) && check_format(config->run, member);
     if (record_is_recognised(root))
@@ -162,4 +167,18 @@ bool config_load(struct weft_run *run, const char *path)
     run->place_file = NULL;
     json_file_close(&config.file);
     return applied;
+}
+
+void config_model(const struct json_file *file, const char *path, struct message *name)
+{
+    const cJSON *model_file = cJSON_GetObjectItemCaseSensitive(file->root, "model_file");
+    const cJSON *member = cJSON_IsString(model_file)
+                              ? model_file
+                              : cJSON_GetObjectItemCaseSensitive(file->root, "model");
+    const char *text = cJSON_GetStringValue(member);
+    if (!text)
+        return;
+    if (member == model_file || module_is_file(text))
+        add_folder(&(struct config){.path = path, .file = *file}, member, name);
+    message_add(name, "%s", text);
 }

@@ -1,5 +1,6 @@
 /* A config: {"model": ..., "parameters": {...}, "options": {...}}, every key optional. A run.json
- * is one with further keys, which are passed over. */
+ * is one with further keys, which are passed over. "model_file", or a "model" that is a path, tells
+ * the weft command what to load. */
 #ifndef ENGINE_RUN_CONFIG_H
 #define ENGINE_RUN_CONFIG_H
 
@@ -7,7 +8,12 @@
 
 #include <weft/run.h>
 
+#include "engine/run/json_file.h"
+
 /* Applies the file to the run. On false the run has failed. */
 bool config_load(struct weft_run *run, const char *path);
+
+/* Adds the bundled model or the file that the config at `path` is for, if it names one. */
+void config_model(const struct json_file *file, const char *path, struct message *name);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/module/module.h"
 #include "engine/run/declaration.h"
 #include "engine/run/json_file.h"
 #include "engine/run/run.h"
@@ -61,6 +62,13 @@ static cJSON *declared_value(const struct weft_param *param, const void *base)
     const bool quoted = param->kind == WEFT_PARAM_CHOICE ||
                         (numeral_to_real(text.text, &number) && fabs(number) >= limit);
     return quoted ? cJSON_CreateString(text.text) : cJSON_CreateRaw(text.text);
+}
+
+static bool put_model(cJSON *record, const struct weft_run *run)
+{
+    const char *file = run->module ? run->module->path : NULL;
+    return put(record, "model", cJSON_CreateString(run->model->name)) &&
+           (!file || put(record, "model_file", cJSON_CreateString(file)));
 }
 
 static bool put_parameters(cJSON *record, const struct weft_run *run)
@@ -139,9 +147,8 @@ cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
 {
     cJSON *record = cJSON_CreateObject();
     if (put(record, "format", count(RECORD_FORMAT)) &&
-        put(record, "version", cJSON_CreateString(WEFT_VERSION)) &&
-        put(record, "model", cJSON_CreateString(run->model->name)) && put_parameters(record, run) &&
-        put_options(record, run) && put_tables(record, plan) &&
+        put(record, "version", cJSON_CreateString(WEFT_VERSION)) && put_model(record, run) &&
+        put_parameters(record, run) && put_options(record, run) && put_tables(record, plan) &&
         put(record, "lps", count(plan->lps)) &&
         put(record, "memory_limit_bytes", count(plan->memory_limit)) &&
         put(record, "start_time", real(plan->start)))

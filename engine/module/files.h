@@ -1,0 +1,35 @@
+/* Whole files and folders, for any thread. After a failure errno says why. */
+#ifndef ENGINE_MODULE_FILES_H
+#define ENGINE_MODULE_FILES_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <weft/api.h>
+
+/* Returned by value, so that `path_of(...).text` can be an argument. */
+struct path {
+    char text[PATH_MAX];
+};
+
+/* A path that is too long comes out empty, and so names no file. */
+WEFT_PRINTF(1) struct path path_of(const char *format, ...);
+
+/* Absolute and without links, or empty if there is no such file. */
+struct path path_resolved(const char *path);
+
+bool path_ends_with(const char *path, const char *ending);
+
+/* A regular file, with a zero byte after it, for the caller to free; or NULL. `size` may be NULL.
+ */
+char *file_read(const char *path, size_t *size);
+bool file_write(const char *path, const char *text);
+
+/* Makes the folders above the last slash, for the user alone. */
+void folders_make(const char *path);
+
+/* Removes a file, or a folder with all that it holds. It follows no link. */
+void folder_remove(const char *path);
+
+#endif
