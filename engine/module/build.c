@@ -133,20 +133,27 @@ static pid_t start_compiling(const struct job *job, struct words *command, const
     return tool_start(command, is_plain);
 }
 
-static void compile_twin(struct job *job, const char *source)
+static bool judge(struct job *job, size_t number, const char *ending,
+                  void (*by)(const char *text, struct message *fault))
 {
-    struct words command = compiler_with(job, "-S");
+    char *text = file_read(path_of("%s%zu.%s", job->work.text, number, ending).text, NULL);
+    if (!text)
+        return false;
+    by(text, &job->fault);
+    free(text);
+    return true;
+}
+
+static bool compile_twin(struct job *job, const char *source)
+{
+    const size_t number = job->assemblies.count;
+    struct words command = compiler_with(job, job->is_clang ? "-S" : "-S -save-temps=obj");
     recipe_twin_flags(job->is_clang, &command);
     words_add(&command, "-include");
     words_add(&command, "%sengine/module/prelude.h", job->work.text);
-    const pid_t process = start_compiling(job, &command, source, &job->assemblies, false);
-    char *assembly = tool_succeeds(process) && !job->assemblies.is_incomplete
-                         ? file_read(job->assemblies.items[job->assemblies.count - 1], NULL)
-                         : NULL;
-    job->has_twin = assembly != NULL;
-    if (assembly)
-        recipe_judge_assembly(assembly, job->is_clang, &job->fault);
-    free(assembly);
+    return tool_succeeds(start_compiling(job, &command, source, &job->assemblies, false)) &&
+           judge(job, number, "s", recipe_judge_assembly) &&
+           (job->is_clang || judge(job, number, "i", recipe_judge_gcc_source));
 }
 
 static bool compile(struct job *job, const char *source)
@@ -164,8 +171,7 @@ static bool compile(struct job *job, const char *source)
     }
     if (job->objects.count == 1)
         job->is_clang = is_clang(job);
-    if (job->has_twin)
-        compile_twin(job, source);
+    job->has_twin = job->has_twin && compile_twin(job, source);
     if (!tool_succeeds(plain)) {
         message_add(job->why, "%s does not compile; mend what the compiler reports above", source);
         return false;

@@ -109,14 +109,7 @@ static bool has_line_of_kind(const char *assembly, const char *kind)
     return found;
 }
 
-/* The debugging information names each type that is used. */
-static bool has_complex_type(const char *assembly)
-{
-    return strstr(assembly, "\"complex double\"") || strstr(assembly, "\"complex float\"") ||
-           strstr(assembly, "\"complex long double\"");
-}
-
-void recipe_judge_assembly(const char *assembly, bool is_clang, struct message *fault)
+void recipe_judge_assembly(const char *assembly, struct message *fault)
 {
     if (fault->length)
         return;
@@ -124,6 +117,10 @@ void recipe_judge_assembly(const char *assembly, bool is_clang, struct message *
         message_add(fault, "it has inline assembly, whose stores cannot be logged");
     else if (has_line_of_kind(assembly, "vector-stores"))
         message_add(fault, "it has masked or streaming stores, which cannot be logged");
-    else if (!is_clang && has_complex_type(assembly))
+}
+
+void recipe_judge_gcc_source(const char *preprocessed, struct message *fault)
+{
+    if (!fault->length && (strstr(preprocessed, "_Complex") || strstr(preprocessed, "__complex__")))
         message_add(fault, "it uses complex numbers, whose stores gcc does not report");
 }

@@ -16,6 +16,7 @@ void recipe_renamings(struct words *options);
 
 /* Unless `fault` has a phrase already, these give it one if the twin may store without a hook. */
 void recipe_judge_imports(const struct words *imports, struct message *fault);
-void recipe_judge_assembly(const char *assembly, bool is_clang, struct message *fault);
+void recipe_judge_assembly(const char *assembly, struct message *fault);
+void recipe_judge_gcc_source(const char *preprocessed, struct message *fault);
 
 #endif

@@ -99,7 +99,7 @@ static void write_plainly(struct sheet *s, uint64_t x, uint32_t way)
     case 6: s->extended[0] = (long double)x; break;
     case 7: s->vector += (uint32_t)x; break;
     case 8: s->vector[x % 4] = (uint32_t)x; break;
-    case 9: s->bits.wide = x >> 23; break;
+    case 9: s->bits.wide = x & 0x1ffffffffff; break;
     case 10: s->bits.odd = x & 0x7fffff; break;
     case 11: s->bits.unaligned = (uint32_t)x; break;
     case 12: s->block = block_of(x); break;
@@ -170,7 +170,7 @@ static void write_text(struct sheet *s, uint64_t x, uint32_t way)
     case 16: if (has_room) strncat(s->text, word, x % 5); break;
     case 17: sprintf(s->text, "<%s>", word); break;
     case 18: sprintf(s->text, "seven.."); break;
-    case 19: snprintf(s->text, x % 24, "%s!", word); break;
+    case 19: s->whole = snprintf(s->text, x % 24, "%s!", word); break;
     case 20: print_list(s->text, x % 24, "%s?", word); break;
     default: print_list(s->text, 0, "(%s)", word);
     }
