@@ -39,6 +39,7 @@ static void setup(struct weft_setup *setup)
     const struct params *params = setup->params;
     setup->lps = params->lps;
     setup->state_size = sizeof(struct state) + extra_words(params) * sizeof(uint64_t);
+    setup->lookahead = params->ties ? floor(params->lookahead) : params->lookahead;
     setup->duration = ceil(1e7 / params->lps / params->population);
     if (weft_setup_until(setup) > 0)
         setup->every = weft_setup_until(setup) / 10;

@@ -170,7 +170,9 @@ void call_be_alone(struct worker *worker, const char *what)
                "%s acts on every LP at once, which --sync conservative cannot do; choose another "
                "--sync",
                what);
-    if (worker->role != ROLE_COMMIT)
+    if (worker->role == ROLE_SAFE)
+        worker->world->be_alone(worker);
+    else if (worker->role != ROLE_COMMIT)
         guard_leave(worker, TRAP_DEFER);
 }
 
@@ -255,5 +257,8 @@ void weft_stop(struct weft_lp *lp)
         guard_leave(worker, TRAP_DEFER);
     WEFT_CHECK(lp, worker->role != ROLE_MEASURE,
                "a measure may not stop the run, since it may be switched off; use a census");
-    atomic_store_explicit(&worker->world->stop_requested, true, memory_order_relaxed);
+    if (worker->role == ROLE_SAFE)
+        worker->has_stopped = true;
+    else
+        atomic_store_explicit(&worker->world->stop_requested, true, memory_order_relaxed);
 }

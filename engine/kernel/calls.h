@@ -35,9 +35,10 @@ HOT_INLINE void call_check_limit(struct worker *worker)
 void *call_send(struct worker *worker, uint32_t to, double time, int32_t priority, uint32_t type,
                 size_t size);
 
-/* For a call that needs every LP to be exactly at this event, before it changes anything. It
- * returns only under the sequential kernel, and then no earlier event is ever replayed. It fails
- * outside an event, and under the conservative kernel, with a message that begins with `what`. */
+/* For a call that needs every LP to be exactly at this event, before it changes anything. When it
+ * returns, no other event runs or is speculative until this one ends, and no earlier one is ever
+ * replayed. A speculative event leaves, to be run by the sequential kernel. It fails outside an
+ * event, and under the conservative kernel, with a message that begins with `what`. */
 void call_be_alone(struct worker *worker, const char *what);
 
 #endif

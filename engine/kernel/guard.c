@@ -105,12 +105,22 @@ static uintptr_t program_counter(const ucontext_t *context)
 #endif
 }
 
+/* Whether the run ends before the worker's event, so that nothing is lost with it. */
+static bool is_moot(const struct worker *worker)
+{
+    const struct event *cutoff = atomic_load(&worker->world->cutoff);
+    return cutoff && event_before(cutoff, worker->event, worker->world->plan.seed);
+}
+
 static bool may_evict(const struct worker *worker, uintptr_t address)
 {
+    const uint64_t callback = atomic_load_explicit(&worker->callbacks, memory_order_relaxed);
     if (atomic_load_explicit(&worker->place, memory_order_relaxed) != IN_MODEL ||
         worker->role == ROLE_REPLAY ||
-        atomic_load_explicit(&worker->evict, memory_order_relaxed) !=
-            atomic_load_explicit(&worker->callbacks, memory_order_relaxed))
+        atomic_load_explicit(&worker->evict, memory_order_relaxed) != callback)
+        return false;
+    if (worker->role == ROLE_SAFE && !is_moot(worker) &&
+        atomic_load_explicit(&worker->overdue, memory_order_relaxed) != callback)
         return false;
     const struct world *world = worker->world;
     if (worker->role > ROLE_COMMIT && !world_interrupted(world) &&
@@ -257,8 +267,10 @@ void guard_detach(struct worker *worker)
     }
 }
 
-void guard_evict(struct worker *worker, uint64_t callback)
+void guard_evict(struct worker *worker, uint64_t callback, bool is_overdue)
 {
+    if (is_overdue)
+        atomic_store_explicit(&worker->overdue, callback, memory_order_relaxed);
     atomic_store_explicit(&worker->evict, callback, memory_order_relaxed);
     pool_signal(worker->world->pool, worker->index, SIGEVICT);
 }

@@ -30,7 +30,8 @@ WEFT_NORETURN void guard_exhausted(void);
 /* The calling thread's worker if it is in a callback, or NULL. */
 struct worker *guard_current(void);
 
-/* Tries once to make `worker` leave its callback of that number. For the monitor. */
-void guard_evict(struct worker *worker, uint64_t callback);
+/* Tries once to make `worker` leave its callback of that number. An event that counts and cannot be
+ * undone leaves only if it is overdue. For the monitor. */
+void guard_evict(struct worker *worker, uint64_t callback, bool is_overdue);
 
 #endif

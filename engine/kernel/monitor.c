@@ -21,19 +21,24 @@ static bool is_in(const struct worker *worker, uint64_t callback)
            atomic_load_explicit(&worker->callbacks, memory_order_relaxed) == callback;
 }
 
-static double allowed_ticks(const struct world *world)
+/* After these, a callback is evicted though that ends the run. */
+static double allowed_ticks(const struct world *world, enum role stage)
 {
-    const enum role stage = atomic_load_explicit(&world->stage, memory_order_relaxed);
-    if (stage == ROLE_SPECULATE) {
-        if (world_interrupted(world))
-            return 1;
-        return atomic_load_explicit(&world->patience, memory_order_relaxed);
-    }
     if (world_interrupted(world) || world_has_failed_before(world, UINT32_MAX))
         return INTERRUPT_TICKS;
-    if (stage == ROLE_COMMIT && world->plan.event_timeout > 0)
+    if (stage <= ROLE_COMMIT && world->plan.event_timeout > 0)
         return world->plan.event_timeout * TICKS_A_SECOND;
     return INFINITY;
+}
+
+/* After these, an event is evicted if that does no harm. */
+static double patient_ticks(const struct world *world, enum role stage)
+{
+    if (stage == ROLE_SPECULATE)
+        return world_interrupted(world)
+                   ? 1
+                   : atomic_load_explicit(&world->patience, memory_order_relaxed);
+    return stage == ROLE_SAFE && atomic_load(&world->cutoff) ? 1 : INFINITY;
 }
 
 static void watch(struct worker *worker, struct sighting *seen)
@@ -43,10 +48,12 @@ static void watch(struct worker *worker, struct sighting *seen)
             (struct sighting){atomic_load_explicit(&worker->callbacks, memory_order_relaxed), 0};
         return;
     }
-    if (++seen->ticks < allowed_ticks(worker->world))
+    const enum role stage = atomic_load_explicit(&worker->world->stage, memory_order_relaxed);
+    const bool is_overdue = ++seen->ticks >= allowed_ticks(worker->world, stage);
+    if (!is_overdue && seen->ticks < patient_ticks(worker->world, stage))
         return;
     for (uint32_t tries = 0; tries < EVICTION_TRIES && is_in(worker, seen->callback); tries++) {
-        guard_evict(worker, seen->callback);
+        guard_evict(worker, seen->callback, is_overdue);
         nanosleep(&(struct timespec){.tv_nsec = 20000}, NULL);
     }
 }

@@ -1,6 +1,7 @@
 #include "engine/kernel/sequential.h"
 
 #include "engine/kernel/guard.h"
+#include "engine/kernel/monitor.h"
 #include "engine/results/writer.h"
 #include "engine/state/checkpoint.h"
 
@@ -65,4 +66,20 @@ void sequential_advance(struct world *world, double bound, uint64_t most)
     world->job_data = NULL;
     if (trap != TRAP_NONE)
         world_blame(world, leader, trap);
+}
+
+void sequential_run_held(struct world *world, double bound)
+{
+    const double before = clock_seconds();
+    sequential_advance(world, bound, 1);
+    const double ticks = fmin(4 * (clock_seconds() - before) * TICKS_A_SECOND, INT32_MAX);
+    if (ticks > atomic_load_explicit(&world->patience, memory_order_relaxed))
+        atomic_store_explicit(&world->patience, (uint32_t)ticks, memory_order_relaxed);
+}
+
+void sequential_take_turn(struct world *world, double bound, uint64_t *events)
+{
+    sequential_advance(world, bound, *events);
+    if (*events < UINT32_MAX)
+        *events += *events / 4;
 }

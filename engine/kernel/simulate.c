@@ -6,26 +6,29 @@
 
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
+#include "engine/kernel/kernels.h"
 #include "engine/kernel/monitor.h"
 #include "engine/kernel/sequential.h"
 #include "engine/kernel/start.h"
 #include "engine/results/samples.h"
 #include "engine/results/writer.h"
 #include "engine/state/stores.h"
-#include "engine/timewarp/timewarp.h"
 
 struct course {
     struct world *world;
-    bool optimistic;
-    locale_t locale; /* numbers in tables and messages do not follow the host's */
+    const struct kernel *kernel;
+    double sequential_from; /* in model time; infinite, unless the run has started again */
+    locale_t locale;        /* numbers in tables and messages do not follow the host's */
 };
 
-/* The reason that the run ended, or NULL on a failure. */
-static const char *advance_to_end(struct world *world, struct samples *samples,
-                                  struct timewarp *timewarp)
+/* The reason that the run ended, or NULL if it fails or starts again. */
+static const char *advance_to_end(const struct course *course, struct samples *samples,
+                                  void *kernel)
 {
+    struct world *world = course->world;
     const double until = world->plan.until;
-    for (bool first = true; world->outcome->status == WEFT_OK; first = false) {
+    for (bool first = true; world->outcome->status == WEFT_OK && !world->again.is_due;
+         first = false) {
         const struct event *next = NULL;
         world_earliest(world, &next);
         const double due = samples_due(samples);
@@ -42,8 +45,8 @@ static const char *advance_to_end(struct world *world, struct samples *samples,
             atomic_store_explicit(&world->shown_time, bound, memory_order_relaxed);
             if (samples_take(samples, bound) && bound == until)
                 return "until";
-        } else if (timewarp) {
-            timewarp_advance(timewarp, bound);
+        } else if (next->time < course->sequential_from) {
+            course->kernel->advance(kernel, fmin(bound, course->sequential_from));
         } else {
             sequential_advance(world, bound, UINT64_MAX);
         }
@@ -70,12 +73,12 @@ static void run_course(struct worker *leader)
     if (!start_lps(world))
         return;
     struct samples *samples = samples_new(world);
-    struct timewarp *timewarp = course->optimistic ? timewarp_new(world) : NULL;
+    void *kernel = course->kernel->open(world);
     atomic_store_explicit(&world->began, clock_seconds(), memory_order_relaxed);
 
-    const char *reason = advance_to_end(world, samples, timewarp);
-    if (timewarp)
-        world->now = fmax(world->now, timewarp_latest(timewarp));
+    const char *reason = advance_to_end(course, samples, kernel);
+    if (course->kernel->latest)
+        world->now = fmax(world->now, course->kernel->latest(kernel));
     if (!reason || !samples_take_last(samples))
         return;
     if (strcmp(reason, "drained") == 0 && !samples_close_censuses(samples))
@@ -153,57 +156,61 @@ static void summarise(const struct world *world, double entered)
     }
 }
 
-enum sync_mode plan_kernel(const struct plan *plan)
-{
-    if (plan->sync != SYNC_AUTO)
-        return plan->sync;
-    return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
-}
-
-const char *kernel_name(enum sync_mode kernel)
-{
-    static const char *const NAMES[] = {"auto", "sequential", "optimistic", "conservative",
-                                        "shared-queue"};
-    return NAMES[kernel];
-}
-
-const char *plan_refusal(const struct plan *plan)
-{
-    if (plan->sync != SYNC_CONSERVATIVE && plan->sync != SYNC_SHARED_QUEUE)
-        return NULL;
-    if (plan->model->shares)
-        return "its LPs share memory; use --sync optimistic or sequential";
-    if (plan->sync == SYNC_CONSERVATIVE && plan->lookahead == 0)
-        return "it declares no lookahead; set `lookahead` in its setup to the least delay of an "
-               "event for another LP, or use --sync optimistic";
-    if (plan->balance == BALANCE_GRANULATE || plan->balance == BALANCE_KMEDOIDS)
-        return "only --sync optimistic moves LPs between workers; leave out --balance";
-    return NULL;
-}
-
-void simulate(const struct plan *plan, struct outcome *outcome)
+/* One go at the run, with tables of its own. Returns whether and how it has to start again. */
+static struct again attempt(const struct plan *plan, double sequential_from,
+                            struct outcome *outcome)
 {
     const double entered = clock_seconds();
+    const enum sync_mode mode = plan_kernel(plan);
     const uint32_t threads = plan->threads < plan->lps ? plan->threads : plan->lps;
-    struct course course = {.optimistic = plan_kernel(plan) == SYNC_OPTIMISTIC};
+    struct course course = {.kernel = kernel_of(mode), .sequential_from = sequential_from};
     struct weft_summary *summary = &outcome->summary;
     *outcome = (struct outcome){0};
-    summary->kernel = course.optimistic ? "optimistic" : "sequential";
-    summary->workers = course.optimistic ? threads : 1;
+    summary->kernel = course.kernel->name;
+    summary->workers = mode == SYNC_SEQUENTIAL || sequential_from == -INFINITY ? 1 : threads;
     summary->end_time = plan->start;
 
+    struct again again = {0};
     struct writer *writer = writer_open(plan, outcome);
     if (writer)
-        course.world = world_new(plan, course.optimistic ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL,
-                                 summary->workers, outcome);
+        course.world = world_new(plan, mode, summary->workers, outcome);
     if (course.world) {
         course.world->writer = writer;
         run_threads(&course);
         summarise(course.world, entered);
         home_report(course.world);
+        again = course.world->again;
         world_free(course.world);
     }
     writer_close(writer, summary->digest);
+    return again;
+}
+
+static void note_again(const struct plan *plan, struct again again)
+{
+    if (plan->watcher.note)
+        plan->watcher.note(plan->watcher.context,
+                           again.for_stop
+                               ? "the run starts again, since some workers had passed the event "
+                                 "that stops it; --sync optimistic never has to"
+                               : "the run starts again, to end on one thread, since memory ran "
+                                 "short in an event that cannot be undone");
+}
+
+/* The third attempt at the latest is all sequential, and so the last. */
+void simulate(const struct plan *plan, struct outcome *outcome)
+{
+    struct weft_summary *summary = &outcome->summary;
+    struct again again = attempt(plan, INFINITY, outcome);
+    for (bool is_second = true; again.is_due && outcome->status == WEFT_OK; is_second = false) {
+        const struct weft_summary lost = *summary;
+        note_again(plan, again);
+        again = attempt(plan, is_second ? again.sequential_from : -INFINITY, outcome);
+        summary->processed_events += lost.processed_events;
+        summary->rollbacks += lost.rollbacks;
+        summary->setup_seconds += lost.setup_seconds;
+        summary->run_seconds += lost.run_seconds;
+    }
     if (outcome->status != WEFT_OK)
         summary->stop_reason = outcome->status == WEFT_INTERRUPTED ? "interrupted" : "failed";
 }

@@ -249,6 +249,23 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
     return world->outcome->status == WEFT_OK;
 }
 
+enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct worker *worker),
+                        void *data)
+{
+    atomic_store_explicit(&world->halt, HALT_NONE, memory_order_relaxed);
+    atomic_store_explicit(&world->stage, stage, memory_order_relaxed);
+    const bool sound = world_each(world, job, data);
+    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
+    return sound ? atomic_load(&world->halt) : HALT_FAILURE;
+}
+
+void world_start_again(struct world *world, double sequential_from, bool for_stop)
+{
+    if (world_interrupted(world))
+        outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
+    world->again = (struct again){true, for_stop, sequential_from};
+}
+
 void world_halt(struct world *world, enum halt why)
 {
     enum halt known = atomic_load(&world->halt);

@@ -18,6 +18,7 @@
 /* Why a callback is being made, which decides what its calls into the library do. */
 enum role {
     ROLE_SPECULATE, /* an event that may be undone */
+    ROLE_SAFE,      /* an event that nothing was saved for, run beside others */
     ROLE_COMMIT,    /* an event that is the earliest of all, run by the leader alone */
     ROLE_INIT,
     ROLE_REPLAY, /* an event run again to rebuild state; it sends and writes nothing */
@@ -47,6 +48,13 @@ enum halt { HALT_NONE, HALT_PAUSE, HALT_HELD, HALT_MEMORY, HALT_INTERRUPT, HALT_
 
 enum { CAUSE_SIZE = 1024 };
 
+/* A kernel's wish to simulate from the start again, since it cannot undo what it has run. */
+struct again {
+    bool is_due;
+    bool for_stop;          /* otherwise for the memory limit */
+    double sequential_from; /* the model time at which the sequential kernel is then to take over */
+};
+
 struct world;
 struct sharing;
 struct tally;
@@ -59,6 +67,8 @@ struct worker {
     enum role role;
     uint32_t index;
     struct world *world;
+    struct event_list *held_sends; /* if not NULL, it gets all that this worker sends */
+    bool has_stopped;              /* an event of ROLE_SAFE has called weft_stop */
     uintptr_t stack_floor;
     size_t stack_size;
 
@@ -100,6 +110,7 @@ struct worker {
 
     /* Between this worker and the monitor, or the other workers. They order nothing. */
     OWN_LINE _Atomic uint64_t evict; /* the callback to leave */
+    _Atomic uint64_t overdue;        /* the same, if it is to leave though that fails the run */
     _Atomic uint64_t shown_events;
     _Atomic uint64_t charged; /* wasted work that it caused but others did, less the reverse */
 };
@@ -127,11 +138,14 @@ struct world {
     struct sharing *sharing; /* NULL unless the model shares */
     void (*job)(struct worker *worker);
     void *job_data;
+    void (*be_alone)(struct worker *worker); /* call_be_alone, for an event of ROLE_SAFE */
     uintptr_t model_code[3][2]; /* ranges where a thread holds no lock and may be evicted */
 
     /* A hint to leave; the end of the job orders what follows. */
     OWN_LINE _Atomic(enum halt) halt;
     _Atomic uint32_t failed_lp; /* the lowest in this job, or UINT32_MAX; orders nothing */
+    /* The earliest event known to end the run, or NULL. Setting it publishes the key. */
+    _Atomic(const struct event *) cutoff;
     struct budget budget;
     struct inbox final_rows; /* committed, and waiting to be put in order */
 
@@ -139,7 +153,7 @@ struct world {
     OWN_LINE _Atomic double shown_time;
     _Atomic double began;       /* the clock at the first event; 0 before it */
     _Atomic uint32_t patience;  /* ticks that a speculative event may take */
-    _Atomic(enum role) stage;   /* ROLE_SPECULATE, ROLE_COMMIT or neither */
+    _Atomic(enum role) stage;   /* of the events being run, or else ROLE_INIT */
     atomic_bool stop_requested; /* by a callback that cannot be undone */
 
     /* The leader's. */
@@ -147,6 +161,7 @@ struct world {
     struct arena arena;
     struct balancer *balancer;
     double now; /* of the latest event that the leader ran, or the latest sample */
+    struct again again;
     struct outcome *outcome;
 };
 
@@ -173,6 +188,15 @@ void world_blame(struct world *world, const struct worker *worker, enum trap tra
 /* Runs `job` on every worker. If any is trapped, it blames the one with the lowest LP, as a single
  * worker would have, and returns false. For the leader. */
 bool world_each(struct world *world, void (*job)(struct worker *worker), void *data);
+
+/* Runs the job of a parallel stretch, whose events have the role `stage`, and returns the halt that
+ * ended it. For the leader. */
+enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct worker *worker),
+                        void *data);
+
+/* Gives up this attempt at the run; see struct again. An interrupted run just ends. For the leader.
+ */
+void world_start_again(struct world *world, double sequential_from, bool for_stop);
 
 /* Asks the workers to end a parallel stretch. For any thread. */
 void world_halt(struct world *world, enum halt why);
@@ -215,11 +239,20 @@ static inline uint64_t worker_committed(const struct worker *worker)
     return worker->processed - worker->undone - worker->control;
 }
 
+HOT_INLINE struct event *worker_hold_send(struct worker *worker, struct event header)
+{
+    struct event *event = event_list_add(worker->held_sends, &worker->chunks, event_bytes(&header));
+    *event = header;
+    return event;
+}
+
 /* The queue or the batch of mail that leads to the event's target gets it, as in queue_add. */
 HOT_INLINE struct event *worker_route(struct worker *worker, struct event header)
 {
     const struct world *world = worker->world;
     struct queue *queue = &worker->queue;
+    if (UNLIKELY(worker->held_sends))
+        return worker_hold_send(worker, header);
     if (world->worker_count > 1) {
         const uint32_t owner = world->owners[header.target];
         if (worker->role == ROLE_COMMIT)

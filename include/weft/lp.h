@@ -48,7 +48,8 @@ enum {
 };
 
 /* Sends LP `to` an event of priority 0, with a copy of `size` bytes at `data`. The delay may be
- * zero. An infinite delay means never, and sends nothing. */
+ * zero, but for another LP an event must keep the `lookahead` that `setup` has declared, or the run
+ * fails. An infinite delay means never, and sends nothing. */
 WEFT_API void weft_send(struct weft_lp *lp, uint32_t to, double delay, uint32_t type,
                         const void *data, size_t size);
 

@@ -1,0 +1,69 @@
+#include "engine/kernel/kernels.h"
+
+#include "engine/conservative/conservative.h"
+#include "engine/kernel/sequential.h"
+#include "engine/shared_queue/shared_queue.h"
+#include "engine/timewarp/timewarp.h"
+
+static void *open_sequential(struct world *world)
+{
+    return world;
+}
+
+static void advance_sequential(void *world, double bound)
+{
+    sequential_advance(world, bound, UINT64_MAX);
+}
+
+static void *open_optimistic(struct world *world)
+{
+    return timewarp_new(world);
+}
+
+static void advance_optimistic(void *timewarp, double bound)
+{
+    timewarp_advance(timewarp, bound);
+}
+
+static double latest_optimistic(const void *timewarp)
+{
+    return timewarp_latest(timewarp);
+}
+
+static const struct kernel KERNELS[] = {
+    [SYNC_SEQUENTIAL] = {"sequential", open_sequential, advance_sequential, NULL},
+    [SYNC_OPTIMISTIC] = {"optimistic", open_optimistic, advance_optimistic, latest_optimistic},
+    [SYNC_CONSERVATIVE] = {"conservative", conservative_open, conservative_advance, NULL},
+    [SYNC_SHARED_QUEUE] = {"shared-queue", shared_queue_open, shared_queue_advance, NULL},
+};
+
+const struct kernel *kernel_of(enum sync_mode mode)
+{
+    return &KERNELS[mode];
+}
+
+const char *kernel_name(enum sync_mode kernel)
+{
+    return KERNELS[kernel].name;
+}
+
+enum sync_mode plan_kernel(const struct plan *plan)
+{
+    if (plan->sync != SYNC_AUTO)
+        return plan->sync;
+    return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
+}
+
+const char *plan_refusal(const struct plan *plan)
+{
+    if (plan->sync != SYNC_CONSERVATIVE && plan->sync != SYNC_SHARED_QUEUE)
+        return NULL;
+    if (plan->model->shares)
+        return "its LPs share memory; use --sync optimistic or sequential";
+    if (plan->sync == SYNC_CONSERVATIVE && plan->lookahead == 0)
+        return "it declares no lookahead; set `lookahead` in its setup to the least delay of an "
+               "event for another LP, or use --sync optimistic";
+    if (plan->balance == BALANCE_GRANULATE || plan->balance == BALANCE_KMEDOIDS)
+        return "only --sync optimistic moves LPs between workers; leave out --balance";
+    return NULL;
+}
