@@ -12,7 +12,7 @@ enum { TOKEN, LETTER, REMINDER };
 
 struct params {
     uint32_t lps, block, payload, padding;
-    double instant, grid, remote, stop;
+    double instant, grid, remote, stop, fail, lookahead;
 };
 
 struct state {
@@ -56,6 +56,8 @@ static void post(struct weft_lp *lp, uint32_t type)
     memset(payload, (int)(state->hash & 0xff), size);
     const bool remote = weft_uniform(lp->random) < params->remote;
     const uint32_t to = remote ? (uint32_t)(state->hash % lp->lps) : lp->id;
+    if (to != lp->id)
+        time = fmax(time, lp->now + params->lookahead);
     weft_send_at(lp, to, time, (int32_t)weft_integer(lp->random, -1, 1), type, payload, size);
 }
 
@@ -115,7 +117,9 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
         set_reminder(lp);
     if (state->hash % 5 == 0)
         WEFT_ROW(lp, 0, lp->now, lp->id, state->hash);
-    if (weft_uniform(lp->random) < params->stop)
+    const double fate = weft_uniform(lp->random);
+    WEFT_CHECK(lp, 1 - fate >= params->fail, "its luck ran out");
+    if (fate < params->stop)
         weft_stop(lp);
     if (event->type == TOKEN) {
         post(lp, TOKEN);
@@ -152,6 +156,7 @@ static void setup(struct weft_setup *setup)
 {
     const struct params *params = setup->params;
     setup->lps = params->lps;
+    setup->lookahead = params->lookahead;
     setup->state_size = sizeof(struct state) + params->padding;
 }
 
@@ -167,6 +172,8 @@ WEFT_MODEL(random_model) = {
             WEFT_REAL(struct params, grid, 0, 0, 10, "times are multiples of it"),
             WEFT_REAL(struct params, remote, 0.5, 0, 1, "share of sends to others"),
             WEFT_REAL(struct params, stop, 0, 0, 1, "chance that an event stops the run"),
+            WEFT_REAL(struct params, fail, 0, 0, 1, "chance that an event fails"),
+            WEFT_REAL(struct params, lookahead, 0, 0, 1e9, "least delay for another LP"),
             {0},
         },
     .params_size = sizeof(struct params),
