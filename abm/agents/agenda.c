@@ -12,14 +12,28 @@ static double next_due(const struct resident *resident)
     return resident->first.time < resident->departure ? resident->first.time : resident->departure;
 }
 
-HOT_INLINE void send_wake(struct weft_lp *here, const struct resident *resident)
+/* The wake-ups that wait at one time are of this generation or the next, so one bit tells a stale
+ * one from the one that a zero delay asked for. */
+static bool is_odd(const struct event *event)
 {
-    struct wake *wake = post(here, here->id, next_due(resident), TYPE_WAKE, sizeof *wake);
+    return event_depth(event) & 1;
+}
+
+HOT_INLINE void send_wake(struct weft_lp *here, struct resident *resident)
+{
+    const struct event *event = ((const struct worker *)here)->event;
+    const double due = next_due(resident);
+    const bool wakes_odd = due == here->now && event && !is_odd(event);
+    if (UNLIKELY(resident->intent.wakes_odd != wakes_odd)) {
+        UNDO_KEEP(resident->intent);
+        resident->intent.wakes_odd = wakes_odd;
+    }
+    struct wake *wake = post(here, here->id, due, TYPE_WAKE, sizeof *wake);
     if (wake)
         *wake = (struct wake){resident, resident->agent.slot_};
 }
 
-static void rearm(struct weft_lp *here, const struct resident *resident, double was_due)
+static void rearm(struct weft_lp *here, struct resident *resident, double was_due)
 {
     if (resident != this_scene->acting && next_due(resident) != was_due)
         send_wake(here, resident);
@@ -27,7 +41,7 @@ static void rearm(struct weft_lp *here, const struct resident *resident, double 
 
 void agenda_close(struct weft_lp *here)
 {
-    const struct resident *resident = this_scene->acting;
+    struct resident *resident = this_scene->acting;
     this_scene->acting = NULL;
     if (resident && next_due(resident) < INFINITY)
         send_wake(here, resident);
@@ -96,8 +110,10 @@ static void set_departure(struct weft_lp *here, struct resident *resident, doubl
 {
     const double was_due = next_due(resident);
     UNDO_SET(resident->departure, time);
-    if (time == INFINITY)
-        UNDO_SET(resident->to, WEFT_NOWHERE);
+    if (time == INFINITY) {
+        UNDO_KEEP(resident->intent);
+        resident->intent.to = NO_MOVE;
+    }
     rearm(here, resident, was_due);
 }
 
@@ -107,7 +123,8 @@ void weft_agent_move(struct weft_agent *agent, uint32_t to, double delay, weft_a
     struct resident *resident = resident_of(agent);
     to = to == WEFT_NOWHERE ? here->id : to;
     check_region(here, to, __func__);
-    UNDO_SET(resident->to, to);
+    UNDO_KEEP(resident->intent);
+    resident->intent.to = to & NO_MOVE;
     UNDO_SET(resident->then, action);
     set_departure(here, resident, check_delay(here, delay, __func__));
 }
@@ -123,7 +140,8 @@ void agenda_wake(struct weft_lp *here, const struct weft_event *event)
 {
     const struct wake *wake = event->data;
     struct resident *resident = region_slot(region_of(here), (uint32_t)wake->slot);
-    if (!resident || next_due(resident) != here->now)
+    if (!resident || next_due(resident) != here->now ||
+        resident->intent.wakes_odd != is_odd(((const struct worker *)here)->event))
         return;
     this_scene->acting = resident;
     if (resident->first.time == here->now) {

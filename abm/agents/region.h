@@ -42,6 +42,13 @@ struct luggage {
     struct pass *passes; /* its shares; they stay behind */
 };
 
+enum { NO_MOVE = INT32_MAX };
+
+struct intent {
+    uint32_t to : 31;       /* of the planned move, or NO_MOVE */
+    uint32_t wakes_odd : 1; /* its wake-up comes in an odd generation of zero-delay events */
+};
+
 /* An agent's block in the heap. Its data follows. */
 struct resident {
     struct timer first;
@@ -51,7 +58,7 @@ struct resident {
         struct resident *removed; /* once it is removed: the one removed before it */
     };
     struct luggage *luggage;
-    uint32_t to;   /* of the planned move, or WEFT_NOWHERE */
+    struct intent intent;
     uint32_t home; /* the region that knows where it is, or WEFT_NOWHERE if it has no handle */
     struct weft_agent agent;
 };
@@ -64,6 +71,7 @@ struct affairs {
     struct map directory;
     struct list secondaries;
     struct map secondary_places; /* in that list, by the address of the pass */
+    struct map void_passes;      /* its own that are yet to be returned, by address */
 };
 
 /* The layer's part of an LP's state. Unless they are in the heap, the views follow. */

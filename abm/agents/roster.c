@@ -81,7 +81,7 @@ struct weft_agent *weft_agent_add(struct weft_lp *here, size_t size)
     *resident = (struct resident){
         .first.time = INFINITY,
         .departure = INFINITY,
-        .to = WEFT_NOWHERE,
+        .intent.to = NO_MOVE,
         .home = WEFT_NOWHERE,
         .agent = {weft_random_stream(land->family, id), id, (uint32_t)size, 0},
     };

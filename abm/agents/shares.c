@@ -39,6 +39,7 @@ static void void_pass(struct weft_lp *here, struct pass **link)
     const struct secondary secondary = {pass, pass->ticket.id};
     UNDO_SET(pass->ticket.id, 0);
     UNDO_SET(*link, pass->next);
+    map_put(here, &affairs_of(here)->void_passes, (struct map_entry){.key = (uintptr_t)pass});
     post_now(here, pass->holder, TYPE_REVOKE, &secondary, sizeof secondary);
 }
 
@@ -115,7 +116,36 @@ void shares_give_back(struct weft_lp *here, const struct weft_event *event)
 
 void shares_retire(struct weft_lp *here, const struct weft_event *event)
 {
-    weft_free(here, ((const struct secondary *)event->data)->pass);
+    struct pass *pass = ((const struct secondary *)event->data)->pass;
+    struct map *void_passes = &affairs_of(here)->void_passes;
+    WEFT_CHECK(here, map_find(void_passes, (uintptr_t)pass), "a share was returned twice");
+    map_remove(void_passes, (uintptr_t)pass);
+    weft_free(here, pass);
+}
+
+/* A grant may have been undone without the holder knowing yet, and its ticket may linger in free
+ * memory. Writing where it leads would damage whatever the owner now keeps there. The owner's
+ * roster settles it, and can be read because the visit holds its lock. */
+static bool is_enrolled(const struct world *world, const struct weft_agent *agent,
+                        const struct ticket *ticket)
+{
+    const struct commons *commons = &world->sharing->commons;
+    struct lp *owner = world_lp(world, commons_owner(commons, commons_offset(commons, agent)));
+    const struct region *region = (const void *)((char *)lp_state(owner) + world->layer_offset);
+    return region_slot(region, agent->slot_) == resident_of(agent) && agent->id == ticket->id &&
+           sizeof *agent + agent->size == ticket->size;
+}
+
+static struct weft_agent *visit(struct weft_lp *here, const struct ticket *ticket)
+{
+    const struct worker *worker = (const struct worker *)here;
+    WEFT_CHECK(here,
+               ticket->size >= sizeof(struct weft_agent) && (uintptr_t)ticket->agent % 16 == 0,
+               "a share leads to no agent");
+    struct weft_agent *agent = weft_access(here, ticket->agent, ticket->size);
+    WEFT_CHECK(here, worker->role != ROLE_SPECULATE || is_enrolled(worker->world, agent, ticket),
+               "a share leads to no agent");
+    return agent;
 }
 
 struct weft_walk_ weft_walk_shared_(struct weft_lp *here)
@@ -135,7 +165,7 @@ struct weft_agent *weft_next_shared_(struct weft_walk_ *walk)
             __builtin_prefetch(secondary[5].pass);
         const struct ticket *ticket = weft_access(walk->here, secondary->pass, sizeof *ticket);
         if (ticket->id == secondary->id)
-            return weft_access(walk->here, ticket->agent, ticket->size);
+            return visit(walk->here, ticket);
     }
     return NULL;
 }

@@ -52,10 +52,11 @@ static struct luggage *unpack_luggage(struct weft_lp *here, const char *from)
 void travel_depart(struct weft_lp *here)
 {
     struct resident *resident = this_scene->acting;
-    struct weft_waypoint next = {resident->to, resident->then, 0};
+    struct weft_waypoint next = {resident->intent.to, resident->then, 0};
     UNDO_SET(resident->departure, INFINITY);
-    UNDO_SET(resident->to, WEFT_NOWHERE);
-    if (next.region == WEFT_NOWHERE && !itinerary_take_next(resident, &next))
+    UNDO_KEEP(resident->intent);
+    resident->intent.to = NO_MOVE;
+    if (next.region == NO_MOVE && !itinerary_take_next(resident, &next))
         return;
     weft_action *leave = land_of(here)->regions.leave;
     if (leave) {

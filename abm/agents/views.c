@@ -180,6 +180,8 @@ const void *weft_neighbour_data(const struct weft_lp *here, uint32_t region)
 const void *weft_neighbour_toward(const struct weft_lp *here, enum weft_direction direction)
 {
     checked_sight(here, __func__);
+    if (here->id >= land_of(here)->region_count)
+        return NULL;
     return weft_neighbour_data(
         here, weft_topology_toward(land_of(here)->regions.topology, here->id, direction));
 }
