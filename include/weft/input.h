@@ -16,6 +16,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include <weft/api.h>
 #include <weft/model.h>
@@ -42,5 +43,14 @@ WEFT_API double weft_input_number(const struct weft_input *input, size_t row, si
 /* weft_setup_reject, with the file and the row's line in front. */
 WEFT_API WEFT_NORETURN WEFT_PRINTF(3) void weft_input_reject(const struct weft_input *input,
                                                              size_t row, const char *format, ...);
+
+struct weft_grid {
+    uint32_t width, height;
+    const double *values; /* that of column x and row y is at y * width + x */
+};
+
+/* Reads rows of equally many numbers from `low` to `high`, without a header. */
+WEFT_API struct weft_grid weft_input_grid(struct weft_setup *setup, const char *path, double low,
+                                          double high);
 
 #endif
