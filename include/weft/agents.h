@@ -9,6 +9,7 @@
  * of the callback that removes it. To name an agent from elsewhere, or later, take its handle.
  *
  * The functions that change anything belong in `init` and in events. All that they do rolls back.
+ * docs/agents.md is the guide.
  */
 #ifndef WEFT_AGENTS_H
 #define WEFT_AGENTS_H
@@ -44,7 +45,8 @@ struct weft_regions {
     struct weft_topology *topology; /* its regions are LPs 0 and up */
     uint32_t other_lps;             /* come after them, and have no neighbours */
 
-    /* The first bytes of a region's state, which the regions within `radius` steps can read. */
+    /* The first bytes of a region's state, which the regions within `radius` steps can read. Give
+     * the size of a struct that is its first member, and needs an alignment of at most 8. */
     size_t published;
     uint32_t radius; /* 1 unless set */
 
@@ -105,7 +107,8 @@ WEFT_API struct weft_agent *weft_agent_find(const struct weft_lp *here, struct w
 
 /* Has `action` called after `delay`, wherever the agent then is. An agent has one timer for each
  * action: setting it again moves it, and an infinite delay withdraws it. Of timers that fall due
- * together the one set first goes first, and all go before a departure at that time. */
+ * together the one set first goes first, and all go before a departure at that time. A time that
+ * was moved or withdrawn may still count as an event. */
 WEFT_API void weft_agent_after(struct weft_agent *agent, double delay, weft_action *action);
 
 /* ---- Movement. An agent stays until it departs, and arrives at the same time, in any region. */
@@ -169,7 +172,8 @@ WEFT_API void weft_region_update(struct weft_lp *here, uint32_t region, double d
 WEFT_API void weft_agent_send(struct weft_lp *here, struct weft_handle agent, double delay,
                               weft_call *call, const void *args, size_t size);
 
-/* The run fails unless the agent is then in that region. */
+/* The run fails unless the agent is then in that region. One that moves at that very time may not
+ * be there yet. */
 WEFT_API void weft_agent_interact(struct weft_lp *here, struct weft_handle agent, uint32_t region,
                                   double delay, weft_call *call, const void *args, size_t size);
 

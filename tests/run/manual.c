@@ -8,14 +8,19 @@
 
 TestSuite(manual, .init = enter_scratch);
 
-static struct finished run_first_program(const char *page)
+static void copy_first_program(const char *page)
 {
-    if (SLOWDOWN > 1)
-        cr_skip_test("the library needs the sanitizer's runtime");
     char *code = strstr(read_file(project_path(page)), "```c\n");
     cr_assert_not_null(code);
     code += strlen("```c\n");
     write_bytes("example.c", code, (size_t)(strstr(code, "```") - code));
+}
+
+static struct finished run_first_program(const char *page)
+{
+    if (SLOWDOWN > 1)
+        cr_skip_test("the library needs the sanitizer's runtime");
+    copy_first_program(page);
     assert_status(RUN_PROGRAM("cc", "-Wall", "-Wextra", "-Werror", "-I", project_path("include"),
                               "example.c", build_path("libweft.so"), "-o", "example"),
                   0);
@@ -32,4 +37,14 @@ Test(manual, the_model_runs)
 Test(manual, the_host_program_runs)
 {
     assert_status(run_first_program("docs/embedding.md"), 0);
+}
+
+Test(manual, the_agent_model_runs)
+{
+    copy_first_program("docs/agents.md");
+    const struct finished run = WEFT("run", "example.c", "side=8", "--out", "run", "--quiet");
+    assert_status(run, 0);
+    cr_assert_str_empty(run.err, "%s", run.err);
+    expect_contains(read_file("run/measures.csv"), "time,sheep\n0,64\n");
+    expect_contains(read_file("run/deaths.csv"), "time,region,sheep\n");
 }

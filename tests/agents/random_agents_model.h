@@ -1,0 +1,11 @@
+/* A model that makes every call of agents.h at random, and fails if the layer ever disagrees with
+ * its own naive books. */
+#ifndef TESTS_AGENTS_RANDOM_AGENTS_MODEL_H
+#define TESTS_AGENTS_RANDOM_AGENTS_MODEL_H
+
+#include <weft/model.h>
+
+/* Its parameters are in random_agents_model.c. The second also shares agents. */
+extern const struct weft_model random_agents_model, random_sharers_model;
+
+#endif
