@@ -69,7 +69,7 @@ HOT_INLINE void undo_keep(const void *address, size_t size)
         undo_add(address, size);
 }
 
-#define UNDO_KEEP(lvalue) undo_keep(&(lvalue), sizeof(lvalue))
+#define UNDO_KEEP(lvalue) undo_keep(&(lvalue), sizeof(__typeof__(lvalue)))
 #define UNDO_SET(lvalue, value) (UNDO_KEEP(lvalue), (lvalue) = (value))
 
 /* Before a store to any address. */

@@ -30,7 +30,7 @@ static inline const void *weft_next_neighbour_(struct weft_walk_ *walk)
 }
 
 /* The innermost loop runs once, and only declares. A `break` leaves `in_body` set, which ends the
- * loop around it. */
+ * loop around it. NOLINTBEGIN(bugprone-macro-parentheses): a declaration cannot have any. */
 #define WEFT_WALK_AS_(n, begin, next, type, declaration)                               \
     for (struct weft_walk_ weft_walk##n = (begin); !weft_walk##n.in_body;              \
          weft_walk##n.in_body = true)                                                  \
@@ -38,6 +38,7 @@ static inline const void *weft_next_neighbour_(struct weft_walk_ *walk)
                                        (weft_item##n = next(&weft_walk##n)) != NULL && \
                                        (weft_walk##n.in_body = true);)                 \
             for (declaration = weft_item##n; weft_walk##n.in_body; weft_walk##n.in_body = false)
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define WEFT_WALK_NUMBERED_(n, ...) WEFT_WALK_AS_(n, __VA_ARGS__)
 #define WEFT_WALK_(...) WEFT_WALK_NUMBERED_(__COUNTER__, __VA_ARGS__)
 
