@@ -25,6 +25,12 @@ static char *trimmed(char *text, const char *front, const char *back)
     return text;
 }
 
+/* A spreadsheet's errors, such as #N/A, are no comments. */
+static bool is_comment(const char *row)
+{
+    return row[0] == '#' && (row[1] < 'A' || row[1] > 'Z');
+}
+
 static const char *separators_of(const char *row)
 {
     if (strchr(row, ';'))
@@ -39,7 +45,7 @@ static void add_value(struct reading *reading, const char *cell, uint32_t column
     if (!number_parse(cell, mark, &value) || number_is_grouped(cell, mark))
         source_reject(&reading->source, reading->line,
                       "\"%s\" in column %u is not a number; give only rows of numbers such as 4 or "
-                      "0.5, and start any other line with #",
+                      "0.5, and start any other line with \"# \"",
                       excerpt_of(cell).text, column);
     if (value < reading->low || value > reading->high)
         source_reject(&reading->source, reading->line,
@@ -72,7 +78,7 @@ struct weft_grid weft_input_grid(struct weft_setup *setup, const char *path, dou
     for (char *rest = reading.source.text; rest;) {
         char *row = trimmed(strsep(&rest, "\n"), PADDING, FILLER);
         reading.line++;
-        if (*row == '\0' || *row == '#')
+        if (*row == '\0' || is_comment(row))
             continue;
         const uint32_t width = read_row(&reading, row);
         if (grid.height++ > 0 && width != grid.width)
