@@ -23,11 +23,12 @@ struct person {
 
 static const struct weft_param parameters[] = {
     WEFT_FILE(struct projection, population,
-              "counts by year, sex and age; illustrative if not given"),
+              "counts by year, sex and age, as CSV or HMD; illustrative if not given"),
     WEFT_FILE(struct projection, mortality,
-              "death rates by period, sex and age; illustrative if not given"),
+              "death rates as CSV, HMD or SOCSIM, or FEMALES,MALES for a file of each sex; "
+              "illustrative if not given"),
     WEFT_FILE(struct projection, fertility,
-              "birth rates by period and mother's age; illustrative if not given"),
+              "birth rates by mother's age, as CSV, HFD or SOCSIM; illustrative if not given"),
     WEFT_INTEGER(struct projection, start, 2020, 0, 9999, "first calendar year"),
     WEFT_INTEGER(struct projection, persons, 500000, 1, 1e9,
                  "size of the sample at the start; results are scaled to the population"),

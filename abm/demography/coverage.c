@@ -5,8 +5,6 @@
 
 #include "abm/demography/borders.h"
 
-static const char *const sex_names[] = {"females", "males"};
-
 struct words {
     char text[96];
 };
@@ -28,7 +26,7 @@ static struct words name_place(const struct coverage *coverage, size_t sex, size
     struct words words = {""};
     size_t used = 0;
     if (coverage->records->items[0].sex != RECORD_BOTH)
-        used = (size_t)snprintf(words.text, sizeof words.text, " for %s", sex_names[sex]);
+        used = (size_t)snprintf(words.text, sizeof words.text, " for %s", sex_name(sex));
     if (isfinite(coverage->years[period]))
         snprintf(words.text + used, sizeof words.text - used, " in %g", coverage->years[period]);
     return words;
@@ -149,14 +147,14 @@ static WEFT_NORETURN void reject_empty(const struct strip *strip)
     const double to = coverage->years[next.period + (next.high == 0)];
     if (next.high == 0 && strip->period == 0)
         source_reject(source, coverage->records->items[0].line,
-                      "there are no rows for %s; add them", sex_names[strip->sex]);
+                      "there are no rows for %s; add them", sex_name(strip->sex));
     if (next.high == 0)
         next = strip_of(coverage, strip->sex, strip->period - 1);
     const bool by_sex = coverage->records->items[0].sex != RECORD_BOTH;
     source_reject(source, next.cells[next.low]->line,
                   "years %g to %g are missing%s%s; add rows, and mind that year_to is the first "
                   "year after a period",
-                  from, to, by_sex ? " for " : "", by_sex ? sex_names[strip->sex] : "");
+                  from, to, by_sex ? " for " : "", by_sex ? sex_name(strip->sex) : "");
 }
 
 /* Where the span of ages is free, a lost first or last row shows only beside another period: this

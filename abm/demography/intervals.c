@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "abm/demography/borders.h"
+#include "engine/input/number.h"
+#include "engine/input/source.h"
 
 enum { MAX_LABEL_DIGITS = 6, ABRIDGED_WIDTH = 5 };
 
@@ -20,10 +22,15 @@ static bool take_whole(const char **at, double *value)
     return true;
 }
 
-/* "110+" and "15-19". The end stays as it is written. */
+/* "110+" and "15-19". The end stays as it is written. "12-", which the Human Fertility Database
+ * has for its first age, is a start alone, and a spreadsheet makes -12 of it. */
 static bool parse_label(const char *text, struct interval *interval)
 {
     static const char en_dash[] = "\u2013";
+    if (strcmp(text, "12-") == 0 || strcmp(text, "-12") == 0) {
+        *interval = (struct interval){12, NAN};
+        return true;
+    }
     if (!take_whole(&text, &interval->from))
         return false;
     interval->to = INFINITY;
@@ -49,13 +56,27 @@ static bool means_open(const char *text)
     return false;
 }
 
+/* "4-Jan" and "01/04/2024", which were "1-4". */
+static bool is_date(const char *text)
+{
+    const char *mark = text + strcspn(text, "-/");
+    return mark > text && *mark != '\0' && number_marks(text) == MARK_NONE;
+}
+
 /* The end is NaN where the row does not give it. */
 static struct interval read_row(const struct weft_input *input, size_t row,
                                 const struct interval_columns *columns)
 {
     struct interval interval;
-    if (!parse_label(weft_input_text(input, row, columns->from), &interval))
+    const char *start = weft_input_text(input, row, columns->from);
+    if (!parse_label(start, &interval)) {
+        if (is_date(start))
+            weft_input_reject(input, row,
+                              "the %s \"%s\" is neither a number nor a range; if a spreadsheet "
+                              "made a date of it, import that column as text",
+                              columns->noun, excerpt_of(start).text);
         interval = (struct interval){weft_input_number(input, row, columns->from), NAN};
+    }
     if (!weft_input_has(input, columns->to))
         return interval;
 

@@ -4,4 +4,12 @@
 
 enum { SEXES = 2, MAX_AGE = 200, MAX_GRID_CELLS = 2000000 /* periods times age groups */ };
 
+enum { STATUSES = 5, PARITIES = 50, MAX_STATES = 256 };
+
+/* For each person-year. */
+enum { MAX_DEATH_RATE = 50 };
+
+/* From this age on, a country may have too few persons to give a death rate. */
+enum { OLD_AGE = 80 };
+
 #endif

@@ -13,12 +13,13 @@ static void keep_year(struct records *records, double year)
     size_t kept = 0;
     for (size_t i = 0; i < records->count; i++) {
         const struct record record = records->items[i];
-        if (fabs(record.year_from - year) < fabs(nearest.year_from - year))
+        const bool nearer = fabs(record.year_from - year) < fabs(nearest.year_from - year);
+        if (!isnan(record.value) && (nearer || isnan(nearest.value)))
             nearest = record;
         if (record.year_from == year)
             records->items[kept++] = record;
     }
-    if (kept == 0)
+    if (nearest.year_from != year)
         source_reject(&records->source, nearest.line,
                       "there is no population for %g; add it, or start in a year that the file "
                       "has, such as %g",
@@ -34,6 +35,10 @@ static void check_counts(const struct records *records)
                       "the population is not split by sex; give rows for females and for males");
     double total = 0;
     for (size_t i = 0; i < records->count; i++) {
+        if (isnan(records->items[i].value))
+            source_reject(&records->source, records->items[i].line,
+                          "the count at age %g is missing; fill it in, or start in another year",
+                          records->items[i].age_from);
         total += records->items[i].value;
         if (total > most_persons)
             source_reject(&records->source, records->items[i].line,
@@ -54,16 +59,23 @@ static bool has_open_group(const struct records *records)
 const struct weft_pyramid *weft_pyramid_read(struct weft_setup *setup, const char *path,
                                              double year)
 {
-    struct records records = records_read(setup, path, QUANTITY_COUNT);
-    keep_year(&records, year);
-    check_counts(&records);
-    const struct coverage coverage = coverage_lay_out(&records);
-    const enum span span = has_open_group(&records) ? SPAN_WHOLE_LIFE : SPAN_FROM_BIRTH;
+    const struct files files =
+        records_read(setup, path, &(struct request){.content = CONTENT_POPULATION});
+    struct records *females = files.of[WEFT_FEMALE], *males = files.of[WEFT_MALE];
+    /* Any year's open group counts, so that a file that was cut short shows. */
+    const enum span span =
+        has_open_group(females) || has_open_group(males) ? SPAN_WHOLE_LIFE : SPAN_FROM_BIRTH;
+    for (size_t sex = 0; sex < SEXES; sex++) {
+        keep_year(files.of[sex], year);
+        check_counts(files.of[sex]);
+    }
 
     /* The groups go in order of sex and age, so that the order of the rows changes no sample. */
-    struct weft_age_group *groups = weft_setup_alloc(setup, records.count * sizeof *groups);
+    struct weft_age_group *groups =
+        weft_setup_alloc(setup, (females->count + males->count) * sizeof *groups);
     size_t count = 0;
     for (enum weft_sex sex = WEFT_FEMALE; sex <= WEFT_MALE; sex++) {
+        const struct coverage coverage = coverage_lay_out(files.of[sex]);
         coverage_check(&coverage, sex, span);
         for (size_t i = 0; i < coverage.age_groups; i++) {
             const struct record *record = coverage.cells[sex][i];

@@ -1,18 +1,22 @@
 /* Waiting times by inversion: draw a unit exponential, and spend it along the life line, cell by
  * cell, at each cell's rate. */
-#include <math.h>
-#include <stdbool.h>
+#include "abm/demography/rates.h"
 
-#include <weft/rates.h>
+#include <math.h>
 
 #include "abm/demography/borders.h"
 #include "abm/demography/limits.h"
 
-struct weft_rates {
+/* The rates of one sex. */
+struct schedule {
     const double *years, *ages; /* each with an infinite border after its last */
     size_t periods, age_groups;
-    const double *rates[SEXES];
-    size_t groups_at_risk[SEXES]; /* from this group on, the rate is 0 in every period */
+    const double *rates;
+    size_t groups_at_risk; /* from this group on, the rate is 0 in every period */
+};
+
+struct weft_rates {
+    struct schedule of[SEXES];
 };
 
 /* One period, in which age is the time since 0. */
@@ -36,8 +40,7 @@ static const double *copy_borders(struct weft_setup *setup, const char *name, co
     return copy;
 }
 
-static void copy_rates(struct weft_setup *setup, const double *given, struct weft_rates *rates,
-                       size_t sex)
+static void copy_rates(struct weft_setup *setup, const double *given, struct schedule *rates)
 {
     const size_t cells = rates->periods * rates->age_groups;
     double *copy = weft_setup_alloc(setup, cells * sizeof *copy);
@@ -48,10 +51,10 @@ static void copy_rates(struct weft_setup *setup, const double *given, struct wef
                               "of 0 or more",
                               i, given[i]);
         copy[i] = given[i];
-        if (copy[i] > 0 && i % rates->age_groups >= rates->groups_at_risk[sex])
-            rates->groups_at_risk[sex] = i % rates->age_groups + 1;
+        if (copy[i] > 0 && i % rates->age_groups >= rates->groups_at_risk)
+            rates->groups_at_risk = i % rates->age_groups + 1;
     }
-    rates->rates[sex] = copy;
+    rates->rates = copy;
 }
 
 static void copy_grid(struct weft_setup *setup, const struct weft_rate_grid *grid,
@@ -61,12 +64,13 @@ static void copy_grid(struct weft_setup *setup, const struct weft_rate_grid *gri
         grid->periods > MAX_GRID_CELLS / grid->age_groups)
         weft_setup_reject(setup, "a table of rates has %zu by %zu cells; give from 1 to %d",
                           grid->periods, grid->age_groups, MAX_GRID_CELLS);
-    rates->periods = grid->periods;
-    rates->age_groups = grid->age_groups;
-    rates->years = copy_borders(setup, "years", grid->years, grid->periods);
-    rates->ages = copy_borders(setup, ages_name, grid->ages, grid->age_groups);
-    for (size_t sex = 0; sex < SEXES; sex++)
-        copy_rates(setup, grid->rates[sex], rates, sex);
+    const double *years = copy_borders(setup, "years", grid->years, grid->periods);
+    const double *ages = copy_borders(setup, ages_name, grid->ages, grid->age_groups);
+    for (size_t sex = 0; sex < SEXES; sex++) {
+        rates->of[sex] =
+            (struct schedule){years, ages, grid->periods, .age_groups = grid->age_groups};
+        copy_rates(setup, grid->rates[sex], &rates->of[sex]);
+    }
 }
 
 const struct weft_rates *weft_rates_new(struct weft_setup *setup, const struct weft_rate_grid *grid)
@@ -76,11 +80,38 @@ const struct weft_rates *weft_rates_new(struct weft_setup *setup, const struct w
     return rates;
 }
 
+const struct weft_rates *rates_join(struct weft_setup *setup, const struct weft_rates *females,
+                                    const struct weft_rates *males)
+{
+    static const double always[] = {0, INFINITY}, zero = 0;
+    const struct schedule never = {always, always, 1, 1, .rates = &zero};
+    struct weft_rates *rates = weft_setup_alloc(setup, sizeof *rates);
+    rates->of[WEFT_FEMALE] = females ? females->of[WEFT_FEMALE] : never;
+    rates->of[WEFT_MALE] = males ? males->of[WEFT_MALE] : never;
+    return rates;
+}
+
 double weft_rates_at(const struct weft_rates *rates, enum weft_sex sex, double age, double year)
 {
-    const size_t period = borders_find(rates->years, rates->periods, year);
-    const size_t group = borders_find(rates->ages, rates->age_groups, age);
-    return rates->rates[sex == WEFT_MALE][period * rates->age_groups + group];
+    const struct schedule *own = &rates->of[sex == WEFT_MALE];
+    const size_t period = borders_find(own->years, own->periods, year);
+    const size_t group = borders_find(own->ages, own->age_groups, age);
+    return own->rates[period * own->age_groups + group];
+}
+
+/* Whether `other` has the same rate where each cell of `own` starts. */
+static bool agrees(const struct schedule *own, const struct weft_rates *other, enum weft_sex sex)
+{
+    for (size_t i = 0; i < own->periods * own->age_groups; i++)
+        if (own->rates[i] != weft_rates_at(other, sex, own->ages[i % own->age_groups],
+                                           own->years[i / own->age_groups]))
+            return false;
+    return true;
+}
+
+bool rates_same(const struct weft_rates *a, const struct weft_rates *b, enum weft_sex sex)
+{
+    return agrees(&a->of[sex], b, sex) && agrees(&b->of[sex], a, sex);
 }
 
 static double earlier(double a, double b)
@@ -94,16 +125,15 @@ static double earlier(double a, double b)
 double weft_rates_next(const struct weft_rates *rates, struct weft_random *random,
                        enum weft_sex sex, double born, double now, double limit)
 {
-    const double *const table = rates->rates[sex == WEFT_MALE];
-    const size_t groups_at_risk = rates->groups_at_risk[sex == WEFT_MALE];
-    size_t period = borders_find(rates->years, rates->periods, now);
-    size_t group = borders_find(rates->ages, rates->age_groups, now - born);
+    const struct schedule *own = &rates->of[sex == WEFT_MALE];
+    size_t period = borders_find(own->years, own->periods, now);
+    size_t group = borders_find(own->ages, own->age_groups, now - born);
     double left = weft_exponential(random, 1);
 
-    while (group < groups_at_risk && now < limit) {
-        const double rate = table[period * rates->age_groups + group];
-        const double birthday = born + rates->ages[group + 1];
-        const double new_period = rates->years[period + 1];
+    while (group < own->groups_at_risk && now < limit) {
+        const double rate = own->rates[period * own->age_groups + group];
+        const double birthday = born + own->ages[group + 1];
+        const double new_period = own->years[period + 1];
         const double end = earlier(birthday, new_period);
         if (end > now) {
             const double hazard = rate > 0 ? rate * (end - now) : 0;

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "engine/input/path_list.h"
 #include "engine/run/declaration.h"
 #include "engine/run/plan.h"
 #include "engine/state/rollback.h"
@@ -10,12 +11,13 @@
 static bool inputs_last(const struct weft_run *run)
 {
     for (const struct weft_param *param = run->model->params; LISTED(param); param++) {
-        const char *path = NULL;
+        struct path_list list = {0};
         struct stat file;
         if (param->kind == WEFT_PARAM_FILE)
-            memcpy(&path, (const char *)run->params + param->offset, sizeof path);
-        if (path && stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode))
-            return false;
+            memcpy(&list.rest, (const char *)run->params + param->offset, sizeof list.rest);
+        while (path_list_next(&list))
+            if (stat(list.path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode))
+                return false;
     }
     return true;
 }

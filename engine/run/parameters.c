@@ -1,7 +1,11 @@
 #include "engine/run/parameters.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
+#include "engine/input/path_list.h"
 #include "engine/run/declaration.h"
 #include "engine/run/run.h"
 #include "engine/run/suggest.h"
@@ -38,6 +42,36 @@ static bool refuse_unknown(struct weft_run *run, const char *name)
                     suggestion_advice(&suggestion));
 }
 
+/* Where the paths of a list start: in the folder of the config that is being read, if that is an
+ * ordinary file. The config has put the folder in front of the first already. */
+static struct path_list list_in(const struct weft_run *run, const char *text, char *folder)
+{
+    const char *config = run->place_file, *slash = config ? strrchr(config, '/') : NULL;
+    struct stat status;
+    if (!slash || strncmp(config, "/dev/", 5) == 0 || stat(config, &status) != 0 ||
+        !S_ISREG(status.st_mode))
+        return (struct path_list){.rest = text};
+    const size_t size = (size_t)(slash + 1 - config);
+    snprintf(folder, PATH_MAX, "%.*s", (int)size, config);
+    return (struct path_list){.rest = text + (strncmp(text, folder, size) == 0 ? size : 0),
+                              .folder = folder};
+}
+
+/* A list of files is kept with every path absolute, so that run.json repeats it from anywhere. */
+static const char *keep_paths(struct weft_run *run, const char *text)
+{
+    char folder[PATH_MAX], absolute[PATH_MAX];
+    struct path_list list = list_in(run, text, folder);
+    if (!path_list_is_several(list))
+        return run_copy(run, text);
+    struct message paths = {0};
+    while (path_list_next(&list)) {
+        const bool resolved = *list.path != '/' && realpath(list.path, absolute);
+        message_add(&paths, "%s%s", resolved ? absolute : list.path, list.rest ? "," : "");
+    }
+    return run_copy(run, paths.text);
+}
+
 bool parameters_set(struct weft_run *run, const char *name, const char *text)
 {
     const struct weft_param *param = parameters_find(run->model, name);
@@ -48,7 +82,7 @@ bool parameters_set(struct weft_run *run, const char *name, const char *text)
         return true;
     }
     struct message why = {0};
-    const char *kept = run_copy(run, text);
+    const char *kept = param->kind == WEFT_PARAM_FILE ? keep_paths(run, text) : run_copy(run, text);
     return kept && (value_parse(param, run->params, kept, &why) ||
                     run_fail(run, WEFT_BAD_INPUT, "%s: %s", name, why.text));
 }

@@ -63,7 +63,7 @@ WEFT_API const struct weft_strata *weft_strata_read(struct weft_setup *setup, co
 
 /* Never NULL. A parity that the file lacks has the rates of the next lower one. Of the statuses
  * that it lacks, widowed is as divorced, divorced as single, cohabiting as married, and married as
- * single. */
+ * single. A SOCSIM file follows SOCSIM's own rules. */
 WEFT_API const struct weft_rates *weft_rates_for(const struct weft_strata *strata,
                                                  enum weft_marital marital, uint32_t parity);
 
