@@ -33,7 +33,7 @@ static void grow_row(struct worker *worker, const struct weft_topology *topology
     if (!values)
         guard_leave(worker, TRAP_LIMIT);
     uint32_t *ends = (uint32_t *)(values + capacity);
-    if (row->count) {
+    if (row->values) {
         memcpy(values, row->values, row->count * sizeof *values);
         memcpy(ends, row->ends, row->count * sizeof *ends);
     }

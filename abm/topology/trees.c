@@ -96,8 +96,10 @@ HOT_INLINE void offer(struct tree *tree, const struct weft_topology *topology, u
 
 static void offer_stored(struct tree *tree, const struct weft_topology *topology, uint32_t next)
 {
-    const struct edge_row *row = topology->in ? &topology->in[next] : NULL;
-    for (uint32_t i = 0; row && i < row->count; i++)
+    if (!topology->in)
+        return;
+    const struct edge_row *row = &topology->in[next];
+    for (uint32_t i = 0; i < row->count; i++)
         offer(tree, topology, row->ends[i], next, row->values[i].cost);
 }
 
@@ -105,6 +107,7 @@ static void offer_stored(struct tree *tree, const struct weft_topology *topology
  * the search from taking time of regions squared. */
 static void offer_in_mesh(struct tree *tree, const struct weft_topology *topology, uint32_t next)
 {
+    offer_stored(tree, topology, next);
     uint32_t kept = 0;
     for (uint32_t i = 0; i < tree->waiting_count; i++) {
         const uint32_t region = tree->waiting[i];
@@ -114,7 +117,6 @@ static void offer_in_mesh(struct tree *tree, const struct weft_topology *topolog
             offer(tree, topology, region, next, 1);
     }
     tree->waiting_count = kept;
-    offer_stored(tree, topology, next);
 }
 
 static void settle_next(struct tree *tree, const struct weft_topology *topology)
