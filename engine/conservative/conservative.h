@@ -7,6 +7,6 @@
 
 /* The `open` and `advance` of a struct kernel. */
 void *conservative_open(struct world *world);
-void conservative_advance(void *kernel, double bound);
+void conservative_advance(void *data, double bound);
 
 #endif

@@ -174,6 +174,7 @@ void call_be_alone(struct worker *worker, const char *what)
         worker->world->be_alone(worker);
     else if (worker->role != ROLE_COMMIT)
         guard_leave(worker, TRAP_DEFER);
+    worker->world->has_been_alone = true;
 }
 
 void weft_send(struct weft_lp *lp, uint32_t to, double delay, uint32_t type, const void *data,

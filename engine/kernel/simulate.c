@@ -197,15 +197,17 @@ static void note_again(const struct plan *plan, struct again again)
                                  "short in an event that cannot be undone");
 }
 
-/* The third attempt at the latest is all sequential, and so the last. */
+/* The last attempt is all sequential, and so cannot ask for another. */
 void simulate(const struct plan *plan, struct outcome *outcome)
 {
     struct weft_summary *summary = &outcome->summary;
+    struct plan next = *plan;
     struct again again = attempt(plan, INFINITY, outcome);
-    for (bool is_second = true; again.is_due && outcome->status == WEFT_OK; is_second = false) {
+    while (again.is_due && outcome->status == WEFT_OK) {
         const struct weft_summary lost = *summary;
+        const bool is_last = ++next.attempt == MAX_ATTEMPTS - 1;
         note_again(plan, again);
-        again = attempt(plan, is_second ? again.sequential_from : -INFINITY, outcome);
+        again = attempt(&next, is_last ? -INFINITY : again.sequential_from, outcome);
         summary->processed_events += lost.processed_events;
         summary->rollbacks += lost.rollbacks;
         summary->setup_seconds += lost.setup_seconds;

@@ -11,7 +11,7 @@
 #include "scheduler/balancer.h"
 #include "scheduler/placement.h"
 
-enum { MAX_WORKERS = 1024, ERROR_SIZE = 2048 };
+enum { MAX_WORKERS = 1024, MAX_ATTEMPTS = 3, ERROR_SIZE = 2048 };
 
 enum sync_mode {
     SYNC_AUTO,
@@ -60,6 +60,9 @@ struct plan {
     double event_timeout;  /* seconds for one event; 0 for no limit */
     bool shake;            /* delay events and undo them at random */
     bool is_probe;         /* only to find outcome.probed_bytes */
+    /* How often the simulation has started again. The arenas of earlier attempts are gone, so what
+     * outlasts them must not be trusted to point there. */
+    uint32_t attempt;
 
     int folder;              /* descriptor of the folder for the tables, or -1 to write none */
     const char *folder_name; /* for messages */

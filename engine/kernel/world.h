@@ -138,6 +138,7 @@ struct world {
     struct sharing *sharing; /* NULL unless the model shares */
     void (*job)(struct worker *worker);
     void *job_data;
+    bool has_been_alone; /* an event may have changed what `setup` made; see call_be_alone */
     void (*be_alone)(struct worker *worker); /* call_be_alone, for an event of ROLE_SAFE */
     uintptr_t model_code[3][2]; /* ranges where a thread holds no lock and may be evicted */
 

@@ -50,7 +50,7 @@ static void blame_culprit(const struct shared_queue *kernel)
     struct world *world = kernel->board.world;
     const struct task *task = &kernel->takers[kernel->culprit->index].task;
     world->now = task->key.time;
-    if (task->trap == TRAP_LIMIT)
+    if (task->trap == TRAP_LIMIT && !world->has_been_alone)
         world_start_again(world, -INFINITY, false);
     else
         world_blame(world, kernel->culprit, task->trap);

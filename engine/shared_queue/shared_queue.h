@@ -7,6 +7,6 @@
 
 /* The `open` and `advance` of a struct kernel. */
 void *shared_queue_open(struct world *world);
-void shared_queue_advance(void *kernel, double bound);
+void shared_queue_advance(void *data, double bound);
 
 #endif

@@ -50,14 +50,21 @@ static void keep_rows(struct worker *worker, const struct event *event)
     rows->size = 0;
 }
 
-/* An LP with a journal is saved at the horizon too: a gap would cost it a whole checkpoint. */
+/* Even at the horizon, a gap in a journal would cost the LP a whole checkpoint. And a run that can
+ * no longer start again must be able to undo an event that meets the memory limit. */
+static bool needs_saving(const struct worker *worker, struct taker *taker, const struct lp *lp)
+{
+    return !event_same(&taker->task.key, &taker->horizon) || lp->journal ||
+           worker->world->has_been_alone || shakes(worker, taker, 4);
+}
+
 static void run_event(struct worker *worker)
 {
     struct taker *taker = taker_of(worker);
     const struct event *event = (const struct event *)(taker->task.event + 1);
     struct lp *lp = world_lp(worker->world, event->target);
     undo_from(worker, event);
-    if (event_same(event, &taker->horizon) && !lp->journal && !shakes(worker, taker, 4)) {
+    if (!needs_saving(worker, taker, lp)) {
         worker->role = ROLE_SAFE;
         checkpoints_drop(worker, lp);
         worker_handle(worker, lp, event);

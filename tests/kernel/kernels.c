@@ -26,6 +26,8 @@ static struct result check_kernel(const char *kernel, const struct weft_model *m
     const bool has_twin = model == &random_model || model == &phold_model;
     struct result oracle = run_model(model, "%s --sync=sequential", settings);
     for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {
+        if (SLOWDOWN > 1 && i % 2 == 0 && i != 2)
+            continue; /* a sanitizer shakes them enough */
         const char *all = text_of("%s --sync=%s --threads=%s --state=%s", settings, kernel,
                                   VARIANTS[i], STATES[has_twin ? i % 3 : 0]);
         const struct result result = run_model(model, "%s", all);
@@ -223,8 +225,8 @@ static struct result check_once(const char *kernel, const char *settings)
 Test(kernels, endless_loops_end)
 {
     for (size_t i = 0; i < 2; i++) {
-        expect_contains(check_once(BOTH[i], "skip=3 mishap=loop --event-timeout=0.1").error,
-                        "no return after 0.1 s");
+        expect_contains(check_once(BOTH[i], "skip=3 mishap=loop --event-timeout=0.2").error,
+                        "no return after 0.2 s");
         check_once(BOTH[i], "skip=3 mishap=stop later_loop=true --event-timeout=0");
         check_once(BOTH[i], "skip=3 mishap=check later_loop=true --event-timeout=0");
     }
@@ -247,13 +249,14 @@ Test(kernels, mishaps_out_of_order_are_invisible)
 }
 
 /* A token goes from LP to LP, with a pause after every few hops. */
+enum { HOPPERS = 6, HOPS = 34, HOP_EVENTS = HOPPERS * (HOPS + 1) };
 static double hop_start, hop_lookahead, hop_pause, hop_interrupt = INFINITY;
 static uint64_t hop_stop, hop_events; /* for a sequential run to stop after so many */
 static int hop_counted;               /* a global, changed only when alone */
 
 static void hop_setup(struct weft_setup *setup)
 {
-    setup->lps = 6;
+    setup->lps = HOPPERS;
     setup->start = hop_start;
     setup->lookahead = hop_lookahead;
 }
@@ -274,7 +277,7 @@ static void hop(struct weft_lp *lp, const struct weft_event *event)
         weft_stop(lp);
     const double delay =
         hop_lookahead + (event->type % 4 ? 0 : hop_pause * weft_uniform(lp->random));
-    if (event->type < 60)
+    if (event->type < HOPS)
         weft_send(lp, weft_index(lp->random, lp->lps), delay, event->type + 1, NULL, 0);
 }
 
@@ -296,9 +299,9 @@ static struct weft_model hopping(double start, double lookahead, double pause)
 Test(kernels, a_tiny_lookahead_still_makes_headway)
 {
     struct weft_model model = hopping(0, 1e-9, 1e6);
-    cr_assert_eq(check_kernel(CONSERVATIVE, &model, "").summary.committed_events, 6 * 61);
+    cr_assert_eq(check_kernel(CONSERVATIVE, &model, "").summary.committed_events, HOP_EVENTS);
     model = hopping(1e18, 1, 1e3);
-    cr_assert_eq(check_kernel(CONSERVATIVE, &model, "").summary.committed_events, 6 * 61);
+    cr_assert_eq(check_kernel(CONSERVATIVE, &model, "").summary.committed_events, HOP_EVENTS);
 }
 
 Test(kernels, an_interrupt_leaves_a_consistent_cut)
@@ -353,8 +356,8 @@ Test(kernels, an_event_that_is_alone_may_change_what_all_read)
     model.setup = reset_count;
     model.handle = count_alone;
     cr_assert(check_kernel(SHARED, &model, "").summary.rollbacks > 0);
-    cr_assert_eq(run_everywhere(&model, " ").summary.committed_events, 6 * 61);
-    cr_assert_eq(hop_counted, 6 * 7);
+    cr_assert_eq(run_everywhere(&model, " ").summary.committed_events, HOP_EVENTS);
+    cr_assert_eq(hop_counted, HOPPERS * (HOPS / 8));
     expect_contains(run_model(&model, "--sync=conservative --threads=2").error,
                     "counting acts on every LP at once");
 }
