@@ -65,19 +65,24 @@ APART static struct block block_of(uint64_t x)
 }
 
 /* A compiler may take bytes that a builtin has read for bytes that have had their hook. */
-APART static void store_after_reading(uint64_t *words, uint64_t x)
+APART static void store_after_copying(uint64_t *words, uint64_t x)
 {
     uint64_t copy[9];
-    if (x % 3 == 0) {
-        memcpy(copy, words, sizeof copy);
-        *words = x + copy[x % 9];
-    } else if (x % 3 == 1) {
-        __builtin_memcpy(copy, words, sizeof copy);
-        *words = x - copy[x % 9];
-    } else {
-        const int order = memcmp(words, words + 3, 24);
-        *words = x + (order > 0);
-    }
+    memcpy(copy, words, sizeof copy);
+    *words = x + copy[x % 9];
+}
+
+APART static void store_after_builtin(uint64_t *words, uint64_t x)
+{
+    uint64_t copy[9];
+    __builtin_memcpy(copy, words, sizeof copy);
+    *words = x - copy[x % 9];
+}
+
+APART static void store_after_comparing(uint64_t *words, uint64_t x)
+{
+    const int order = memcmp(words, words + 3, 24);
+    *words = x + (order > 0);
 }
 
 APART static void store_wider(void *place, uint64_t x)
@@ -89,7 +94,7 @@ APART static void store_wider(void *place, uint64_t x)
 static void write_plainly(struct sheet *s, uint64_t x, uint32_t way)
 {
     /* clang-format off */
-    switch (way % 20) {
+    switch (way % 22) {
     case 0: s->byte = (uint8_t)x; break;
     case 1: s->half = (uint16_t)x; break;
     case 2: s->word = (uint32_t)x; break;
@@ -107,8 +112,10 @@ static void write_plainly(struct sheet *s, uint64_t x, uint32_t way)
     case 14: { const struct block block = block_of(x); s->block = x % 2 ? block : block_of(~x); } break;
     case 15: for (uint32_t i = 0; i < 37; i++) s->row[i] += (uint32_t)x * i; break;
     case 16: for (uint32_t i = 0; i < x % 37; i++) s->row[i] = 0; break;
-    case 17: store_after_reading(s->block.words, x); break;
-    case 18: store_wider(&s->pun, x); break;
+    case 17: store_after_copying(s->block.words, x); break;
+    case 18: store_after_builtin(s->block.words, x); break;
+    case 19: store_after_comparing(s->block.words, x); break;
+    case 20: store_wider(&s->pun, x); break;
     default: (void)__builtin_add_overflow((uint32_t)x, 7U, &s->word);
     }
     /* clang-format on */
