@@ -7,9 +7,13 @@
 enum weft_status list_command(char *const *words);
 enum weft_status describe_command(char *const *words);
 enum weft_status run_command(char *const *words);
+enum weft_status verify_command(char *const *words);
 enum weft_status topology_command(char *const *words);
 
 /* The part of `weft run --help` that lists the options. */
 void print_options(void);
+
+/* The rest of `weft verify --help`. */
+void print_verify_help(void);
 
 #endif

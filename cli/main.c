@@ -22,6 +22,8 @@ static const struct command commands[] = {
      describe_command, NULL},
     {"run", "run MODEL [name=value ...] [options]", "Run a model and write its results.",
      run_command, print_options},
+    {"verify", "verify MODEL [name=value ...] [options]", "Check that a model keeps the rules.",
+     verify_command, print_verify_help},
     {"topology", "topology FILE [--path FROM TO]",
      "Describe a topology file, or find a path in it.", topology_command, NULL},
 };

@@ -94,7 +94,7 @@ static void pass_on(int number, siginfo_t *info, void *context)
     }
 }
 
-static uintptr_t program_counter(const ucontext_t *context)
+uintptr_t guard_program_counter(const ucontext_t *context)
 {
 #if defined(__x86_64__)
     return (uintptr_t)context->uc_mcontext.gregs[REG_RIP];
@@ -157,7 +157,7 @@ WEFT_NORETURN static void leave_handler(struct worker *worker, enum trap trap,
 static void on_signal(int number, siginfo_t *info, void *context)
 {
     if (number == SIGEVICT && this_worker && info->si_code == SI_TKILL) {
-        if (may_evict(this_worker, program_counter(context)))
+        if (may_evict(this_worker, guard_program_counter(context)))
             leave_handler(this_worker, TRAP_EVICTED, context);
         return;
     }

@@ -5,6 +5,8 @@
 #ifndef ENGINE_KERNEL_GUARD_H
 #define ENGINE_KERNEL_GUARD_H
 
+#include <ucontext.h>
+
 #include "engine/kernel/world.h"
 
 /* The process's handlers are in place from the first guard_open to the last guard_close. */
@@ -29,6 +31,9 @@ WEFT_NORETURN void guard_exhausted(void);
 
 /* The calling thread's worker if it is in a callback, or NULL. */
 struct worker *guard_current(void);
+
+/* The instruction that a signal has interrupted. */
+uintptr_t guard_program_counter(const ucontext_t *context);
 
 /* Tries once to make `worker` leave its callback of that number. An event that counts and cannot be
  * undone leaves only if it is overdue. For the monitor. */

@@ -60,7 +60,7 @@ static void finish_lps(struct worker *leader)
     for (uint32_t id = 0; id < world->plan.lps; id++) {
         samples_look(leader, ROLE_FINISH, id, 0);
         world->plan.model->finish(&leader->handle);
-        worker_move(leader, IN_ENGINE);
+        samples_look_away(leader);
         if (!writer_take_rows(world->writer, &leader->rows))
             return;
     }
@@ -179,6 +179,8 @@ static struct again attempt(const struct plan *plan, double sequential_from,
         run_threads(&course);
         summarise(course.world, entered);
         home_report(course.world);
+        if (plan->examiner)
+            plan->examiner->conclude(course.world);
         again = course.world->again;
         world_free(course.world);
     }

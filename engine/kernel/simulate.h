@@ -8,6 +8,7 @@
 
 #include <weft/run.h>
 
+#include "engine/kernel/examiner.h"
 #include "scheduler/balancer.h"
 #include "scheduler/placement.h"
 
@@ -63,6 +64,8 @@ struct plan {
     /* How often the simulation has started again. The arenas of earlier attempts are gone, so what
      * outlasts them must not be trusted to point there. */
     uint32_t attempt;
+
+    const struct examiner *examiner; /* NULL outside `weft verify` */
 
     int folder;              /* descriptor of the folder for the tables, or -1 to write none */
     const char *folder_name; /* for messages */

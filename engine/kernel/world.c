@@ -168,13 +168,18 @@ void *world_allocate(struct world *world, size_t count, size_t size)
     return memory;
 }
 
-static void describe_callback(const struct worker *worker, char *text, size_t size)
+const char *role_name(enum role role)
 {
     static const char *const CALLBACKS[] = {
         [ROLE_INIT] = "init",      [ROLE_MEASURE] = "a measure",
         [ROLE_COUNT] = "a census", [ROLE_REPORT] = "a census report",
         [ROLE_FINISH] = "finish",
     };
+    return CALLBACKS[role];
+}
+
+static void describe_callback(const struct worker *worker, char *text, size_t size)
+{
     char time[NUMBER_SIZE];
     format_real(time, worker->handle.now);
     if (worker->event)
@@ -182,7 +187,7 @@ static void describe_callback(const struct worker *worker, char *text, size_t si
                        worker->handle.id, time, worker->event->type, worker->event->sender);
     else
         (void)snprintf(text, size, "LP %u at time %s, in %s", worker->handle.id, time,
-                       CALLBACKS[worker->role]);
+                       role_name(worker->role));
 }
 
 void world_blame(struct world *world, const struct worker *worker, enum trap trap)

@@ -183,6 +183,9 @@ void *world_allocate(struct world *world, size_t count, size_t size);
 WEFT_PRINTF(3)
 void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...);
 
+/* As in "a measure". Not for the roles of events. */
+const char *role_name(enum role role);
+
 /* Fails the run for what `worker` was doing when it was trapped. For the leader. */
 void world_blame(struct world *world, const struct worker *worker, enum trap trap);
 

@@ -93,3 +93,35 @@ const char *image_read(const char *path, struct image *image)
     free(start);
     return fault;
 }
+
+static void find_symbols(struct bytes file, const Elf64_Shdr *symbols, const Elf64_Shdr *texts,
+                         uint64_t address, struct words *names)
+{
+    Elf64_Sym symbol;
+    for (uint64_t i = 1; i < symbols->sh_size / sizeof symbol &&
+                         take(file, symbols->sh_offset, i, &symbol, sizeof symbol);
+         i++)
+        if (address - symbol.st_value < symbol.st_size &&
+            ELF64_ST_TYPE(symbol.st_info) != STT_TLS &&
+            holds(file, texts->sh_offset, symbol.st_name))
+            words_add(names, "%s", file.start + texts->sh_offset + symbol.st_name);
+}
+
+void image_symbols_at(const char *path, uint64_t address, struct words *names)
+{
+    size_t size = 0;
+    char *start = file_read(path, &size);
+    const struct bytes file = {start, size};
+    Elf64_Ehdr header;
+    if (!start || !take(file, 0, 0, &header, sizeof header))
+        header.e_shnum = 0;
+    for (uint32_t i = 0; i < header.e_shnum; i++) {
+        Elf64_Shdr section;
+        Elf64_Shdr texts;
+        if (take(file, header.e_shoff, i, &section, sizeof section) &&
+            (section.sh_type == SHT_SYMTAB || section.sh_type == SHT_DYNSYM) &&
+            take(file, header.e_shoff, section.sh_link, &texts, sizeof texts))
+            find_symbols(file, &section, &texts, address, names);
+    }
+    free(start);
+}

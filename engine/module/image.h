@@ -2,6 +2,8 @@
 #ifndef ENGINE_MODULE_IMAGE_H
 #define ENGINE_MODULE_IMAGE_H
 
+#include <stdint.h>
+
 #include "engine/module/words.h"
 
 /* What WEFT_MODEL puts before the name of its variable. */
@@ -14,5 +16,8 @@ struct image {
 
 /* NULL, or a phrase that says what is wrong with the file. Free both lists either way. */
 const char *image_read(const char *path, struct image *image);
+
+/* Adds the functions and variables of a library or a program that hold an address of its own. */
+void image_symbols_at(const char *path, uint64_t address, struct words *names);
 
 #endif

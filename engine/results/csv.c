@@ -110,9 +110,9 @@ void weft_row(struct weft_lp *lp, uint32_t table, const struct weft_cell *cells,
                count, world->plan.model->tables[table].name, columns);
     WEFT_CHECK(lp, worker->role != ROLE_MEASURE,
                "a measure may not write rows, since it may be switched off; use a census");
-    if (worker->role != ROLE_REPLAY) {
+    if (worker->role != ROLE_REPLAY)
         call_check_limit(worker);
+    if (worker->role != ROLE_REPLAY || world->plan.examiner)
         rows_add(worker, table, cells, count);
-    }
     call_end(worker);
 }

@@ -48,7 +48,7 @@ static void measure_lp(struct worker *worker, uint32_t id, const struct gauge *g
     worker->tally->total = total;
     samples_look(worker, ROLE_MEASURE, id, gauge->salt);
     const double value = measure->value(&worker->handle);
-    worker_move(worker, IN_ENGINE);
+    samples_look_away(worker);
     total_add(total, &measure->combine, value);
 }
 

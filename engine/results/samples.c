@@ -75,6 +75,15 @@ void samples_look(struct worker *worker, enum role role, uint32_t id, uint64_t s
     worker->role = role;
     worker->event = NULL;
     worker_enter(worker, world_lp(world, id), id, world->now, &worker->onlooker);
+    if (UNLIKELY(world->plan.examiner))
+        world->plan.examiner->begin_look(worker);
+}
+
+void samples_look_away(struct worker *worker)
+{
+    if (UNLIKELY(worker->world->plan.examiner))
+        worker->world->plan.examiner->end_look(worker);
+    worker_move(worker, IN_ENGINE);
 }
 
 static double take_sum(const struct world *world, size_t i)
@@ -119,7 +128,7 @@ static void count_lps(struct worker *worker)
     for (uint32_t at = 0; at < worker->lp_count; at++) {
         samples_look(worker, ROLE_COUNT, worker->lps[at], samples->census);
         census->count(&worker->handle);
-        worker_move(worker, IN_ENGINE);
+        samples_look_away(worker);
         rows_keep_by_lp(worker);
     }
     rows_hand_over(worker);
@@ -138,7 +147,7 @@ static bool take_census(struct samples *samples, size_t index)
     if (census->report) {
         samples_look(leader, ROLE_REPORT, 0, index);
         census->report(&leader->handle, samples->totals);
-        worker_move(leader, IN_ENGINE);
+        samples_look_away(leader);
     }
     return writer_take_rows(world->writer, &leader->rows);
 }

@@ -27,4 +27,7 @@ bool samples_take_last(struct samples *samples);
  * the LP, the role and `salt`. For any worker. */
 void samples_look(struct worker *worker, enum role role, uint32_t id, uint64_t salt);
 
+/* Call it when that callback has returned. */
+void samples_look_away(struct worker *worker);
+
 #endif

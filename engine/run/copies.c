@@ -7,8 +7,7 @@
 #include "engine/run/plan.h"
 #include "engine/state/rollback.h"
 
-/* Whether `setup` could read its files a second time. */
-static bool inputs_last(const struct weft_run *run)
+bool copies_inputs_last(const struct weft_run *run)
 {
     for (const struct weft_param *param = run->model->params; LISTED(param); param++) {
         struct path_list list = {0};
@@ -40,8 +39,10 @@ static bool saves_state(enum sync_mode kernel)
     return kernel != SYNC_SEQUENTIAL && kernel != SYNC_CONSERVATIVE;
 }
 
-static bool refuse_undo(struct weft_run *run)
+bool copies_check_state(struct weft_run *run)
 {
+    if (run->options.state != STATE_UNDO || (run->twin && !run->twin_fault))
+        return true;
     return run_fail(run, WEFT_BAD_INPUT, "--state undo is not safe for %s: %s; use --state copy",
                     run->model->name,
                     run->twin_fault
@@ -53,8 +54,8 @@ bool copies_make_plan(struct weft_run *run, struct plan *plan)
 {
     const enum state_mode state = run->options.state;
     const bool can_undo = run->twin && !run->twin_fault;
-    if (state == STATE_UNDO && !can_undo)
-        return refuse_undo(run);
+    if (!copies_check_state(run))
+        return false;
     if (state == STATE_UNDO && saves_state(run->options.sync))
         return plan_make(run, run->twin, plan);
     if (!plan_make(run, run->model, plan))
@@ -62,5 +63,5 @@ bool copies_make_plan(struct weft_run *run, struct plan *plan)
     if (state != STATE_AUTO || !can_undo || !saves_state(plan_kernel(plan)))
         return true;
     const bool wants_twin = plan->shake || has_large_lps(plan);
-    return !wants_twin || !inputs_last(run) || plan_make(run, run->twin, plan);
+    return !wants_twin || !copies_inputs_last(run) || plan_make(run, run->twin, plan);
 }

@@ -10,6 +10,7 @@
 
 struct run_block {
     struct run_block *next;
+    size_t size;
     max_align_t bytes[];
 };
 
@@ -21,6 +22,7 @@ static void *add_block(struct weft_run *run, struct run_block **blocks, size_t s
         return NULL;
     }
     block->next = *blocks;
+    block->size = size;
     *blocks = block;
     return block->bytes;
 }
@@ -47,6 +49,14 @@ void *run_alloc_for_plan(struct weft_run *run, size_t size)
 void run_forget_plan(struct weft_run *run)
 {
     free_blocks(&run->plan_blocks);
+}
+
+bool run_plan_holds(const struct weft_run *run, const void *address)
+{
+    for (const struct run_block *block = run->plan_blocks; block; block = block->next)
+        if ((uintptr_t)address - (uintptr_t)block->bytes < block->size)
+            return true;
+    return false;
 }
 
 char *run_copy(struct weft_run *run, const char *text)

@@ -61,5 +61,6 @@ char *run_copy(struct weft_run *run, const char *text);
 /* As run_alloc, but only until the run is planned anew. */
 void *run_alloc_for_plan(struct weft_run *run, size_t size);
 void run_forget_plan(struct weft_run *run);
+bool run_plan_holds(const struct weft_run *run, const void *address);
 
 #endif

@@ -40,6 +40,20 @@ void sharing_close(struct world *world)
         commons_close(&world->sharing->commons);
 }
 
+/* `weft verify` replays events under the sequential kernel too, on the hosts themselves. */
+static bool follows_journal(const struct worker *worker)
+{
+    return worker->role == ROLE_REPLAY && worker->world->plan.sync != SYNC_SEQUENTIAL;
+}
+
+static void tell_examiner(const struct worker *worker, const void *bytes, size_t size,
+                          uint32_t guest)
+{
+    const struct examiner *examiner = worker->world->plan.examiner;
+    if (UNLIKELY(examiner) && examiner->reach)
+        examiner->reach(bytes, size, guest);
+}
+
 /* Only arithmetic decides this, so that every kernel agrees. */
 static size_t checked_offset(struct worker *worker, const void *pointer, size_t size,
                              const char *function)
@@ -49,7 +63,7 @@ static size_t checked_offset(struct worker *worker, const void *pointer, size_t 
     size_t offset = commons_offset(&sharing->commons, pointer);
     if (worker->role == ROLE_SPECULATE)
         journal_note_call(worker, offset);
-    else if (worker->role == ROLE_REPLAY)
+    else if (follows_journal(worker))
         offset = journal_repeat_call(worker, offset);
     WEFT_CHECK(&worker->handle,
                offset < sharing->commons.size && size <= WEFT_MAX_PAYLOAD &&
@@ -68,6 +82,7 @@ void *weft_share(struct weft_lp *lp, const void *pointer, size_t size, uint32_t 
                lp->lps - 1);
     struct sharing *sharing = worker->world->sharing;
     void *shared = sharing->commons.base + offset;
+    tell_examiner(worker, shared, size, to);
     if (sharing->commons.window_count &&
         !(to == lp->id && heap_spans(worker->lp->heap, shared, size)))
         shared = window_admit(sharing, to, offset, size);
@@ -83,7 +98,8 @@ void *weft_access(struct weft_lp *lp, const void *pointer, size_t size)
     const size_t offset = checked_offset(worker, pointer, size, "weft_access");
     const struct commons *commons = &worker->world->sharing->commons;
     char *bytes = commons->base + offset;
-    if (worker->role == ROLE_REPLAY) {
+    tell_examiner(worker, bytes, size, THIS_CALLBACK);
+    if (follows_journal(worker)) {
         bytes = journal_stand_in(worker, bytes, size);
     } else if (worker->role <= ROLE_COMMIT && size && commons_owner(commons, offset) != lp->id) {
         worker->visits++;

@@ -1,0 +1,63 @@
+#include "engine/verify/finding.h"
+
+#include <stdio.h>
+
+#include "engine/verify/symbols.h"
+
+static const char *const WAYS_OUT[] = {
+    [FAULT_GLOBAL] = "keep the value in lp->state, or in a local variable; only setup may fill a "
+                     "global",
+    [FAULT_SETUP] = "that memory is read-only once setup returns; keep what changes in lp->state",
+    [FAULT_PAYLOAD] = "copy the payload to a local variable, and change the copy",
+    [FAULT_OVERRUN] = "check the index, and `state_size`",
+    [FAULT_OTHER_LP] = "send the value in an event, or reach it by weft_share or weft_access",
+    [FAULT_MALLOC] = "use weft_malloc for what an LP keeps, and free the rest in the same callback",
+    [FAULT_CHANCE] = "draw from lp->random, or in setup from a weft_random_stream of the seed",
+    [FAULT_CLOCK] = "use lp->now for the time, and lp->random for chance",
+    [FAULT_OUTPUT] = "write results with WEFT_ROW, and read files in setup",
+    [FAULT_LOOK] = "measures, censuses and finish only read; make the change in an event",
+    [FAULT_UNLOGGED] = "make the store in plain C, or run with --state copy",
+    [FAULT_THREAD_LOCAL] = "keep in lp->state whatever must outlast one callback",
+    [FAULT_WANTED] = "code under weft_wanted or in WEFT_OBSERVE must change nothing that the rest "
+                     "of the model uses; draw only inside WEFT_OBSERVE",
+    [FAULT_UNKNOWN] = "look for a variable that is never set, an order or a number taken from an "
+                      "address, and state that another library keeps",
+};
+
+void finding_make(struct finding *finding, const struct worker *worker, enum fault fault,
+                  const char *format, ...)
+{
+    *finding = (struct finding){.fault = fault, .has_step = worker != NULL};
+    if (worker)
+        finding->step = step_of(worker, worker->rows.size);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(finding->deed, sizeof finding->deed, format, arguments);
+    va_end(arguments);
+}
+
+void report_heading(struct message *report, const char *heading)
+{
+    message_add(report, "\n  %-14s", heading);
+}
+
+void finding_explain(const struct finding *finding, bool is_certain, const void *landmark,
+                     struct message *report)
+{
+    report_heading(report, is_certain ? "cause" : "likely cause");
+    message_add(report, "%s", finding->deed);
+    struct message name = {0};
+    if (finding->variable && symbols_name(finding->variable, &name))
+        message_add(report, " `%s`", name.text);
+    if (finding->has_step) {
+        report_heading(report, is_certain ? "where" : "seen in");
+        step_describe(&finding->step, report);
+    }
+    struct message place = {0};
+    if (symbols_name_place(finding->frames, finding->frame_count, landmark, &place)) {
+        report_heading(report, "source");
+        message_add(report, "%s", place.text);
+    }
+    report_heading(report, "way out");
+    message_add(report, "%s", WAYS_OUT[finding->fault]);
+}

@@ -1,0 +1,118 @@
+#include "engine/verify/verify.h"
+
+#include "engine/run/copies.h"
+#include "engine/verify/diagnosis.h"
+
+struct way {
+    const char *name;
+    const char *phrase; /* completes "the model differs" */
+    struct trial trial;
+};
+
+static const struct way SEQUENTIAL = {"sequential", NULL, {.kernel = SYNC_SEQUENTIAL}};
+
+/* Those that see a broken rule directly come first. */
+static const struct way WAYS[] = {
+    {"undo and redo",
+     "when its events are undone and redone",
+     {.kernel = SYNC_SEQUENTIAL, .scrutiny = SCRUTINY_REDO}},
+    {"all measures",
+     "with --measure all",
+     {.kernel = SYNC_SEQUENTIAL, .scrutiny = SCRUTINY_AUDIT, .measures = "all"}},
+    {"no measures", "with --measure none", {.kernel = SYNC_SEQUENTIAL, .measures = "none"}},
+    {"shaken", "on threads, with --shake", {.kernel = SYNC_OPTIMISTIC, .shakes = true}},
+    {"optimistic", "on threads", {.kernel = SYNC_OPTIMISTIC}},
+    {"conservative", "with --sync conservative", {.kernel = SYNC_CONSERVATIVE}},
+    {"shared-queue", "with --sync shared-queue", {.kernel = SYNC_SHARED_QUEUE}},
+};
+
+static bool check_options(struct weft_run *run)
+{
+    const struct options *options = &run->options;
+    if (OPTION_GIVEN(run, out) || options->force)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--%s: verify writes no results; leave it out, or use 'weft run'",
+                        options->force ? "force" : "out");
+    if (options->shake)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--shake: verify runs the model both with it and without; leave it out");
+    if (options->sync == SYNC_SEQUENTIAL)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--sync sequential: verify compares that kernel with the others; name one "
+                        "of those, or auto");
+    if (!copies_inputs_last(run))
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "an input is a pipe or a device, but verify reads it for each of its runs; "
+                        "save it to a file");
+    return copies_check_state(run);
+}
+
+static bool applies(const struct inquiry *inquiry, const struct trial *trial)
+{
+    const struct result *reference = &inquiry->reference;
+    const enum sync_mode chosen = inquiry->run->options.sync;
+    if (trial->kernel != SYNC_SEQUENTIAL)
+        return chosen == SYNC_AUTO ? reference->suits[trial->kernel] : chosen == trial->kernel;
+    if (!trial->measures)
+        return true;
+    return reference->wanted_measures != (trial->scrutiny ? reference->measures : 0);
+}
+
+static void show(const struct inquiry *inquiry, const struct way *way, bool agrees)
+{
+    const struct result *result = &inquiry->result;
+    const struct pass pass = {
+        .name = way->name,
+        .agrees = agrees,
+        .summary = &result->summary,
+        .is_threaded = way->trial.kernel != SYNC_SEQUENTIAL,
+        .undoes = way->trial.scrutiny == SCRUTINY_REDO,
+        .undone = result->summary.committed_events - result->redone.once,
+        .seconds = result->seconds,
+    };
+    inquiry->verifier->show(inquiry->run, &pass);
+}
+
+static bool run_reference(struct inquiry *inquiry)
+{
+    struct weft_run *run = inquiry->run;
+    const struct result *result = &inquiry->result;
+    if (!inquiry_try(inquiry, SEQUENTIAL.trial, true))
+        return false;
+    if (result->status == WEFT_BAD_INPUT)
+        return run_fail(run, WEFT_BAD_INPUT, "%s", result->error.text);
+    show(inquiry, &SEQUENTIAL, result->status == WEFT_OK);
+    inquiry->reference = *result;
+    return result->status == WEFT_OK ||
+           run_fail(run, WEFT_MODEL_FAILED, "%s fails in a sequential run: %s", run->model->name,
+                    result->error.text);
+}
+
+static bool run_way(struct inquiry *inquiry, const struct way *way)
+{
+    const struct result *result = &inquiry->result;
+    if (!inquiry_try(inquiry, way->trial, false))
+        return false;
+    /* A model without a usual measure may have an --every too short for any. */
+    if (way->trial.measures && result->status == WEFT_BAD_INPUT)
+        return true;
+    if (result->redone.suspect.fault)
+        inquiry->suspect = result->redone.suspect;
+    const bool agrees = diagnosis_agrees(inquiry, &way->trial);
+    show(inquiry, way, agrees);
+    if (!agrees)
+        diagnose(inquiry, &way->trial, way->phrase);
+    return agrees;
+}
+
+enum weft_status verify(struct weft_run *run, const struct verifier *verifier)
+{
+    struct inquiry *inquiry = check_options(run) ? inquiry_new(run, verifier) : NULL;
+    if (!inquiry)
+        return run->status;
+    bool agrees = run_reference(inquiry);
+    for (size_t i = 0; agrees && i < sizeof WAYS / sizeof *WAYS; i++)
+        agrees = !applies(inquiry, &WAYS[i].trial) || run_way(inquiry, &WAYS[i]);
+    inquiry_free(inquiry);
+    return run->status;
+}
