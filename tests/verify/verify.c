@@ -161,7 +161,7 @@ Test(verify, checks_a_library_without_its_source)
 
     expect_contains(REPORT("suspect.so", "endless", "from=0", "--until=1e7"),
                     "it goes on past time");
-    expect_contains(REPORT("suspect.so", "hang", "--event-timeout=0.001"), "no progress for");
+    expect_contains(REPORT("suspect.so", "hang", "--event-timeout=0.001"), "endless loop");
 }
 
 /* A model that is not listed runs at its usual size for a moment. */
