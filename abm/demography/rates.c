@@ -1,19 +1,12 @@
 /* Waiting times by inversion: draw a unit exponential, and spend it along the life line, cell by
- * cell, at each cell's rate. */
+ * cell, at each cell's rate. In a table of single years, cohorts.c skips most of the way. */
 #include "abm/demography/rates.h"
 
 #include <math.h>
 
 #include "abm/demography/borders.h"
 #include "abm/demography/limits.h"
-
-/* The rates of one sex. */
-struct schedule {
-    const double *years, *ages; /* each with an infinite border after its last */
-    size_t periods, age_groups;
-    const double *rates;
-    size_t groups_at_risk; /* from this group on, the rate is 0 in every period */
-};
+#include "abm/demography/schedule.h"
 
 struct weft_rates {
     struct schedule of[SEXES];
@@ -70,6 +63,7 @@ static void copy_grid(struct weft_setup *setup, const struct weft_rate_grid *gri
         rates->of[sex] =
             (struct schedule){years, ages, grid->periods, .age_groups = grid->age_groups};
         copy_rates(setup, grid->rates[sex], &rates->of[sex]);
+        cohorts_add(setup, &rates->of[sex]);
     }
 }
 
@@ -126,9 +120,11 @@ double weft_rates_next(const struct weft_rates *rates, struct weft_random *rando
                        enum weft_sex sex, double born, double now, double limit)
 {
     const struct schedule *own = &rates->of[sex == WEFT_MALE];
+    double left = weft_exponential(random, 1);
+    if (own->cohorts.sums)
+        cohorts_skip(&own->cohorts, born, &now, &left);
     size_t period = borders_find(own->years, own->periods, now);
     size_t group = borders_find(own->ages, own->age_groups, now - born);
-    double left = weft_exponential(random, 1);
 
     while (group < own->groups_at_risk && now < limit) {
         const double rate = own->rates[period * own->age_groups + group];

@@ -129,11 +129,11 @@ static void begin_block(struct reader *reader, struct cursor line)
     reader->keeping = word_is(word_next(&line.at), births ? "birth" : "death");
     if (!reader->keeping)
         return;
-    const struct field group = word_next(&line.at);
-    if (!word_is_numeric(group))
+    double group = 0;
+    if (!number_parse(copy_of(word_next(&line.at)).text, MARK_POINT, &group))
         source_reject(source, line.line, "the block has no group; write it as in \"%s\"",
                       births ? "birth 1 F single 0" : "death 1 F single");
-    reader->keeping = word_is(group, "1");
+    reader->keeping = group == 1;
     if (!reader->keeping) {
         weft_setup_note(source->setup, "%s: only the rates of group 1 are used", source->path);
         return;

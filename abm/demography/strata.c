@@ -155,8 +155,8 @@ const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup, 
     const struct request request = {CONTENT_TRANSITIONS, states, count};
     const size_t pairs = count * count;
     const struct rates_file file = rates_file_read(setup, path, &request, pairs);
-    const struct weft_rates **rates =
-        (const struct weft_rates **)weft_setup_alloc(setup, pairs * sizeof *rates);
+    const struct weft_rates **rates = (const struct weft_rates **)weft_setup_alloc(
+        setup, pairs * sizeof(const struct weft_rates *));
     for (size_t i = 0; i < pairs; i++) {
         const struct weft_rates *females = file.given[WEFT_FEMALE][i].rates;
         const struct weft_rates *males = file.given[WEFT_MALE][i].rates;

@@ -147,3 +147,44 @@ Test(waiting, bad_arrays_are_refused)
     probe_refuses(rate_of_nan, "", "rates[1] of a table of rates is nan");
     probe_refuses(reversed_ages, "", "group 0 of a pyramid");
 }
+
+/* Twins of single years, of which one has a needless border at a half year. That one is stepped
+ * through cell by cell, while the other skips whole years. */
+static void compare_skipping(struct weft_setup *setup, const char *path)
+{
+    enum { YEARS = 12, AGES = 60 };
+    (void)path;
+    static double starts[YEARS], borders[AGES + 1], whole[YEARS][AGES], halved[YEARS][AGES + 1];
+    struct weft_random random = weft_random_stream(1, 2);
+    for (size_t period = 0; period < YEARS; period++) {
+        starts[period] = 2000 + (double)period + (period > 8 ? 4 : 0);
+        for (size_t group = 0; group < AGES; group++) {
+            borders[group] = 3 + (double)group;
+            whole[period][group] = group % 7 == 2 ? 0 : weft_uniform(&random) / 10;
+            halved[period][group] = halved[period][group + 1] = whole[period][group];
+        }
+    }
+    borders[AGES] = borders[AGES - 1] + 0.5;
+    const struct weft_rates *fast = weft_rates_new(
+        setup, &(struct weft_rate_grid){starts, YEARS, borders, AGES, {(const double *)whole}});
+    const struct weft_rates *slow = weft_rates_new(
+        setup,
+        &(struct weft_rate_grid){starts, YEARS, borders, AGES + 1, {(const double *)halved}});
+    for (int32_t i = 0; i < 20000; i++) {
+        const double drawn = 1900 + 150 * weft_uniform(&random),
+                     born = i % 4 ? drawn : floor(drawn);
+        const double age = 80 * weft_uniform(&random), now = born + (i % 3 ? age : floor(age));
+        struct weft_random twin = random, limited = random;
+        const double time = weft_rates_next(fast, &random, WEFT_FEMALE, born, now, INFINITY);
+        const double stepped = weft_rates_next(slow, &twin, WEFT_FEMALE, born, now, INFINITY);
+        const double early = weft_rates_next(fast, &limited, WEFT_FEMALE, born, now, now + 10);
+        if (time < now || fabs(time - stepped) > 1e-7 || early != fmin(time, now + 10))
+            weft_setup_reject(setup, "born %.17g, at %.17g: %.17g, %.17g and %.17g", born, now,
+                              time, stepped, early);
+    }
+}
+
+Test(waiting, skipping_whole_years_agrees_with_stepping_under_any_limit)
+{
+    probe_accepts(compare_skipping, "");
+}
