@@ -68,7 +68,7 @@ static reader *reader_for(const struct source *source)
 
 struct weft_topology *weft_topology_read(struct weft_setup *setup, const char *path)
 {
-    const struct source source = source_load(setup, path);
+    const struct source source = source_load_document(setup, path);
     if (!*after(source.text, ""))
         source_reject(&source, 1, "the file is empty; give JSON, GraphML, DIMACS or an edge list");
     return reader_for(&source)(&source);

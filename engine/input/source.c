@@ -114,7 +114,7 @@ static bool is_binary(char byte)
     return (unsigned char)byte < '\t';
 }
 
-static void unify_lines(struct source *source, size_t size)
+static void unify_lines(struct source *source, size_t size, size_t longest)
 {
     char *const text = source->text;
     size_t out = 0, line_start = 0;
@@ -133,7 +133,7 @@ static void unify_lines(struct source *source, size_t size)
         if (text[out - 1] == '\n') {
             source->lines++;
             line_start = out;
-        } else if (out - line_start > SOURCE_MAX_LINE) {
+        } else if (out - line_start > longest) {
             source_reject(source, source->lines + 1,
                           "the line is longer than the limit of %d bytes; put each row on a "
                           "line of its own",
@@ -143,7 +143,7 @@ static void unify_lines(struct source *source, size_t size)
     text[out] = '\0';
 }
 
-struct source source_load(struct weft_setup *setup, const char *path)
+static struct source load(struct weft_setup *setup, const char *path, size_t longest_line)
 {
     if (!path || !*path)
         weft_setup_reject(setup, "an input file is not named; give its path as a parameter");
@@ -163,6 +163,16 @@ struct source source_load(struct weft_setup *setup, const char *path)
     if (size > expected)
         source_reject(&source, 0, "the file grew while it was read; run again once it is written");
 
-    unify_lines(&source, decode(&source, size));
+    unify_lines(&source, decode(&source, size), longest_line);
     return source;
+}
+
+struct source source_load(struct weft_setup *setup, const char *path)
+{
+    return load(setup, path, SOURCE_MAX_LINE);
+}
+
+struct source source_load_document(struct weft_setup *setup, const char *path)
+{
+    return load(setup, path, SIZE_MAX);
 }

@@ -22,6 +22,9 @@ struct source {
 
 struct source source_load(struct weft_setup *setup, const char *path);
 
+/* With lines of any length, as JSON and XML may have. */
+struct source source_load_document(struct weft_setup *setup, const char *path);
+
 /* Refuses with "path:line: " in front. Line 0 stands for the whole file. */
 WEFT_NORETURN WEFT_PRINTF(3) void source_reject(const struct source *source, uint32_t line,
                                                 const char *format, ...);
