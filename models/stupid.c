@@ -14,15 +14,15 @@ struct params {
 /* The neighbours see all of it. A bug's data is its size, a double. */
 struct cell {
     struct weft_random weather;
-    double food, day;
-    uint64_t bug; /* the id of the one that lives here, or 0 */
+    double food;
+    uint64_t days, bug; /* days of growth so far; the id of the bug that lives here, or 0 */
 };
 
 /* Food grows at every whole time. The draws come from a stream that is part of the cell, so whoever
  * has a copy can catch up, and gets what the cell itself will. Growth needs no events. */
 static struct cell grown(struct cell cell, double now)
 {
-    for (; cell.day + 1 <= now; cell.day++)
+    for (; cell.days <= (uint64_t)now; cell.days++)
         cell.food += GROWTH * weft_uniform(&cell.weather);
     return cell;
 }
@@ -87,7 +87,7 @@ static void step(struct weft_lp *here, struct weft_agent *bug)
 static void init(struct weft_lp *here)
 {
     const struct weft_random weather = weft_random_stream(weft_random_bits(here->random), 0);
-    *(struct cell *)here->state = (struct cell){.weather = weather, .food = MEAL, .day = -1};
+    *(struct cell *)here->state = (struct cell){.weather = weather, .food = MEAL};
 }
 
 static void start(struct weft_lp *here, struct weft_agent *bug, uint32_t number)
