@@ -17,14 +17,15 @@ class Case:
     regions: int
     until: int
     weft: str
+    peer_in_parallel: bool = False  # too; that is slower than its serial mode
 
 
 # ROOT-Sim 2 draws its residents from the seed, and Weft is given as many. With this seed no run
-# ends before its time. Its segregation takes minutes to start on 10,000 regions, hence the two
-# smaller sizes.
+# ends before its time. Its segregation slows with the square of the regions, hence two sizes
+# below the paper's.
 ROOTSIM2_SEED = 12345678901234567
 ROOTSIM2_CASES = (
-    Case("segregation", 1024, 40, "segregation size=32 agents=608"),
+    Case("segregation", 1024, 40, "segregation size=32 agents=608", peer_in_parallel=True),
     Case("segregation", 2500, 5, "segregation size=50 agents=1484"),
     Case("stupid_model", 4096, 20, "stupid size=64 stop_size=1000"),
     Case("tcar", 3600, 300, "tcar size=60 robots=48"),
@@ -95,12 +96,14 @@ def rootsim2(bench: Bench, folder: Path) -> None:
     parallel = (f"--wt={bench.threads}", "--gvt=100", "--no-core-binding")
     for case in ROOTSIM2_CASES:
         model = f"{case.weft} --until {case.until} --measure none"
-        peer_serial, sequential, peer_parallel, threaded = bench.alternate(
-            timed(rootsim2_program(folder, case, "--serial")),
+        peer_modes = [("--serial",), parallel] if case.peer_in_parallel else [("--serial",)]
+        sequential, threaded, serial, *peer_threaded = bench.alternate(
             timed(bench.weft(model, "--sync=sequential")),
-            timed(rootsim2_program(folder, case, *parallel)),
             timed(bench.weft(model, f"--threads={bench.threads}")),
+            *(timed(rootsim2_program(folder, case, *mode)) for mode in peer_modes),
         )
-        name = f"{case.weft.split()[0]}, {case.regions:,} regions, until {case.until}"
-        show_speedup(f"{name}: sequential", sequential, peer_serial)
-        show_speedup(f"{name}: {bench.threads} threads", threaded, peer_parallel)
+        print(f" {case.weft.split()[0]}, {case.regions:,} regions, until {case.until}")
+        show_speedup("sequential against its serial mode", sequential, serial)
+        show_speedup(f"{bench.threads} threads against its serial mode", threaded, serial)
+        for peers in peer_threaded:
+            show_speedup(f"{bench.threads} threads against as many", threaded, peers)
