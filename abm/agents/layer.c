@@ -23,7 +23,7 @@ HOT_INLINE void end_scene(struct weft_lp *here, struct scene *scene)
         agenda_close(here);
     while (scene->removed) {
         struct resident *resident = scene->removed;
-        scene->removed = resident->removed;
+        scene->removed = resident->next;
         roster_free(here, resident);
     }
 }

@@ -54,8 +54,8 @@ struct resident {
     struct timer first;
     double departure; /* infinite if there is none */
     union {
-        weft_action *then;        /* of the planned move */
-        struct resident *removed; /* once it is removed: the one removed before it */
+        weft_action *then;     /* of the planned move */
+        struct resident *next; /* in a list of the removed, or of spare blocks */
     };
     struct luggage *luggage;
     struct intent intent;
@@ -78,10 +78,14 @@ struct affairs {
 struct region {
     struct resident **slots; /* NULL where vacant; after `capacity` of them, the vacant ones */
     uint32_t count, top;     /* top - count slots below the top are vacant */
-    uint32_t capacity;
+    uint32_t capacity, spare_count;
+    struct resident *spares; /* blocks that agents have left, for those that arrive */
     uint64_t born;
     struct affairs *affairs;
 };
+
+_Static_assert(offsetof(struct region, spares) == offsetof(struct region, spare_count) + 4,
+               "one entry of the undo log holds both");
 
 struct sight;
 

@@ -3,7 +3,7 @@
 #include "abm/agents/directory.h"
 #include "abm/agents/shares.h"
 
-enum { RANDOM_TRIES = 8 };
+enum { RANDOM_TRIES = 8, LARGEST_SPARE = 256 };
 
 static uint32_t *vacancies(const struct region *region)
 {
@@ -51,21 +51,55 @@ void roster_strike(struct weft_lp *here, struct resident *resident, uint32_t to)
     set_counts(region, region->count - 1, region->count > 1 ? region->top : 0);
 }
 
+static struct resident *take_spare(struct region *region)
+{
+    struct resident *spare = region->spares;
+    undo_keep(&region->spare_count, sizeof region->spare_count + sizeof(void *));
+    region->spare_count--;
+    region->spares = spare->next;
+    return spare;
+}
+
+struct resident *roster_allocate(struct weft_lp *here, size_t bytes)
+{
+    struct region *region = region_of(here);
+    if (region->spares) {
+        struct resident *spare = take_spare(region);
+        if (LIKELY(resident_bytes(spare) == bytes)) {
+            undo_keep(spare, bytes);
+            return spare;
+        }
+        weft_free(here, spare);
+    }
+    return weft_malloc(here, bytes);
+}
+
+/* The spares cover the usual swings of a region's count, and shrink with it. */
 void roster_free(struct weft_lp *here, struct resident *resident)
 {
+    struct region *region = region_of(here);
     if (UNLIKELY(resident->luggage)) {
         for (uint32_t i = 0; i < LUGGAGE_LISTS; i++)
             weft_free(here, resident->luggage->lists[i].items);
         weft_free(here, resident->luggage);
     }
-    weft_free(here, resident);
+    if (UNLIKELY(region->spare_count > 1 + region->count / 8))
+        weft_free(here, take_spare(region));
+    if (region->spare_count > region->count / 8 || resident_bytes(resident) > LARGEST_SPARE) {
+        weft_free(here, resident);
+        return;
+    }
+    UNDO_SET(resident->next, region->spares);
+    undo_keep(&region->spare_count, sizeof region->spare_count + sizeof(void *));
+    region->spare_count++;
+    region->spares = resident;
 }
 
 static size_t block_size(struct weft_lp *here, size_t size, const char *function)
 {
     WEFT_CHECK(here, size <= WEFT_MAX_PAYLOAD / 2,
                "%s got a size of %zu bytes, but an agent has at most 512 MiB", function, size);
-    return sizeof(struct resident) + size;
+    return sizeof(struct resident) + round_up(size, 8);
 }
 
 struct weft_agent *weft_agent_add(struct weft_lp *here, size_t size)
@@ -96,7 +130,7 @@ void weft_agent_remove(struct weft_agent *agent)
     roster_strike(here, resident, WEFT_NOWHERE);
     if (this_scene->acting == resident)
         this_scene->acting = NULL;
-    UNDO_SET(resident->removed, this_scene->removed);
+    UNDO_SET(resident->next, this_scene->removed);
     this_scene->removed = resident;
 }
 
@@ -106,6 +140,9 @@ struct weft_agent *weft_agent_resize(struct weft_agent *agent, size_t size)
     const bool is_acting = this_scene->acting == resident_of(agent);
     struct resident *resident =
         weft_realloc(here, resident_of(agent), block_size(here, size, __func__));
+    char *padding = (char *)(resident + 1) + size;
+    undo_keep(padding, round_up(size, 8) - size);
+    memset(padding, 0, round_up(size, 8) - size);
     UNDO_SET(resident->agent.size, (uint32_t)size);
     UNDO_SET(region_of(here)->slots[resident->agent.slot_], resident);
     if (is_acting)

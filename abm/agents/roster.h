@@ -4,7 +4,15 @@
 
 #include "abm/agents/region.h"
 
-/* Gives a block that this event has allocated a slot. */
+static inline size_t resident_bytes(const struct resident *resident)
+{
+    return sizeof *resident + round_up(resident->agent.size, 8);
+}
+
+/* A block for the caller to fill, which needs no more entries in the undo log. */
+struct resident *roster_allocate(struct weft_lp *here, size_t bytes);
+
+/* Gives such a block a slot. */
 void roster_enrol(struct weft_lp *here, struct resident *resident);
 
 /* Takes the agent out of its slot and ends its shares, as it leaves for a region, or for

@@ -12,11 +12,6 @@ static const size_t ITEM_SIZES[LUGGAGE_LISTS] = {
     [PAST] = sizeof(struct weft_waypoint),
 };
 
-static size_t block_bytes(const struct resident *resident)
-{
-    return sizeof *resident + round_up(resident->agent.size, 8);
-}
-
 /* Empty luggage stays behind. */
 static size_t luggage_bytes(const struct luggage *luggage)
 {
@@ -68,7 +63,7 @@ void travel_depart(struct weft_lp *here)
     this_scene->acting = NULL;
     roster_strike(here, resident, next.region);
 
-    const size_t block = block_bytes(resident);
+    const size_t block = resident_bytes(resident);
     const size_t luggage = resident->luggage ? luggage_bytes(resident->luggage) : 0;
     char *payload =
         post(here, next.region, here->now, TYPE_ARRIVAL, sizeof next.action + block + luggage);
@@ -85,8 +80,8 @@ void travel_arrive(struct weft_lp *here, const struct weft_event *event)
 {
     weft_action *const *action = event->data;
     const struct resident *packed = (const void *)(action + 1);
-    const size_t block = block_bytes(packed);
-    struct resident *resident = weft_malloc(here, block);
+    const size_t block = resident_bytes(packed);
+    struct resident *resident = roster_allocate(here, block);
     copy_words(resident, packed, block);
     resident->luggage = NULL;
     if (UNLIKELY(event->size > sizeof *action + block)) {
