@@ -6,7 +6,8 @@
 
 enum {
     LARGEST_BATCH = 4096,
-    NAP = 1000, /* microseconds */
+    TRICKLE = 2048, /* bytes of trail in ROUND_SECONDS */
+    NAP = 1000,     /* microseconds */
 };
 
 static const double BATCH_SECONDS = 15e-6;
@@ -21,9 +22,9 @@ static struct walker *walker_of(const struct worker *worker)
 static void run_events(struct worker *worker)
 {
     const struct world *world = worker->world;
-    const size_t limit = ((const struct conservative *)world->job_data)->trail_limit;
     struct walker *walker = walker_of(worker);
     const double horizon = walker->horizon;
+    const size_t limit = walker->trail_limit;
 
     /* The caller has found the first to be safe. */
     const struct event *event = queue_front(&worker->queue);
@@ -138,11 +139,13 @@ static bool keep_up(struct conservative *kernel, struct worker *worker, struct w
  * stop that makes the loop moot may be this worker's to find. So it then goes on slowly. */
 static bool has_room(const struct conservative *kernel, struct walker *walker, double now)
 {
+    walker->trail_limit = kernel->trail_limit;
     if (trail_size(&walker->trail) <= kernel->trail_limit)
         return true;
     if (walker->gvt.phase % 2 == 0 || now - walker->reported_at < STALLED_SECONDS)
         return false;
     walker->reported_at += ROUND_SECONDS;
+    walker->trail_limit = trail_size(&walker->trail) + TRICKLE;
     return true;
 }
 

@@ -15,6 +15,7 @@ struct walker {
     struct trail trail;
     double safe;        /* no mail will come for an earlier time */
     double horizon;     /* this batch runs what is earlier */
+    size_t trail_limit; /* for this batch */
     uint32_t batch;     /* events between two promises */
     size_t unreported;  /* bytes added to the trail since its last report */
     double reported_at; /* by the clock */
