@@ -15,6 +15,13 @@ from typing import Any, Callable
 Record = dict[str, Any]
 Program = Callable[[], Record]
 
+PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
+CASES = {
+    "A, dense": (1024, 16, 0.25, 0.1, 2000),
+    "B, wide": (131072, 1, 0.25, 0.1, 200),
+    "C, tight": (1024, 1, 1, 0, 25000),
+}
+
 
 @dataclass
 class Bench:
@@ -22,6 +29,7 @@ class Bench:
     rounds: int
     threads: int
     data: Path
+    rootsim2: Path | None
 
     def weft(self, arguments: str, *more: str) -> Program:
         """A run of the command, which gives its run.json."""
@@ -69,3 +77,12 @@ def show_ratio(label: str, runs: list[Record], against: list[Record]) -> None:
 
 def megabytes(record: Record) -> float:
     return float(record["peak_rss_bytes"]) / 1e6
+
+
+def median_megabytes(runs: list[Record]) -> float:
+    return statistics.median(map(megabytes, runs))
+
+
+def median_seconds(runs: list[Record]) -> float:
+    """With the start-up."""
+    return statistics.median(float(run["setup_seconds"] + run["run_seconds"]) for run in runs)

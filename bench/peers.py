@@ -82,12 +82,16 @@ def show_speedup(label: str, runs: list[Record], peers: list[Record]) -> None:
     )
 
 
-def rootsim2(bench: Bench, folder: Path) -> None:
+def rootsim2(bench: Bench) -> None:
     """The folder holds ROOT-Sim 2's segregation, stupid_model, and tcar with 48 robots.
 
     As released, it fills 4 MB of stack for each region at the start: 16 GB for the largest case.
     """
     print("Agent models: ROOT-Sim 2's wall time over Weft's, for one size and span of model time")
+    folder = bench.rootsim2
+    if folder is None:
+        print("  skipped: name the folder of its executables with --rootsim2")
+        return
     for case in ROOTSIM2_CASES:
         if not (folder / case.executable).is_file():
             print(f"  skipped: there is no {folder / case.executable}")

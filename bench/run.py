@@ -5,16 +5,12 @@ import statistics
 from pathlib import Path
 from typing import Callable
 
-from measure import Bench, megabytes, show, show_ratio
+import peers
+from agents import agents, demography, scaling
+from kernels import kernels, lazy, undo
+from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
 
-# lps, population, remote, lookahead, until
-CASES = {
-    "A, dense": (1024, 16, 0.25, 0.1, 2000),
-    "B, wide": (131072, 1, 0.25, 0.1, 200),
-    "C, tight": (1024, 1, 1, 0, 25000),
-}
 POLICIES = ("none", "granulate", "kmedoids", "auto")
-PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
 
 
 def phold(bench: Bench) -> None:
@@ -126,6 +122,13 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "sharing": sharing,
     "uniform": uniform,
     "balancing": balancing,
+    "undo": undo,
+    "kernels": kernels,
+    "lazy": lazy,
+    "agents": agents,
+    "scaling": scaling,
+    "demography": demography,
+    "rootsim2": peers.rootsim2,
 }
 
 
@@ -141,11 +144,12 @@ def main() -> None:
         default=Path(__file__).resolve().parents[2] / "shared" / "data",
         help="folder with wpp/COUNTRY/{population,mortality,fertility}.csv",
     )
+    parser.add_argument("--rootsim2", type=Path, help="folder with ROOT-Sim 2's built models")
     options = parser.parse_args()
     for name in options.suites:
         if name not in SUITES:
             parser.error(f"there is no suite {name}; choose from {', '.join(SUITES)}")
-    bench = Bench(options.build, options.rounds, options.threads, options.data)
+    bench = Bench(options.build, options.rounds, options.threads, options.data, options.rootsim2)
     for name in options.suites or SUITES:
         SUITES[name](bench)
 

@@ -98,6 +98,23 @@ static void handle(struct weft_lp *here, const struct weft_event *event)
     this_scene = outer;
 }
 
+static const char *name_own_event(uint32_t type)
+{
+    switch (type) {
+    case TYPE_WAKE:
+        return "an agent's timer or departure";
+    case TYPE_ARRIVAL:
+        return "an arrival";
+    case TYPE_UPDATE:
+        return "an update";
+    case TYPE_LETTER:
+    case TYPE_FORWARDED:
+        return "a call for an agent";
+    default:
+        return "news";
+    }
+}
+
 /* The region of each starting agent. It counts those of LP i in counts[i]. */
 static uint32_t *draw_places(struct weft_setup *setup, const struct land *land, uint32_t *counts)
 {
@@ -169,6 +186,8 @@ void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *reg
     const struct layer layer = {
         .data = land,
         .state_size = sizeof(struct region) + (regions->published ? views_plan(setup, land) : 0),
+        .name_event = name_own_event,
+        .other_lps = regions->other_lps,
         .settle = regions->published ? views_settle : NULL,
     };
     setup_add_layer(setup, &layer, init, handle);

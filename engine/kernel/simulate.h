@@ -29,6 +29,8 @@ struct layer {
     void *data;
     size_t state_size;                  /* of its own, in each LP */
     void (*settle)(struct weft_lp *lp); /* after every `init`; it may read any LP, and not send */
+    const char *(*name_event)(uint32_t type); /* as in "an arrival", for a type of its own */
+    uint32_t other_lps; /* the last LPs, which belong with the rest in the same order */
 };
 
 struct plan {

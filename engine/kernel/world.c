@@ -62,11 +62,18 @@ void world_list_lps(struct world *world)
     }
 }
 
+static void deal_blocks(struct world *world, uint32_t first, uint32_t count)
+{
+    for (uint64_t i = 0; i < count; i++)
+        world->owners[first + i] = (uint16_t)(i * world->worker_count / count);
+}
+
 /* Neighbouring numbers tend to be neighbours in the model, so each worker starts with a block. */
 static void deal_lps(struct world *world)
 {
-    for (uint64_t id = 0; id < world->plan.lps; id++)
-        world->owners[id] = (uint16_t)(id * world->worker_count / world->plan.lps);
+    const uint32_t others = world->plan.layer.other_lps;
+    deal_blocks(world, 0, world->plan.lps - others);
+    deal_blocks(world, world->plan.lps - others, others);
     world_list_lps(world);
 }
 
@@ -178,13 +185,25 @@ const char *role_name(enum role role)
     return CALLBACKS[role];
 }
 
+struct event_name name_event(const struct plan *plan, uint32_t type, uint32_t sender)
+{
+    struct event_name name;
+    if (type >= TYPE_LAYER && plan->layer.name_event)
+        (void)snprintf(name.text, sizeof name.text, "%s from LP %u", plan->layer.name_event(type),
+                       sender);
+    else
+        (void)snprintf(name.text, sizeof name.text, "an event of type %u from LP %u", type, sender);
+    return name;
+}
+
 static void describe_callback(const struct worker *worker, char *text, size_t size)
 {
     char time[NUMBER_SIZE];
     format_real(time, worker->handle.now);
     if (worker->event)
-        (void)snprintf(text, size, "LP %u at time %s, in an event of type %u from LP %u",
-                       worker->handle.id, time, worker->event->type, worker->event->sender);
+        (void)snprintf(
+            text, size, "LP %u at time %s, in %s", worker->handle.id, time,
+            name_event(&worker->world->plan, worker->event->type, worker->event->sender).text);
     else
         (void)snprintf(text, size, "LP %u at time %s, in %s", worker->handle.id, time,
                        role_name(worker->role));

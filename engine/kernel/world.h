@@ -183,6 +183,13 @@ void *world_allocate(struct world *world, size_t count, size_t size);
 WEFT_PRINTF(3)
 void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...);
 
+struct event_name {
+    char text[80];
+};
+
+/* As in "an event of type 2 from LP 7". */
+struct event_name name_event(const struct plan *plan, uint32_t type, uint32_t sender);
+
 /* As in "a measure". Not for the roles of events. */
 const char *role_name(enum role role);
 

@@ -39,6 +39,8 @@ struct timewarp {
     double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
     int64_t spare_memory; /* what the budget had left when the stretch began */
     uint64_t lean_events; /* to run sequentially when memory is next short */
+    uint32_t held_turn;   /* events to run sequentially after a held one */
+    double halted_at;     /* by the clock */
     bool has_paused;      /* the last stretch was ended for a pause */
     enum halt halt;       /* that ended the last stretch */
 

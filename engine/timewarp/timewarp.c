@@ -13,8 +13,10 @@ enum {
     FIRST_PATIENCE = TICKS_A_SECOND / 20,
     WORKING_MEMORY = 128 << 10, /* that a worker needs to speculate at all */
     LEAN_EVENTS = 1024,
+    LONGEST_HELD_TURN = 1 << 20, /* events */
 };
 
+static const double STRETCH_SECONDS = 200e-6; /* that a stretch takes to be worth starting */
 static const double WIND_DOWN_SECONDS = 2e-3;
 
 struct timewarp *timewarp_new(struct world *world)
@@ -141,6 +143,7 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
     struct world *world = timewarp->world;
     prepare_stretch(timewarp, bound);
     enum halt halt = run_workers(timewarp);
+    timewarp->halted_at = clock_seconds();
     timewarp->has_paused = halt == HALT_PAUSE;
     if (timewarp->has_paused)
         halt = wind_down(timewarp);
@@ -176,16 +179,33 @@ static void run_held_event(struct world *world, double bound)
         atomic_store_explicit(&world->patience, (uint32_t)ticks, memory_order_relaxed);
 }
 
+/* Settling for a held event can cost more than the stretch before it gained. While it does, the
+ * sequential kernel keeps on for longer and longer. */
+static void run_held_turn(struct timewarp *timewarp, double bound, double began)
+{
+    struct world *world = timewarp->world;
+    const double halted = timewarp->halted_at;
+    const bool has_paid = halted - began > clock_seconds() - halted + STRETCH_SECONDS;
+    timewarp->held_turn = has_paid || world->plan.shake
+                              ? timewarp->held_turn / 4
+                              : (uint32_t)fmin(2.0 * timewarp->held_turn + 16, LONGEST_HELD_TURN);
+    run_held_event(world, bound);
+    if (world->outcome->status == WEFT_OK && !world_interrupted(world) &&
+        !atomic_load_explicit(&world->stop_requested, memory_order_relaxed))
+        sequential_advance(world, bound, timewarp->held_turn);
+}
+
 void timewarp_advance(struct timewarp *timewarp, double bound)
 {
     struct world *world = timewarp->world;
     const bool has_room =
         budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY;
+    const double began = clock_seconds();
     const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
     if (halt <= HALT_PAUSE)
         balance(timewarp);
     if (halt == HALT_HELD)
-        run_held_event(world, bound);
+        run_held_turn(timewarp, bound, began);
     if (halt != HALT_MEMORY)
         return;
 

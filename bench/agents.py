@@ -1,0 +1,46 @@
+"""The agent models, and the demography."""
+
+from measure import Bench, median_megabytes, median_seconds, show, show_ratio
+
+MODELS = (
+    "tuberculosis",
+    "segregation --until 1000",
+    "segregation size=316 agents=50000",
+    "explore robots=1000",
+    "explore robots=1000 size=128",
+    "stupid",
+    "sugarscape",
+    "tcar",
+)
+
+# Each with a tenth of the regions and agents, and then with all.
+SCALED = (
+    ("tuberculosis size=32 people=400000", "tuberculosis size=101 people=4000000", 2),
+    ("segregation size=100 agents=5000", "segregation size=316 agents=50000", 100),
+    ("segregation size=316 agents=50000", "segregation size=1000 agents=500000", 20),
+)
+
+
+def agents(bench: Bench) -> None:
+    print(f"Agent models on {bench.threads} threads, against sequential")
+    for model in MODELS:
+        sequential, parallel = bench.alternate(
+            bench.weft(model, "--sync=sequential"), bench.weft(model, f"--threads={bench.threads}")
+        )
+        show_ratio(model, parallel, sequential)
+        show("  MB, and sequentially", f"{median_megabytes(parallel):5.0f}  ({median_megabytes(sequential):.0f})")
+
+
+def scaling(bench: Bench) -> None:
+    print(f"Ten times the regions and agents on {bench.threads} threads: time, with start-up")
+    for small, large, until in SCALED:
+        options = (f"--until={until}", f"--threads={bench.threads}")
+        programs = bench.weft(small, *options), bench.weft(large, *options)
+        few, many = map(list, zip(*([run() for run in programs] for _ in range(bench.rounds))))
+        time = median_seconds(many) / median_seconds(few)
+        memory = median_megabytes(many) / median_megabytes(few)
+        show(large, f"{time:5.1f}  and {memory:.1f} times the memory")
+
+
+def demography(bench: Bench) -> None:
+    pass
