@@ -1,14 +1,15 @@
 #include "abm/topology/scratch.h"
 
 /* Only its own worker touches a slot. A rehearsal of `init` has the same topology as the run that
- * follows, but its one arena is gone by then. */
-enum { SETUP_SLOT = MAX_WORKERS, REHEARSAL_SLOT, SLOTS };
+ * follows, but its one arena is gone by then. So are those of an earlier attempt. */
+enum { SETUP_SLOT = MAX_ATTEMPTS * MAX_WORKERS, REHEARSAL_SLOT, SLOTS };
 
 static uint32_t slot_of(const struct worker *worker)
 {
     if (!worker)
         return SETUP_SLOT;
-    return worker->world->plan.is_probe ? REHEARSAL_SLOT : worker->index;
+    const struct plan *plan = &worker->world->plan;
+    return plan->is_probe ? REHEARSAL_SLOT : plan->attempt * MAX_WORKERS + worker->index;
 }
 
 struct scratch **scratch_slots(struct weft_setup *setup)

@@ -117,12 +117,7 @@ static void disown_speculation(const struct timewarp *timewarp)
 
 static enum halt run_workers(struct timewarp *timewarp)
 {
-    struct world *world = timewarp->world;
-    atomic_store_explicit(&world->halt, HALT_NONE, memory_order_relaxed);
-    atomic_store_explicit(&world->stage, ROLE_SPECULATE, memory_order_relaxed);
-    const bool sound = world_each(world, runner_work, timewarp);
-    atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
-    return sound ? atomic_load(&world->halt) : HALT_FAILURE;
+    return world_stretch(timewarp->world, ROLE_SPECULATE, runner_work, timewarp);
 }
 
 /* For a pause, the workers that are behind catch up with the one in front, so that nothing has to
@@ -169,16 +164,6 @@ static void balance(struct timewarp *timewarp)
     review_schedule(timewarp, began, owners != NULL);
 }
 
-/* An event that was evicted and then returns was merely long, so the next get more time. */
-static void run_held_event(struct world *world, double bound)
-{
-    const double before = clock_seconds();
-    sequential_advance(world, bound, 1);
-    const double ticks = fmin(4 * (clock_seconds() - before) * TICKS_A_SECOND, INT32_MAX);
-    if (ticks > atomic_load_explicit(&world->patience, memory_order_relaxed))
-        atomic_store_explicit(&world->patience, (uint32_t)ticks, memory_order_relaxed);
-}
-
 /* Settling for a held event can cost more than the stretch before it gained. While it does, the
  * sequential kernel keeps on for longer and longer. */
 static void run_held_turn(struct timewarp *timewarp, double bound, double began)
@@ -189,7 +174,7 @@ static void run_held_turn(struct timewarp *timewarp, double bound, double began)
     timewarp->held_turn = has_paid || world->plan.shake
                               ? timewarp->held_turn / 4
                               : (uint32_t)fmin(2.0 * timewarp->held_turn + 16, LONGEST_HELD_TURN);
-    run_held_event(world, bound);
+    sequential_run_held(world, bound);
     if (world->outcome->status == WEFT_OK && !world_interrupted(world) &&
         !atomic_load_explicit(&world->stop_requested, memory_order_relaxed))
         sequential_advance(world, bound, timewarp->held_turn);
@@ -209,17 +194,13 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
     if (halt != HALT_MEMORY)
         return;
 
-    /* The sequential kernel needs the least memory, so it has the last word on the limit. Its turns
-     * grow, which bounds the time lost to stretches that only halt. */
+    /* The sequential kernel needs the least memory, so it has the last word on the limit. */
     if (!has_room && timewarp->halt != HALT_MEMORY) {
         timewarp->halt = HALT_MEMORY;
         if (!world_each(world, commit_all, timewarp))
             return;
     }
-    sequential_advance(world, bound, timewarp->lean_events);
-    timewarp->lean_events += timewarp->lean_events / 4;
-    if (timewarp->lean_events > UINT32_MAX)
-        timewarp->lean_events = UINT32_MAX;
+    sequential_take_turn(world, bound, &timewarp->lean_events);
 }
 
 double timewarp_latest(const struct timewarp *timewarp)

@@ -5,6 +5,8 @@
 
 #include <criterion/criterion.h>
 
+#include <weft/topology.h>
+
 #include "engine/kernel/calls.h"
 #include "models/bundled.h"
 #include "tests/kernel/random_model.h"
@@ -429,4 +431,32 @@ Test(kernels, what_cannot_be_done_is_refused)
         expect_refusal(&sharer, text_of("--sync=%s", BOTH[i]), "share memory");
         expect_refusal(&tokens, text_of("--sync=%s --balance=kmedoids", BOTH[i]), "--balance");
     }
+}
+
+static struct weft_topology *ring;
+
+static void make_ring(struct weft_setup *setup)
+{
+    hop_setup(setup);
+    struct weft_edge edges[HOPPERS];
+    for (uint32_t i = 0; i < HOPPERS; i++)
+        edges[i] = (struct weft_edge){.from = i, .to = (i + 1) % HOPPERS, .cost = 1 + i};
+    ring = weft_topology_of_edges(setup, HOPPERS, edges, HOPPERS);
+}
+
+static void search_and_stop(struct weft_lp *lp, const struct weft_event *event)
+{
+    WEFT_ROW(lp, 0, lp->now, lp->id, weft_topology_path_cost(lp, ring, lp->id, 0));
+    hop(lp, event);
+    if (event->type == 9)
+        weft_stop(lp);
+}
+
+Test(kernels, searches_survive_starting_again)
+{
+    struct weft_model model = hopping(0, 5, 5);
+    model.setup = make_ring;
+    model.handle = search_and_stop;
+    const struct weft_summary summary = check_kernel(CONSERVATIVE, &model, "").summary;
+    cr_assert(summary.processed_events > summary.committed_events);
 }
