@@ -5,8 +5,7 @@
 #include "engine/verify/symbols.h"
 
 static const char *const WAYS_OUT[] = {
-    [FAULT_GLOBAL] = "keep the value in lp->state, or in a local variable; only setup may fill a "
-                     "global",
+    [FAULT_GLOBAL] = "keep the value in lp->state or a local variable; only setup may fill globals",
     [FAULT_SETUP] = "that memory is read-only once setup returns; keep what changes in lp->state",
     [FAULT_PAYLOAD] = "copy the payload to a local variable, and change the copy",
     [FAULT_OVERRUN] = "check the index, and `state_size`",
@@ -18,10 +17,8 @@ static const char *const WAYS_OUT[] = {
     [FAULT_LOOK] = "measures, censuses and finish only read; make the change in an event",
     [FAULT_UNLOGGED] = "make the store in plain C, or run with --state copy",
     [FAULT_THREAD_LOCAL] = "keep in lp->state whatever must outlast one callback",
-    [FAULT_WANTED] = "code under weft_wanted or in WEFT_OBSERVE must change nothing that the rest "
-                     "of the model uses; draw only inside WEFT_OBSERVE",
-    [FAULT_UNKNOWN] = "look for a variable that is never set, an order or a number taken from an "
-                      "address, and state that another library keeps",
+    [FAULT_WANTED] = "change no state for a measure, and draw for it only inside WEFT_OBSERVE",
+    [FAULT_UNKNOWN] = "look for an unset variable, a use of an address, or a library with state",
 };
 
 void finding_make(struct finding *finding, const struct worker *worker, enum fault fault,

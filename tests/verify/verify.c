@@ -8,8 +8,12 @@
 
 #include "models/bundled.h"
 #include "tests/support/command.h"
+#include "tests/support/simulation.h"
 
 TestSuite(verify, .init = enter_scratch);
+
+/* ThreadSanitizer is slow, and has nothing to find in a run with one worker. */
+static const bool HAS_TIME = SLOWDOWN < 20;
 
 static void write_suspect(const char *definitions)
 {
@@ -54,7 +58,7 @@ static const char EVENT[] = "LP 2 at time 5.786282607436009, in an event of type
 
 static void expect_breaches(const char *model, const struct breach *breaches, bool knows_lines)
 {
-    for (const struct breach *breach = breaches; breach->fault; breach++) {
+    for (const struct breach *breach = breaches; HAS_TIME && breach->fault; breach++) {
         const char *report = REPORT(model, breach->fault, "--seed=1");
         expect_contains(report, "suspect breaks a rule");
         expect_contains(report, breach->cause);
@@ -129,18 +133,21 @@ Test(verify, names_calls_and_explains_differences)
     expect_contains(report, EVENT);
     expect_contains(report, "it draws other random numbers");
     /* After more events than the first comparison keeps. */
-    expect_contains(REPORT("suspect.c", "wanted", "from=2200", "--until=2210"),
-                    "first event   LP 2 at time 2200.");
+    if (HAS_TIME)
+        expect_contains(REPORT("suspect.c", "wanted", "from=2200", "--until=2210"),
+                        "first event   LP 2 at time 2200.");
 
     expect_contains(REPORT("suspect.c", "fail", "--seed=1"),
                     text_of("fails in a sequential run: %s: out of stock", EVENT));
     expect_contains(REPORT("suspect.c", "exit", "--seed=1"), "the model ended the process");
-    expect_contains(REPORT("suspect.c", "crash", "--seed=1"), "the process");
+    expect_contains(REPORT("suspect.c", "crash", "--seed=1"), "the process crashed");
     expect_pass(WEFT("verify", "suspect.c"), "undo and redo  ok, 446 of 460 events");
 }
 
 Test(verify, checks_a_library_without_its_source)
 {
+    if (!HAS_TIME)
+        cr_skip_test("its runs are nearly all sequential");
     write_suspect("#define UNSAFE\n#define LOCAL _Thread_local");
     assert_status(RUN_PROGRAM("cc", "-shared", "-fPIC", text_of("-I%s", project_path("include")),
                               "suspect.c", "-o", "suspect.so"),
