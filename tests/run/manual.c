@@ -16,27 +16,25 @@ static void copy_first_program(const char *page)
     write_bytes("example.c", code, (size_t)(strstr(code, "```") - code));
 }
 
-static struct finished run_first_program(const char *page)
-{
-    if (SLOWDOWN > 1)
-        cr_skip_test("the library needs the sanitizer's runtime");
-    copy_first_program(page);
-    assert_status(RUN_PROGRAM("cc", "-Wall", "-Wextra", "-Werror", "-I", project_path("include"),
-                              "example.c", build_path("libweft.so"), "-o", "example"),
-                  0);
-    return RUN_PROGRAM("./example");
-}
-
 Test(manual, the_model_runs)
 {
-    assert_status(run_first_program("docs/models.md"), 0);
-    expect_contains(read_file("shops-run/shops.csv"), "\n999,");
-    expect_contains(read_file("shops-run/measures.csv"), "\n1000,0.");
+    copy_first_program("docs/models.md");
+    const struct finished run = WEFT("run", "example.c", "--until=50", "--out", "run", "--quiet");
+    assert_status(run, 0);
+    cr_assert_str_empty(run.err, "%s", run.err);
+    expect_contains(read_file("run/shops.csv"), "\n999,");
+    expect_contains(read_file("run/measures.csv"), "\n50,0.");
 }
 
 Test(manual, the_host_program_runs)
 {
-    assert_status(run_first_program("docs/embedding.md"), 0);
+    if (SLOWDOWN > 1)
+        cr_skip_test("the library needs the sanitizer's runtime");
+    copy_first_program("docs/embedding.md");
+    assert_status(RUN_PROGRAM("cc", "-Wall", "-Wextra", "-Werror", "-I", project_path("include"),
+                              "example.c", build_path("libweft.so"), "-o", "example"),
+                  0);
+    assert_status(RUN_PROGRAM("./example"), 0);
 }
 
 Test(manual, the_agent_model_runs)
