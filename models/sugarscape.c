@@ -4,7 +4,7 @@
 
 #include <weft/input.h>
 
-#include "models/sugarscape/society.h"
+#include "sugarscape/society.h"
 
 enum { RICHEST = 2000 };
 

@@ -1,6 +1,6 @@
 /* Disease. A disease is a string of bits, and a citizen is immune to it if its own longer string
  * contains that one. Each disease that it carries costs a unit of sugar a step. */
-#include "models/sugarscape/society.h"
+#include "society.h"
 
 enum { DISEASES = 10, DISEASE_BITS = 10, IMMUNITY_BITS = 50 };
 

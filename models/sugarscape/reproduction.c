@@ -1,6 +1,6 @@
 /* Reproduction. Two fertile neighbours of different sex have a child in a free cell beside the
  * host. Each gives it half as much sugar as it began with itself. */
-#include "models/sugarscape/society.h"
+#include "society.h"
 
 enum { FERTILE_FROM = 12, FERTILE_UNTIL = 50 };
 

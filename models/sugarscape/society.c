@@ -1,6 +1,6 @@
 /* Meetings between neighbours. A copy of the guest goes to the host's cell and comes back changed.
  * No time passes meanwhile, so neither of the two does anything else. */
-#include "models/sugarscape/society.h"
+#include "society.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * for spice for as long as both gain. */
 #include <math.h>
 
-#include "models/sugarscape/society.h"
+#include "society.h"
 
 void trade_endow(struct weft_random *random, struct citizen *me)
 {
