@@ -62,13 +62,13 @@ static void setup(struct weft_setup *setup)
 
     params->pyramid = params->population
                           ? weft_pyramid_read(setup, params->population, params->start)
-                          : illustrative_pyramid(setup);
+                          : weft_illustrative_pyramid(setup);
     params->death_rates = params->mortality
                               ? weft_rates_read(setup, params->mortality, WEFT_MORTALITY)
-                              : illustrative_mortality(setup);
+                              : weft_illustrative_mortality(setup);
     params->birth_rates = params->fertility
                               ? weft_rates_read(setup, params->fertility, WEFT_FERTILITY)
-                              : illustrative_fertility(setup);
+                              : weft_illustrative_fertility(setup);
     note_illustrative(setup, params);
     weft_setup_census(setup, &projection_census);
 }
@@ -137,12 +137,13 @@ static void init(struct weft_lp *lp)
     const struct projection *params = lp->params;
     struct region *region = lp->state;
     const double eve = lp->now - 1e-6; /* the starting population is born before the start */
+    region->ledger = weft_ledger_new(lp);
     for (uint32_t k = lp->id; k < params->persons; k += lp->lps) {
         enum weft_sex sex = WEFT_FEMALE;
         const double share = (k + weft_uniform(lp->random)) / params->persons;
         const double age = weft_pyramid_age(params->pyramid, share, &sex);
         const double born = fmin(lp->now - age, eve);
-        ledger_settle(&region->ledger, sex, born, lp->now);
+        weft_ledger_settle(region->ledger, sex, born, lp->now);
         begin_life(lp, sex, born);
     }
 }
@@ -154,8 +155,8 @@ static void give_birth(struct weft_lp *lp, struct person mother)
     const bool girl = weft_uniform(lp->random) * (1 + params->sex_ratio) < 1;
     const enum weft_sex sex = girl ? WEFT_FEMALE : WEFT_MALE;
     region->births++;
-    ledger_birth(&region->ledger, mother.is.born, lp->now);
-    ledger_enter(&region->ledger, sex, lp->now, lp->now);
+    weft_ledger_birth(region->ledger, mother.is.born, lp->now);
+    weft_ledger_enter(region->ledger, sex, lp->now, lp->now);
     begin_life(lp, sex, lp->now);
 
     mother.gives_birth = next_childbirth(lp, &mother);
@@ -170,13 +171,13 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
     case ARRIVAL:
         region->residents++;
         region->arrivals++;
-        ledger_enter(&region->ledger, who->sex, who->born, lp->now);
+        weft_ledger_enter(region->ledger, who->sex, who->born, lp->now);
         send_next_event(lp, event->data);
         break;
     case DEPARTURE:
         region->residents--;
         region->departures++;
-        ledger_leave(&region->ledger, who->sex, who->born, lp->now);
+        weft_ledger_leave(region->ledger, who->sex, who->born, lp->now);
         break;
     case CHILDBIRTH:
         give_birth(lp, *(const struct person *)event->data);
@@ -184,7 +185,7 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
     default:
         region->residents--;
         region->deaths++;
-        ledger_death(&region->ledger, who->sex, who->born, lp->now);
+        weft_ledger_death(region->ledger, who->sex, who->born, lp->now);
     }
 }
 

@@ -105,7 +105,16 @@ static bool agrees(const struct schedule *own, const struct weft_rates *other, e
 
 bool rates_same(const struct weft_rates *a, const struct weft_rates *b, enum weft_sex sex)
 {
-    return agrees(&a->of[sex], b, sex) && agrees(&b->of[sex], a, sex);
+    return a->of[sex].rates == b->of[sex].rates ||
+           (agrees(&a->of[sex], b, sex) && agrees(&b->of[sex], a, sex));
+}
+
+struct weft_rate_grid rates_grid(const struct weft_rates *rates, enum weft_sex sex)
+{
+    const struct schedule *own = &rates->of[sex];
+    struct weft_rate_grid grid = {own->years, own->periods, own->ages, own->age_groups, {NULL}};
+    grid.rates[sex] = own->rates;
+    return grid;
 }
 
 static double earlier(double a, double b)

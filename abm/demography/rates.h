@@ -13,4 +13,12 @@ const struct weft_rates *rates_join(struct weft_setup *setup, const struct weft_
 /* Whether the two give one sex the same rate wherever a cell of either starts. */
 bool rates_same(const struct weft_rates *a, const struct weft_rates *b, enum weft_sex sex);
 
+/* The cells of one sex, not copied. Both lists of borders have an infinite one after their last. */
+struct weft_rate_grid rates_grid(const struct weft_rates *rates, enum weft_sex sex);
+
+/* weft_transitions_read, which refuses a row unless allowed[from * count + to], or that is NULL. */
+const struct weft_rates *const *transitions_read(struct weft_setup *setup, const char *path,
+                                                 const char *const *states, size_t count,
+                                                 const bool *allowed);
+
 #endif

@@ -146,8 +146,9 @@ const struct weft_rates *weft_rates_for(const struct weft_strata *strata, enum w
                                     parity < PARITIES ? parity : PARITIES - 1)];
 }
 
-const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup, const char *path,
-                                                      const char *const *states, size_t count)
+const struct weft_rates *const *transitions_read(struct weft_setup *setup, const char *path,
+                                                 const char *const *states, size_t count,
+                                                 const bool *allowed)
 {
     if (count == 0 || count > MAX_STATES)
         weft_setup_reject(setup, "the model lists %zu states for transitions; list from 1 to %d",
@@ -161,6 +162,17 @@ const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup, 
         const struct weft_rates *females = file.given[WEFT_FEMALE][i].rates;
         const struct weft_rates *males = file.given[WEFT_MALE][i].rates;
         rates[i] = females || males ? rates_join(setup, females, males) : NULL;
+        const size_t sex = females ? WEFT_FEMALE : WEFT_MALE;
+        if (rates[i] && allowed && !allowed[i])
+            source_reject(&file.files.of[sex]->source, file.given[sex][i].line,
+                          "the model has no rate from %s to %s; remove these rows",
+                          states[i / count], states[i % count]);
     }
     return rates;
+}
+
+const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup, const char *path,
+                                                      const char *const *states, size_t count)
+{
+    return transitions_read(setup, path, states, count, NULL);
 }

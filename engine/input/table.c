@@ -167,6 +167,11 @@ size_t weft_input_rows(const struct weft_input *input)
     return input->rows;
 }
 
+const struct source *table_source(const struct weft_input *input)
+{
+    return &input->source;
+}
+
 uint32_t table_line(const struct weft_input *input, size_t row)
 {
     return row < input->rows ? input->lines[row] : 0;

@@ -12,6 +12,8 @@ enum { TABLE_MAX_ROWS = 1000000 };
  * is in another format. The table takes over the text. */
 const struct weft_input *table_parse(const struct source *source, const char *columns);
 
+const struct source *table_source(const struct weft_input *input);
+
 uint32_t table_line(const struct weft_input *input, size_t row);
 
 #endif

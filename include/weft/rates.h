@@ -124,6 +124,11 @@ WEFT_API double weft_pyramid_total(const struct weft_pyramid *pyramid);
 WEFT_API double weft_pyramid_age(const struct weft_pyramid *pyramid, double share,
                                  enum weft_sex *sex);
 
+/* Smooth schedules of an invented country of ten million, from the run's start on. */
+WEFT_API const struct weft_pyramid *weft_illustrative_pyramid(struct weft_setup *setup);
+WEFT_API const struct weft_rates *weft_illustrative_mortality(struct weft_setup *setup);
+WEFT_API const struct weft_rates *weft_illustrative_fertility(struct weft_setup *setup);
+
 /* Life expectancy at birth, from the deaths and person-years at each single year of age. The last
  * of the `ages` is the open group. Ages with too few observations are pooled with their
  * neighbours; NaN if there are too few for a life table at all. */

@@ -2,10 +2,8 @@
 #ifndef MODELS_PROJECTION_PROJECTION_H
 #define MODELS_PROJECTION_PROJECTION_H
 
-#include <weft/rates.h>
+#include <weft/ledger.h>
 #include <weft/weft.h>
-
-#include "ledger.h"
 
 struct projection {
     const char *population, *mortality, *fertility;
@@ -22,20 +20,13 @@ struct projection {
 struct region {
     uint64_t residents, births, deaths, arrivals, departures;
     bool has_survivor; /* someone is known to be here at the end of the run */
-    struct ledger ledger;
+    struct weft_ledger *ledger;
 };
-
-enum { TABLE_TOTALS, TABLE_PYRAMID, TABLE_INDICATORS, TABLE_REGIONS };
 
 /* tables.c */
 extern const struct weft_table projection_tables[];
 extern const struct weft_measure projection_measures[];
 extern const struct weft_census projection_census;
 void projection_write_region(struct weft_lp *lp);
-
-/* illustrative.c: smooth schedules that describe no real country. */
-const struct weft_pyramid *illustrative_pyramid(struct weft_setup *setup);
-const struct weft_rates *illustrative_mortality(struct weft_setup *setup);
-const struct weft_rates *illustrative_fertility(struct weft_setup *setup);
 
 #endif

@@ -176,6 +176,7 @@ Test(verify, passes_every_bundled_model)
 {
     static const char *const SMALL[][4] = {
         {"airports", "fibonacci=5", "planes=6", "--until=500"},
+        {"demography", "families=300", "regions=4", "--until=2023"},
         {"explore", "size=8", "robots=6", "accidents_until=20"},
         {"phold", "lps=32", "state_bytes=1000", "--until=10"},
         {"projection", "persons=1000", "regions=8", "--until=2025"},

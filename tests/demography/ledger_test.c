@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
-#include "models/projection/ledger.h"
+#include "abm/demography/ledger.h"
 
 enum { START = 3, YEARS = 40, MOST_STAYS = 2000 };
 
@@ -14,7 +14,7 @@ struct stay {
 
 struct history {
     struct weft_random random;
-    struct ledger ledger;
+    struct weft_ledger ledger;
     struct stay stays[MOST_STAYS];
     uint32_t count;
     double births[AGES]; /* this year */
@@ -39,17 +39,17 @@ static void act(struct history *history, double now)
     if (action < 2) {
         someone->to = now;
         someone->died = action == 1;
-        (someone->died ? ledger_death : ledger_leave)(&history->ledger, someone->sex, someone->born,
-                                                      now);
+        (someone->died ? weft_ledger_death : weft_ledger_leave)(&history->ledger, someone->sex,
+                                                                someone->born, now);
         return;
     }
     if (action == 2) {
-        ledger_birth(&history->ledger, someone->born, now);
+        weft_ledger_birth(&history->ledger, someone->born, now);
         history->births[age_of(someone, now)]++;
     }
     const double age = action == 2 ? 0 : 120 * weft_uniform(&history->random);
     const struct stay *newcomer = add_stay(history, now, age);
-    ledger_enter(&history->ledger, newcomer->sex, newcomer->born, now);
+    weft_ledger_enter(&history->ledger, newcomer->sex, newcomer->born, now);
 }
 
 static void add_naively(const struct stay *stay, double end, struct ledger_year *year)
@@ -82,13 +82,13 @@ static void compare_year(struct history *history, double end)
     }
 }
 
-Test(projection_ledger, agrees_with_a_list_of_stays_through_busy_and_idle_years)
+Test(ledger, agrees_with_a_list_of_stays_through_busy_and_idle_years)
 {
     static struct history history;
     history.random = weft_random_stream(1, 0);
     for (int32_t i = 0; i < 300; i++) {
         const struct stay *stay = add_stay(&history, START, 120 * weft_uniform(&history.random));
-        ledger_settle(&history.ledger, stay->sex, stay->born, START);
+        weft_ledger_settle(&history.ledger, stay->sex, stay->born, START);
     }
     for (int32_t year = START; year < START + YEARS; year++) {
         const int32_t events = year % 5 < 3 ? 40 : 0;

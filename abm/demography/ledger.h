@@ -4,15 +4,16 @@
  * birthdays, which is enough to say how long they spent on either side of this year's birthday.
  * Arrivals and departures correct that for the part of the year they missed, so exposure is exact.
  * Time is counted in whole ticks of about two seconds, so that what is added cancels exactly. */
-#ifndef MODELS_PROJECTION_LEDGER_H
-#define MODELS_PROJECTION_LEDGER_H
+#ifndef ABM_DEMOGRAPHY_LEDGER_H
+#define ABM_DEMOGRAPHY_LEDGER_H
 
 #include <stdint.h>
 
-#include <weft/rates.h>
+#include <weft/ledger.h>
+
+#include "abm/demography/limits.h"
 
 enum {
-    SEXES = 2,
     AGES = 111,        /* single years; the last is 110 and over */
     COHORTS = AGES + 1 /* by age at the end of the year; the last spends all of it over 110 */
 };
@@ -25,7 +26,7 @@ struct ledger_cell {
 };
 
 /* All zeros is an empty ledger. */
-struct ledger {
+struct weft_ledger {
     int64_t year; /* that the cells are for; they are brought forward when next written */
     struct ledger_cell cells[SEXES][COHORTS];
     uint32_t births[AGES]; /* by the mother's age */
@@ -39,18 +40,7 @@ struct ledger_year {
     double births[AGES];
 };
 
-/* Someone who was born before the whole number `start`, and is there as that year begins. */
-void ledger_settle(struct ledger *ledger, enum weft_sex sex, double born, double start);
-
-/* `now` never goes back, and `born` is not after it. */
-void ledger_enter(struct ledger *ledger, enum weft_sex sex, double born, double now);
-void ledger_leave(struct ledger *ledger, enum weft_sex sex, double born, double now);
-void ledger_death(struct ledger *ledger, enum weft_sex sex, double born, double now);
-
-/* Counts the mother's event. The child has yet to enter. */
-void ledger_birth(struct ledger *ledger, double mother_born, double now);
-
 /* The year that ends at the whole number `now`, which is after all that the ledger was told. */
-void ledger_read(const struct ledger *ledger, double now, struct ledger_year *year);
+void ledger_read(const struct weft_ledger *ledger, double now, struct ledger_year *year);
 
 #endif

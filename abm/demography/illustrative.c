@@ -2,7 +2,7 @@
  * constants were chosen to look plausible, and are fitted to nothing. */
 #include <math.h>
 
-#include "projection.h"
+#include "abm/demography/ledger.h"
 
 enum { PERIODS = 16, PERIOD_YEARS = 5, FIRST_BIRTH_AGE = 15, LAST_BIRTH_AGE = 50 };
 
@@ -43,18 +43,18 @@ static const struct weft_rates *tabulate(struct weft_setup *setup, schedule *rat
     return weft_rates_new(setup, &grid);
 }
 
-const struct weft_rates *illustrative_mortality(struct weft_setup *setup)
+const struct weft_rates *weft_illustrative_mortality(struct weft_setup *setup)
 {
     return tabulate(setup, mortality);
 }
 
-const struct weft_rates *illustrative_fertility(struct weft_setup *setup)
+const struct weft_rates *weft_illustrative_fertility(struct weft_setup *setup)
 {
     return tabulate(setup, fertility);
 }
 
 /* The stable population of the first mortality, growing by 1% a year. */
-const struct weft_pyramid *illustrative_pyramid(struct weft_setup *setup)
+const struct weft_pyramid *weft_illustrative_pyramid(struct weft_setup *setup)
 {
     struct weft_age_group groups[SEXES * AGES];
     size_t count = 0;

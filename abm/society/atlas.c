@@ -1,0 +1,91 @@
+#include "abm/society/atlas.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "abm/society/tables.h"
+#include "abm/topology/names.h"
+#include "engine/input/source.h"
+
+static const char ABROAD[] = "abroad";
+
+static bool is_abroad(const char *name)
+{
+    return strcasecmp(name, ABROAD) == 0;
+}
+
+struct atlas atlas_open(struct weft_setup *setup)
+{
+    const char *path = ((const struct weft_demography *)setup->params)->topology;
+    if (path)
+        return (struct atlas){setup, .topology = weft_topology_read(setup, path)};
+    return (struct atlas){setup, .names = names_new(setup)};
+}
+
+void atlas_gather(struct atlas *atlas, const struct weft_input *input, size_t column)
+{
+    for (size_t row = 0; atlas->names && row < weft_input_rows(input); row++) {
+        const char *name = weft_input_text(input, row, column);
+        if (*name && !is_abroad(name))
+            names_add(atlas->names, name);
+    }
+}
+
+static bool are_numbers_below(const struct names *names, uint32_t count)
+{
+    uint64_t number = 0;
+    for (uint32_t i = 0; i < names->count; i++)
+        if (!whole_number(names->texts[i], &number) || number >= count)
+            return false;
+    return true;
+}
+
+void atlas_close(struct atlas *atlas, uint32_t usual)
+{
+    const uint32_t wanted = ((const struct weft_demography *)atlas->setup->params)->regions;
+    if (atlas->topology) {
+        atlas->regions = weft_topology_regions(atlas->topology);
+    } else {
+        if (are_numbers_below(atlas->names, wanted))
+            atlas->names = NULL;
+        atlas->regions = wanted ? wanted : usual;
+        if (atlas->names)
+            atlas->regions = atlas->names->count;
+        atlas->topology = weft_topology_new(
+            atlas->setup, &(struct weft_shape){.kind = WEFT_MESH, .regions = atlas->regions});
+    }
+    if (wanted && wanted != atlas->regions)
+        weft_setup_reject(atlas->setup, "regions is %u, but the files have %u; leave regions out",
+                          wanted, atlas->regions);
+}
+
+uint32_t atlas_region(const struct atlas *atlas, const struct weft_input *input, size_t row,
+                      size_t column, bool may_be_abroad)
+{
+    const char *name = weft_input_text(input, row, column);
+    if (may_be_abroad && is_abroad(name))
+        return atlas->regions;
+    if (*name == '\0' || is_abroad(name))
+        weft_input_reject(input, row, "the region is %s; name one of the country's",
+                          *name ? ABROAD : "empty");
+    const uint32_t region =
+        atlas->names ? names_find(atlas->names, name) : weft_topology_find(atlas->topology, name);
+    if (region == WEFT_NOWHERE || weft_topology_is_blocked(atlas->topology, region))
+        weft_input_reject(input, row, "the topology has no open region \"%s\"; use one of its ids",
+                          excerpt_of(name).text);
+    return region;
+}
+
+const char *atlas_name(const struct atlas *atlas, uint32_t region)
+{
+    enum { DIGITS = sizeof "4294967295" };
+    if (region == atlas->regions)
+        return ABROAD;
+    const char *name =
+        atlas->names ? atlas->names->texts[region] : weft_topology_name(atlas->topology, region);
+    if (name)
+        return tables_inert(atlas->setup, name);
+    char *number = weft_setup_alloc(atlas->setup, DIGITS);
+    snprintf(number, DIGITS, "%u", region);
+    return number;
+}
