@@ -3,6 +3,7 @@
 #include "abm/society/books.h"
 #include "abm/society/family.h"
 #include "abm/society/lives.h"
+#include "mm/undo.h"
 
 enum { CENTS = 100, PRIME_AGE = 38 };
 
@@ -55,7 +56,7 @@ int64_t money_usual_savings(const struct weft_lp *here, const struct weft_family
     return (int64_t)(income / society_of(here)->params->spending);
 }
 
-/* The families are in other LPs' memory, which the visits save. */
+/* The families are in other LPs' memory. The visits save that, but `weft verify` needs the note. */
 static void pay(struct weft_lp *here, const void *args)
 {
     (void)args;
@@ -64,6 +65,7 @@ static void pay(struct weft_lp *here, const void *args)
     int64_t wages = 0, payslips = 0;
     WEFT_FOR_SHARED (here, struct weft_agent * agent) {
         struct weft_family *family = family_of(agent);
+        undo_note(family, agent->size);
         spend(here, family);
         for (uint32_t i = 0; i < family->size; i++) {
             struct weft_person *worker = &family->persons[i];
