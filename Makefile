@@ -1,5 +1,5 @@
 # make             the weft command and libweft; installs nothing
-# make demo        a population projection
+# make demo        a demographic run, and its report
 # make test        the tests; SANITIZE=address or SANITIZE=thread; ONLY='suite/*' picks some
 # make protocol    every interleaving of a model of visits, rollback and GVT, with spin
 # make bench       speed against the baseline loop; BENCH holds arguments for bench/run.py
@@ -44,7 +44,7 @@ LIBRARY_FOLDERS := mm scheduler engine abm
 PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli
 LIBRARY := $(call objects,$(LIBRARY_FOLDERS)) $(BUILD)/made/embedded.o
 MODELS := $(call objects,models)
-COMMAND := $(call objects,cli)
+COMMAND := $(call objects,cli) $(BUILD)/made/page.o
 TESTS := $(call objects,tests)
 
 # Each models/NAME.c defines NAME_model, and models/NAME/ holds its other files. The list is in the
@@ -61,6 +61,10 @@ BUNDLED_TWINS := $(filter $(BUILD)/twin/models/%,$(ALL_TWINS))
 TWINS_TOOL := LD='$(LD)' NM='$(NM)' OBJCOPY='$(OBJCOPY)' sh tools/twins.sh
 RECIPE := engine/module/recipe.txt
 EMBEDDED := $(call find,include,*.h) engine/module/prelude.h $(RECIPE)
+
+# The report's scripts become one. They only declare, but for main.js, which therefore comes last.
+SCRIPTS := $(filter-out %/main.js,$(call find,cli/report/page,*.js)) cli/report/page/main.js
+PAGE := cli/report/page/page.html cli/report/page/style.css $(SCRIPTS)
 
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(SANITIZER) $(CPPFLAGS) $(CFLAGS)
 COMPILE_TWIN := $(CC) $(LANGUAGE) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS)
@@ -93,7 +97,7 @@ $(BUILD)/obj/compile.txt: FORCE | packages
 	$(call remember,$(COMPILE))
 
 $(BUILD)/obj/link.txt: FORCE | packages
-	$(call remember,$(LINK_PROGRAM) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(EMBEDDED))
+	$(call remember,$(LINK_PROGRAM) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(EMBEDDED) $(PAGE))
 
 $(MODEL_LIST): FORCE
 	$(call remember,$(foreach name,$(BUNDLED),BUNDLED($(name)_model)))
@@ -106,7 +110,13 @@ $(BUILD)/made/%.o: $(BUILD)/made/%.c $(BUILD)/obj/compile.txt
 	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
 
 $(BUILD)/made/embedded.c: $(EMBEDDED) tools/embed.sh $(BUILD)/obj/link.txt
-	@mkdir -p $(@D); sh tools/embed.sh $(EMBEDDED) >$@
+	@mkdir -p $(@D); sh tools/embed.sh embedded_files $(EMBEDDED) >$@
+
+$(BUILD)/made/page.html: $(PAGE) tools/page.sh $(BUILD)/obj/link.txt
+	@mkdir -p $(@D); sh tools/page.sh $(PAGE) >$@
+
+$(BUILD)/made/page.c: $(BUILD)/made/page.html tools/embed.sh
+	@sh tools/embed.sh embedded_page $< >$@
 
 $(BUILD)/twin/flags.txt: $(RECIPE) tools/twins.sh $(BUILD)/obj/compile.txt
 	@mkdir -p $(@D); $(TWINS_TOOL) flags $(CC) >$@
@@ -157,7 +167,7 @@ clean:
 
 demo: $(BUILD)/weft
 	$(BUILD)/weft run projection --out runs/demo --force
-	@echo; cat runs/demo/totals.csv
+	@echo; echo 'Open this in a browser: file://$(subst ','\'',$(CURDIR))/runs/demo/report.html'
 
 test: all $(BUILD)/weft-tests
 	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) --timeout 300 $(if $(ONLY),--filter '$(ONLY)')
@@ -177,6 +187,8 @@ lint: packages $(MODEL_LIST)
 	@echo '  clang-format'; clang-format --dry-run --Werror $(C_FILES)
 	python3 tools/check_layers.py
 	mypy --strict --cache-dir $(BUILD)/mypy $(call find,tools bench tests,*.py)
+	@echo '  tsc'; tsc --allowJs --checkJs --strict --noEmit --noUnusedLocals --noUnusedParameters \
+		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
 	shellcheck .ci/run $(call find,tools bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
 		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics

@@ -8,6 +8,7 @@ enum weft_status list_command(char *const *words);
 enum weft_status describe_command(char *const *words);
 enum weft_status run_command(char *const *words);
 enum weft_status verify_command(char *const *words);
+enum weft_status report_command(char *const *words);
 enum weft_status topology_command(char *const *words);
 
 /* The part of `weft run --help` that lists the options. */

@@ -37,18 +37,14 @@ static void print_parameters(const struct weft_model *model, const void *default
 
 static void describe_measure(const struct weft_measure *measure, struct message *text)
 {
-    static const char *const kinds[] = {
-        [WEFT_COMBINE_SUM] = "sum",
-        [WEFT_COMBINE_COUNT] = "count",
-        [WEFT_COMBINE_MEAN] = "mean",
-        [WEFT_COMBINE_MINIMUM] = "minimum",
-        [WEFT_COMBINE_MAXIMUM] = "maximum",
-        [WEFT_COMBINE_TIME_MEAN] = "time-weighted mean",
-        [WEFT_COMBINE_HISTOGRAM] = "histogram",
-    };
     const struct weft_combine *combine = &measure->combine;
-    message_add(text, "(%s %s", kinds[combine->kind],
-                measure->value ? "at each sample" : "since the start");
+    message_add(text, "(%s %s", kind_name(combine),
+                is_map(measure)  ? "over time"
+                : measure->value ? "at each sample"
+                                 : "since the start");
+    if (is_map(measure))
+        message_add(text, ", in %s.csv%s%s", measure->name, combine->categories ? "; from 0, " : "",
+                    combine->categories ? combine->categories : "");
     if (is_histogram(measure))
         message_add(text, ", in %s.csv; %u bin%s from %s to %s", measure->name, combine->bins,
                     combine->bins == 1 ? "" : "s", numeral_of_real(combine->low).text,

@@ -24,6 +24,8 @@ static const struct command commands[] = {
      run_command, print_options},
     {"verify", "verify MODEL [name=value ...] [options]", "Check that a model keeps the rules.",
      verify_command, print_verify_help},
+    {"report", "report DIR", "Write DIR/report.html anew from a run's tables.", report_command,
+     NULL},
     {"topology", "topology FILE [--path FROM TO]",
      "Describe a topology file, or find a path in it.", topology_command, NULL},
 };

@@ -6,8 +6,10 @@
 #include "cli/commands.h"
 #include "cli/print.h"
 #include "cli/progress.h"
+#include "cli/report/report.h"
 #include "cli/signals.h"
 #include "engine/run/declaration.h"
+#include "engine/run/folder.h"
 #include "engine/run/numeral.h"
 #include "engine/run/run.h"
 
@@ -51,6 +53,19 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
     fflush(stdout);
 }
 
+/* Only a failing disk changes the status of a run, and only of one that succeeded. */
+static enum weft_status add_report(const struct weft_run *run)
+{
+    struct message why = {0};
+    const enum weft_status status = report_write(run->folder_name, &why);
+    if (status != WEFT_OK)
+        complain("the run has no report: %s", why.text);
+    else if (!run->options.quiet)
+        printf("  report   %s/" REPORT_FILE "\n", run->folder_name);
+    fflush(stdout);
+    return run->status == WEFT_OK && status == WEFT_NO_RESOURCES ? status : run->status;
+}
+
 static enum weft_status execute(struct weft_run *run)
 {
     char stem[sizeof "runs/" + MAX_NAME_LENGTH];
@@ -70,9 +85,11 @@ static enum weft_status execute(struct weft_run *run)
     const struct weft_summary *summary = weft_run_summary(run);
     if (summary && !run->options.quiet)
         print_summary(run, summary);
+    const bool wants_report = run->folder_name && !run->options.no_report;
+    const enum weft_status with_report = wants_report ? add_report(run) : status;
     if (status != WEFT_OK)
         complain("%s", weft_run_error(run));
-    return status;
+    return with_report;
 }
 
 enum weft_status run_command(char *const *words)

@@ -9,7 +9,7 @@
 enum { MOST_REGIONS = 1 << 16, MEAN_STEP = 5 };
 
 enum { REGIONS_TABLE, ACCIDENTS_TABLE, LOG_TABLE };
-enum { EXPLORED, KNOWN, SEARCHING, STEPS, MEETINGS, ROUTE, CLOSED, MEASURES };
+enum { EXPLORED, KNOWN, SEARCHING, STEPS, MEETINGS, ROUTE, CLOSED, TERRAIN, MEASURES };
 
 /* An edge as it is at the start. */
 struct way {
@@ -309,6 +309,11 @@ static double known(struct weft_lp *here)
     return NAN;
 }
 
+static double terrain(struct weft_lp *here)
+{
+    return weft_agent_count(here) ? 2 : ((const struct site *)here->state)->visits > 0;
+}
+
 static const struct weft_measure measures[MEASURES + 1] = {
     [EXPLORED] = {"explored", NULL, WEFT_COUNT, "regions that some robot has visited", false},
     [KNOWN] = {"known", known, WEFT_MEAN, "regions on a robot's map", false},
@@ -317,6 +322,7 @@ static const struct weft_measure measures[MEASURES + 1] = {
     [MEETINGS] = {"meetings", NULL, WEFT_COUNT, "meetings of two robots so far", false},
     [ROUTE] = {"route", NULL, WEFT_MEAN, "steps in a planned route", false},
     [CLOSED] = {"closed", NULL, WEFT_COUNT, "edges that accidents have closed", false},
+    [TERRAIN] = {"terrain", terrain, WEFT_MAP_OF("unseen|seen|robot"), "each region", false},
 };
 
 WEFT_MODEL(explore_model) = {

@@ -33,6 +33,11 @@ static double unhappy(struct weft_lp *here)
     return unlike(here) > ((const struct params *)here->params)->tolerance;
 }
 
+static double group_of(struct weft_lp *here)
+{
+    return *(const enum group *)here->state;
+}
+
 static void assign(struct weft_lp *here, const void *group)
 {
     *(enum group *)here->state = *(const enum group *)group;
@@ -106,6 +111,7 @@ static const struct weft_param params[] = {
 static const struct weft_measure measures[] = {
     {"unlike", unlike, WEFT_MEAN, "share of a resident's neighbours in the other group", false},
     {"unhappy", unhappy, WEFT_SUM, "residents who want to move", false},
+    {"town", group_of, WEFT_MAP_OF("empty|minority|majority"), "who lives in each cell", false},
     {0},
 };
 

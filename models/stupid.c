@@ -141,6 +141,7 @@ static const struct weft_measure measures[] = {
     {"bugs", bug_size, WEFT_COUNT, "bugs alive", false},
     {"largest", bug_size, WEFT_MAXIMUM, "size of the largest bug", false},
     {"food", food, WEFT_MEAN, "food in a cell", false},
+    {"habitat", bug_size, WEFT_MAP, "size of the bug in each cell", false},
     {0},
 };
 

@@ -131,11 +131,19 @@ static void finish(struct weft_lp *here)
     WEFT_ROW(here, 0, here->id, sugar_in(cell, here->now), cell->pollution, society_checksum(here));
 }
 
+static double sugar_held(struct weft_lp *here)
+{
+    WEFT_FOR_AGENTS(here, struct weft_agent * agent)
+        return ((const struct citizen *)weft_agent_data(agent))->sugar;
+    return NAN;
+}
+
 static const struct weft_measure measures[MEASURES + 1] = {
     [LIFESPAN] = {"lifespan", NULL, WEFT_MEAN, "age at death", false},
     [BIRTHS] = {"births", NULL, WEFT_COUNT, "births so far", false},
     [PRICE] = {"price", NULL, WEFT_MEAN, "spice paid for a unit of sugar", false},
     [INFECTIONS] = {"infections", NULL, WEFT_COUNT, "diseases caught from others so far", false},
+    [WEALTH_MAP] = {"citizens", sugar_held, WEFT_MAP, "sugar of the citizen in each cell", false},
 };
 
 WEFT_MODEL(sugarscape_model) = {

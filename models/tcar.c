@@ -96,6 +96,7 @@ static const struct weft_param params[] = {
 static const struct weft_measure measures[] = {
     {"visited", visits, WEFT_COUNT, "cells that have had a visit", false},
     {"fewest", visits, WEFT_MINIMUM, "visits of the least visited of those", false},
+    {"terrain", visits, WEFT_MAP, "visits that each cell has had", false},
     {0},
 };
 

@@ -11,7 +11,8 @@ enum { LEAST_TREATMENT = 15, FULL_TREATMENT = 180, RELAPSE_DAYS = 720 };
 enum stage { HEALTHY, INFECTED, SICK, IN_TREATMENT, TREATED, STAGES };
 
 /* Each stage is a measure too, and these follow. */
-enum { INFECTIONS = STAGES, CASES, RELAPSES, ABANDONED, DEATHS, DELAY, MALE, FOREIGN, MEASURES };
+enum { INFECTIONS = STAGES, CASES, RELAPSES, ABANDONED, DEATHS, DELAY, MALE, FOREIGN };
+enum { CITY_MAP = FOREIGN + 1, MEASURES };
 
 struct params {
     uint32_t size, people;
@@ -175,6 +176,7 @@ static void make_contact(struct weft_lp *here, struct weft_agent *agent)
     struct weft_agent *other = weft_random_agent(here, &agent->random);
     if (((const struct person *)weft_agent_data(other))->stage == HEALTHY) {
         WEFT_OBSERVE(here, INFECTIONS, 1);
+        ++*(uint32_t *)here->state;
         begin_infection(here, other, 0);
     }
     weft_agent_after(agent, days_to_contact(here, agent), make_contact);
@@ -298,6 +300,11 @@ static void finish(struct weft_lp *here)
              counts[IN_TREATMENT], counts[TREATED], checksum >> 11);
 }
 
+static double infections_here(struct weft_lp *here)
+{
+    return *(const uint32_t *)here->state;
+}
+
 /* A stage's count is the sum of its entries and exits, so a sample need not visit anybody. */
 static const struct weft_measure measures[MEASURES + 1] = {
     [HEALTHY] = {"healthy", NULL, WEFT_SUM, "people who are not infected", false},
@@ -313,6 +320,7 @@ static const struct weft_measure measures[MEASURES + 1] = {
     [DELAY] = {"delay", NULL, WEFT_MEAN, "days from falling sick to diagnosis", false},
     [MALE] = {"male_cases", NULL, WEFT_MEAN, "share of cases that are male", false},
     [FOREIGN] = {"foreign_cases", NULL, WEFT_MEAN, "share of cases that are foreign-born", false},
+    [CITY_MAP] = {"city", infections_here, WEFT_MAP, "infections so far in each region", false},
 };
 
 WEFT_MODEL(tuberculosis_model) = {
@@ -337,6 +345,7 @@ WEFT_MODEL(tuberculosis_model) = {
             {0},
         },
     .measures = measures,
+    .state_size = sizeof(uint32_t), /* the infections that happened in the region */
     .setup = setup,
     .finish = finish,
 };

@@ -1,10 +1,11 @@
 #!/bin/sh
-# Usage: embed.sh FILE...
-# Prints C that defines `embedded_files` with the text of each.
+# Usage: embed.sh NAME FILE...
+# Prints C that defines the list NAME, with the text of each file.
 set -eu
 
 echo '#include "engine/module/embedded.h"'
-echo 'const struct embedded_file embedded_files[] = {'
+echo "const struct embedded_file $1[] = {"
+shift
 for file; do
     echo "{\"$file\", \"\""
     od -An -v -to1 "$file" | sed 's/ /\\/g; s/.*/"&"/'

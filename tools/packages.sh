@@ -43,7 +43,11 @@ library_needs() {
 for target; do
     [ "$target" = format ] || [ "$target" = protocol ] || library_needs
     case $target in
-    test) header criterion/criterion.h libcriterion-dev ;;
+    test)
+        header criterion/criterion.h libcriterion-dev
+        # Only the plain build opens the report in a browser.
+        [ -n "${SANITIZE:-}" ] || program chromium chromium
+        ;;
     protocol)
         program spin spin
         program gcc gcc
@@ -62,6 +66,7 @@ for target; do
         program python3 python3
         program mypy mypy
         program shellcheck shellcheck
+        program tsc node-typescript
         ;;
     esac
 done

@@ -149,6 +149,7 @@ static void summarise(const struct world *world, double entered)
     for (uint32_t i = 0; i < world->worker_count; i++) {
         const struct worker *worker = &world->workers[i];
         summary->processed_events += worker->processed;
+        world->outcome->undone_events += worker->undone;
         summary->committed_events += worker_committed(worker);
         summary->rollbacks += worker->rollbacks;
         summary->cross_state_visits += worker->visits;
@@ -211,6 +212,7 @@ void simulate(const struct plan *plan, struct outcome *outcome)
         note_again(plan, again);
         again = attempt(&next, is_last ? -INFINITY : again.sequential_from, outcome);
         summary->processed_events += lost.processed_events;
+        outcome->undone_events += lost.processed_events;
         summary->rollbacks += lost.rollbacks;
         summary->setup_seconds += lost.setup_seconds;
         summary->run_seconds += lost.run_seconds;

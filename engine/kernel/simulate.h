@@ -9,6 +9,7 @@
 #include <weft/run.h>
 
 #include "engine/kernel/examiner.h"
+#include "engine/results/atlas.h"
 #include "scheduler/balancer.h"
 #include "scheduler/placement.h"
 
@@ -31,6 +32,7 @@ struct layer {
     void (*settle)(struct weft_lp *lp); /* after every `init`; it may read any LP, and not send */
     const char *(*name_event)(uint32_t type); /* as in "an arrival", for a type of its own */
     uint32_t other_lps; /* the last LPs, which belong with the rest in the same order */
+    struct atlas (*atlas)(const void *data); /* for maps, once `setup` has ended; or NULL */
 };
 
 struct plan {
@@ -87,9 +89,10 @@ struct outcome {
     char error[ERROR_SIZE]; /* empty on WEFT_OK */
     /* All but peak_rss_bytes is filled in, whatever the status. setup_seconds covers `init`. */
     struct weft_summary summary;
-    double balance_seconds;                /* spent on reviewing the binding and on rebinding */
-    char warning[ERROR_SIZE];              /* becomes a note; empty if there is none */
-    size_t probed_bytes;                   /* the mean size of an LP after `init` */
+    uint64_t undone_events;   /* of those processed, which include a layer's own messages */
+    double balance_seconds;   /* spent on reviewing the binding and on rebinding */
+    char warning[ERROR_SIZE]; /* becomes a note; empty if there is none */
+    size_t probed_bytes;      /* the mean size of an LP after `init` */
     struct worker_load loads[MAX_WORKERS]; /* the first summary.workers of them */
 };
 

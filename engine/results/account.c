@@ -94,6 +94,8 @@ void account_add(struct account *account, const struct weft_combine *combine, do
     case WEFT_COMBINE_HISTOGRAM:
         count_one(&account->words[bin_of(combine, value)]);
         break;
+    case WEFT_COMBINE_MAP: /* events feed none */
+        break;
     }
 }
 
@@ -128,6 +130,8 @@ void account_report(const struct account *account, const struct weft_combine *co
     case WEFT_COMBINE_HISTOGRAM:
         for (uint32_t bin = 0; bin < bin_count(combine); bin++)
             total->bins[bin] += account->words[bin];
+        break;
+    case WEFT_COMBINE_MAP:
         break;
     }
 }

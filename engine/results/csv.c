@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/kernel/calls.h"
+#include "engine/results/formula.h"
 #include "engine/results/gauge.h"
 #include "engine/results/writer.h"
 
@@ -50,15 +51,19 @@ static char *make_room(struct worker *worker, size_t bytes)
 static size_t add_text(struct worker *worker, const char *text)
 {
     const size_t length = strlen(text);
-    char *const start = make_room(worker, 2 * length + 3);
-    if (strcspn(text, ",\"\r\n") == length)
-        return (size_t)(stpcpy(start, text) - start);
+    char *const start = make_room(worker, 2 * length + 4);
+    /* In some locales a spreadsheet splits at semicolons or tabs. */
+    const bool is_quoted = strcspn(text, ",;\t\"\r\n") < length;
     char *to = start;
-    *to++ = '"';
+    if (is_quoted)
+        *to++ = '"';
+    if (looks_like_formula(text))
+        *to++ = '\'';
     for (; *text; *to++ = *text++)
         if (*text == '"')
             *to++ = '"';
-    *to++ = '"';
+    if (is_quoted)
+        *to++ = '"';
     return (size_t)(to - start);
 }
 

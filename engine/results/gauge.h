@@ -5,11 +5,19 @@
 #include <math.h>
 
 #include "engine/kernel/simulate.h"
+#include "engine/results/atlas.h"
+
+#define HISTOGRAM_COLUMNS "time,from,to,count"
+#define MAP_COLUMNS "time,lp,value"
+#define SITES_TABLE "map_regions"
+#define SITES_COLUMNS "lp,name,x,y,blocked"
+#define EDGES_TABLE "map_edges"
+#define EDGES_COLUMNS "from,to"
 
 struct gauge {
     const struct weft_measure *measure;
     bool is_wanted; /* if not, the rest is unset */
-    uint32_t table; /* of a histogram */
+    uint32_t table; /* of a histogram or a map */
     size_t offset;  /* of its account among an LP's, if events feed it */
     uint64_t salt;  /* from the seed and the name, so that no other measure can move its draws */
 };
@@ -17,7 +25,11 @@ struct gauge {
 struct panel {
     const struct gauge *gauges; /* in the order of the model's list */
     uint32_t count, wanted;
-    uint32_t model_tables;                /* the histograms' tables follow these */
+    uint32_t model_tables; /* those of histograms and maps follow these */
+    uint32_t maps;         /* among the wanted; with none, the next four are unset */
+    bool has_full_maps;
+    struct atlas atlas;
+    uint32_t sites_table, edges_table;    /* if the atlas has the functions for them */
     const struct weft_measure *columns[]; /* of measures.csv; `plan.measures` points here */
 };
 
@@ -29,6 +41,41 @@ static inline const struct panel *panel_of(const struct plan *plan)
 static inline bool is_histogram(const struct weft_measure *measure)
 {
     return measure->combine.kind == WEFT_COMBINE_HISTOGRAM;
+}
+
+static inline bool is_map(const struct weft_measure *measure)
+{
+    return measure->combine.kind == WEFT_COMBINE_MAP;
+}
+
+static inline bool has_own_table(const struct weft_measure *measure)
+{
+    return is_histogram(measure) || is_map(measure);
+}
+
+/* For people, and for run.json. */
+static inline const char *kind_name(const struct weft_combine *combine)
+{
+    static const char *const names[] = {
+        [WEFT_COMBINE_SUM] = "sum",
+        [WEFT_COMBINE_COUNT] = "count",
+        [WEFT_COMBINE_MEAN] = "mean",
+        [WEFT_COMBINE_MINIMUM] = "minimum",
+        [WEFT_COMBINE_MAXIMUM] = "maximum",
+        [WEFT_COMBINE_TIME_MEAN] = "time-weighted mean",
+        [WEFT_COMBINE_HISTOGRAM] = "histogram",
+        [WEFT_COMBINE_MAP] = "map",
+    };
+    return names[combine->kind];
+}
+
+/* 0 for a map of a quantity. */
+static inline uint32_t category_count(const struct weft_combine *combine)
+{
+    uint32_t count = combine->categories != NULL;
+    for (const char *at = combine->categories; at && *at; at++)
+        count += *at == '|';
+    return count;
 }
 
 /* With those for underflow and overflow, which are the first and the last. */

@@ -20,6 +20,10 @@ bool weft_wanted(struct weft_lp *lp, uint32_t measure)
 HOT_INLINE void check_may_observe(struct worker *worker, const struct gauge *gauge)
 {
     const struct weft_measure *measure = gauge->measure;
+    WEFT_CHECK(&worker->handle, !is_map(measure),
+               "observed the map %s, which has one value for each LP; return that from its "
+               "`value` function",
+               measure->name);
     if (measure->value)
         WEFT_CHECK(&worker->handle, worker->role == ROLE_MEASURE && worker->tally->gauge == gauge,
                    "observed the measure %s outside its `value` function; for events to feed it, "

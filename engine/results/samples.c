@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include "engine/kernel/calls.h"
+#include "engine/results/maps.h"
 #include "engine/results/measures.h"
 #include "engine/results/tally.h"
 #include "engine/results/writer.h"
@@ -18,6 +19,7 @@ struct samples {
     size_t census;              /* the one being taken */
     double *totals;
     struct measures *measures;
+    struct maps *maps;
     double measured_at;
     uint64_t measured_events;
 };
@@ -43,6 +45,7 @@ struct samples *samples_new(struct world *world)
         tally->sums = world_allocate(world, cells, sizeof(struct exact_sum));
     }
     samples->measures = measures_new(world);
+    samples->maps = maps_new(world);
     return samples;
 }
 
@@ -108,7 +111,7 @@ static bool take_measures(struct samples *samples)
 {
     samples->measured_at = samples->world->now;
     samples->measured_events = committed_events(samples->world);
-    return measures_take(samples->measures);
+    return measures_take(samples->measures) && maps_sample(samples->maps);
 }
 
 void weft_tally(struct weft_lp *lp, size_t cell, double amount)
@@ -181,7 +184,7 @@ bool samples_close_censuses(struct samples *samples)
 bool samples_take_last(struct samples *samples)
 {
     const struct world *world = samples->world;
-    return (samples->measured_at == world->now &&
-            samples->measured_events == committed_events(world)) ||
-           take_measures(samples);
+    const bool is_taken =
+        samples->measured_at == world->now && samples->measured_events == committed_events(world);
+    return (is_taken || take_measures(samples)) && maps_close(samples->maps);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/results/formula.h"
 #include "engine/results/gauge.h"
 #include "engine/run/run.h"
 #include "engine/run/value.h"
@@ -39,6 +40,9 @@ static const char *columns_fault(const char *columns)
         const size_t length = strcspn(column, ",");
         if (length == 0)
             return "one of its columns has no name; remove the extra comma";
+        if (looks_like_formula(column))
+            return "a spreadsheet would run the name of a column as a formula; begin it with "
+                   "none of = + - @";
         for (const char *earlier = columns; earlier < column; earlier += strcspn(earlier, ",") + 1)
             if (strncmp(earlier, column, length) == 0 && earlier[length] == ',')
                 return "two of its columns have the same name; rename one";
@@ -49,12 +53,18 @@ static const char *columns_fault(const char *columns)
 }
 
 /* Letter case is ignored because some file systems ignore it. */
+static bool is_reserved_table(const char *name)
+{
+    return strcasecmp(name, "measures") == 0 || strcasecmp(name, SITES_TABLE) == 0 ||
+           strcasecmp(name, EDGES_TABLE) == 0;
+}
+
 static const char *table_fault(const struct weft_model *model, const struct weft_table *table)
 {
     if (!declaration_name_is_valid(table->name))
         return name_rule;
-    if (strcasecmp(table->name, "measures") == 0)
-        return "that name belongs to the table of measures; choose another";
+    if (is_reserved_table(table->name))
+        return "that name belongs to the table of measures, or to one for maps; choose another";
     for (const struct weft_table *earlier = model->tables; earlier < table; earlier++)
         if (strcasecmp(earlier->name, table->name) == 0)
             return "another table has that name; rename one";
@@ -76,17 +86,29 @@ static const char *bins_fault(const struct weft_combine *combine)
     return NULL;
 }
 
-static const char *histogram_fault(const struct weft_model *model,
+static const char *map_fault(const struct weft_measure *measure)
+{
+    const char *names = measure->combine.categories;
+    if (!measure->value)
+        return "a map asks each LP for its value; give it a `value` function";
+    if (names &&
+        (!*names || *names == '|' || strstr(names, "||") || strchr(names, '\0')[-1] == '|'))
+        return "one of its categories has no name; write them as in WEFT_MAP_OF(\"empty|full\")";
+    return NULL;
+}
+
+static const char *own_table_fault(const struct weft_model *model,
                                    const struct weft_measure *measure)
 {
-    bool is_taken = strcasecmp(measure->name, "measures") == 0;
+    bool is_taken = is_reserved_table(measure->name);
     for (const struct weft_table *table = model->tables; LISTED(table); table++)
         is_taken |= strcasecmp(table->name, measure->name) == 0;
     for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
-        is_taken |= is_histogram(earlier) && strcasecmp(earlier->name, measure->name) == 0;
+        is_taken |= has_own_table(earlier) && strcasecmp(earlier->name, measure->name) == 0;
     if (is_taken)
-        return "a histogram is written as a table, and another table has that name; rename one";
-    return bins_fault(&measure->combine);
+        return "a histogram or a map is written as a table, and another table has that name; "
+               "rename one";
+    return is_map(measure) ? map_fault(measure) : bins_fault(&measure->combine);
 }
 
 static const char *measure_fault(const struct weft_model *model, const struct weft_measure *measure)
@@ -99,12 +121,12 @@ static const char *measure_fault(const struct weft_model *model, const struct we
     for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
         if (strcmp(earlier->name, measure->name) == 0)
             return "another measure has that name; rename one";
-    if ((unsigned)measure->combine.kind > WEFT_COMBINE_HISTOGRAM)
+    if ((unsigned)measure->combine.kind > WEFT_COMBINE_MAP)
         return "`combine` must be WEFT_SUM or one of the macros beside it in weft/results.h";
     if (measure->value && measure->combine.kind == WEFT_COMBINE_TIME_MEAN)
         return "a mean over time must see every change; leave `value` NULL, and call "
                "WEFT_OBSERVE when the level changes";
-    return is_histogram(measure) ? histogram_fault(model, measure) : NULL;
+    return has_own_table(measure) ? own_table_fault(model, measure) : NULL;
 }
 
 static bool report(struct weft_run *run, const char *kind, const char *name, const char *fault)

@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "engine/run/declaration.h"
 #include "engine/run/json_file.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
@@ -110,16 +109,32 @@ static bool lists(const cJSON *record, const char *file)
     return false;
 }
 
-/* A record can be edited, and must not be able to name a file outside its folder. */
-static bool is_table_file(const cJSON *entry)
+bool folder_has_report(int descriptor)
 {
-    char stem[MAX_NAME_LENGTH + 1];
-    const char *file = cJSON_GetStringValue(entry);
-    const char *dot = file ? strchr(file, '.') : NULL;
-    if (!dot || dot - file > MAX_NAME_LENGTH || strcmp(dot, ".csv") != 0)
+    char start[sizeof REPORT_MARK - 1];
+    const int file =
+        openat(descriptor, REPORT_FILE, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0)
         return false;
-    snprintf(stem, sizeof stem, "%.*s", (int)(dot - file), file);
-    return declaration_name_is_valid(stem);
+    const bool is_read = read(file, start, sizeof start) == (ssize_t)sizeof start;
+    close(file);
+    return is_read && memcmp(start, REPORT_MARK, sizeof start) == 0;
+}
+
+static bool remove_report(const struct folder *folder)
+{
+    return !folder_has_report(folder->descriptor) ||
+           unlinkat(folder->descriptor, REPORT_FILE, 0) == 0 ||
+           refuse(folder, "remove", REPORT_FILE);
+}
+
+static bool check_force(const struct folder *folder)
+{
+    return folder->run->options.force ||
+           run_fail(folder->run, WEFT_BAD_INPUT,
+                    "%s holds an earlier run; add --force to replace it, or choose another folder "
+                    "with --out",
+                    folder->name);
 }
 
 static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
@@ -137,10 +152,13 @@ static bool remove_run(const struct folder *folder, const char *file, const cJSO
 {
     if (renameat(folder->descriptor, file, folder->descriptor, unfinished) != 0)
         return refuse(folder, "replace", file);
+    if (!remove_report(folder))
+        return false;
+    char name[MAX_NAME_LENGTH + 1];
     const cJSON *table = NULL;
     cJSON_ArrayForEach (table, record_tables(earlier))
-        if (is_table_file(table) && unlinkat(folder->descriptor, table->valuestring, 0) != 0 &&
-            errno != ENOENT)
+        if (record_table_name(table, name) &&
+            unlinkat(folder->descriptor, table->valuestring, 0) != 0 && errno != ENOENT)
             return refuse(folder, "remove", table->valuestring);
     return unlinkat(folder->descriptor, unfinished, 0) == 0 || refuse(folder, "remove", unfinished);
 }
@@ -156,13 +174,8 @@ static bool replace_run(const struct folder *folder, const char *file, const cJS
     bool done = false;
     if (file == finished && !record_is_recognised(earlier.root))
         refuse_foreign(folder, file);
-    else if (!folder->run->options.force)
-        run_fail(folder->run, WEFT_BAD_INPUT,
-                 "%s holds an earlier run; add --force to replace it, or choose another folder "
-                 "with --out",
-                 folder->name);
     else
-        done = check_way_is_clear(folder, record, earlier.root) &&
+        done = check_force(folder) && check_way_is_clear(folder, record, earlier.root) &&
                remove_run(folder, file, earlier.root);
     json_file_close(&earlier);
     return done;
@@ -174,7 +187,9 @@ static bool clear_way(const struct folder *folder, const cJSON *record)
         return replace_run(folder, finished, record);
     if (type_of(folder, unfinished))
         return replace_run(folder, unfinished, record);
-    return check_way_is_clear(folder, record, NULL);
+    return check_way_is_clear(folder, record, NULL) &&
+           (!folder_has_report(folder->descriptor) ||
+            (check_force(folder) && remove_report(folder)));
 }
 
 static bool write_all(int descriptor, const char *text)

@@ -2,7 +2,7 @@
  *
  * It has a run.json only once the run has ended and its tables are closed. Until then the record
  * is called run.json.unfinished. Either lists the run's tables, and only what is listed is ever
- * deleted or overwritten. On false the run has failed. */
+ * deleted or overwritten, and a report that Weft wrote. On false the run has failed. */
 #ifndef ENGINE_RUN_FOLDER_H
 #define ENGINE_RUN_FOLDER_H
 
@@ -11,6 +11,9 @@
 #include <cjson/cJSON.h>
 
 #include <weft/run.h>
+
+#define REPORT_FILE "report.html"
+#define REPORT_MARK "<!DOCTYPE html>\n<!-- Written by Weft, which may replace it. -->\n"
 
 struct folder {
     struct weft_run *run;
@@ -26,5 +29,8 @@ bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *reco
 bool folder_finish(const struct folder *folder, const cJSON *record);
 
 void folder_close(struct folder *folder);
+
+/* Whether the folder has a REPORT_FILE that begins with REPORT_MARK. */
+bool folder_has_report(int descriptor);
 
 #endif

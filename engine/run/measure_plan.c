@@ -9,7 +9,7 @@
 #include "engine/run/measure_list.h"
 #include "engine/run/run.h"
 
-static bool list_histograms(struct weft_run *run, struct plan *plan, uint32_t table_count)
+static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_count)
 {
     const struct panel *panel = panel_of(plan);
     struct weft_model *model = run_alloc_for_plan(run, sizeof *model);
@@ -20,14 +20,48 @@ static bool list_histograms(struct weft_run *run, struct plan *plan, uint32_t ta
         tables[i] = plan->model->tables[i];
     for (uint32_t i = 0; i < panel->count; i++) {
         const struct weft_measure *measure = panel->gauges[i].measure;
-        if (panel->gauges[i].is_wanted && is_histogram(measure))
-            tables[panel->gauges[i].table] =
-                (struct weft_table){measure->name, "time,from,to,count", measure->help};
+        if (panel->gauges[i].is_wanted && has_own_table(measure))
+            tables[panel->gauges[i].table] = (struct weft_table){
+                measure->name, is_map(measure) ? MAP_COLUMNS : HISTOGRAM_COLUMNS, measure->help};
     }
+    if (panel->atlas.site)
+        tables[panel->sites_table] = (struct weft_table){
+            SITES_TABLE, SITES_COLUMNS, "names, coordinates and obstacles, at the start"};
+    if (panel->atlas.ends)
+        tables[panel->edges_table] =
+            (struct weft_table){EDGES_TABLE, EDGES_COLUMNS, "the graph's edges, at the start"};
     *model = *plan->model;
     model->tables = tables;
     plan->model = model;
     return true;
+}
+
+static bool has_few_edges(const struct atlas *atlas)
+{
+    uint64_t edges = 0;
+    for (uint32_t region = 0, count = 0; region < atlas->lattice.width; region++, edges += count)
+        atlas->ends(atlas->data, region, &count);
+    return edges <= MAP_EDGES;
+}
+
+/* Returns the number of tables, with those that it adds. */
+static uint32_t plan_maps(const struct weft_run *run, const struct plan *plan, struct panel *panel,
+                          uint32_t tables)
+{
+    struct atlas *atlas = &panel->atlas;
+    *atlas = plan->layer.atlas ? plan->layer.atlas(plan->layer.data)
+                               : (struct atlas){.shape = "none", .lattice = {plan->lps, 1, 1}};
+    panel->has_full_maps = run->options.full_maps;
+    if (!panel->has_full_maps) {
+        atlas->lattice = lattice_thinned(atlas->lattice.width, atlas->lattice.height);
+        if (atlas->ends && (atlas->lattice.stride > 1 || !has_few_edges(atlas)))
+            atlas->ends = NULL;
+    }
+    if (atlas->site)
+        panel->sites_table = tables++;
+    if (atlas->ends)
+        panel->edges_table = tables++;
+    return tables;
 }
 
 bool measure_plan_make(struct weft_run *run, struct plan *plan)
@@ -51,9 +85,10 @@ bool measure_plan_make(struct weft_run *run, struct plan *plan)
         if (!measure_list_includes(run->options.measure, measure))
             continue;
         panel->wanted++;
+        panel->maps += is_map(measure);
         gauges[i].is_wanted = true;
         gauges[i].salt = XXH3_64bits_withSeed(measure->name, strlen(measure->name), plan->seed);
-        if (is_histogram(measure))
+        if (has_own_table(measure))
             gauges[i].table = tables++;
         else
             panel->columns[plan->measure_count++] = measure;
@@ -62,5 +97,9 @@ bool measure_plan_make(struct weft_run *run, struct plan *plan)
             plan->observed_size += account_size(&measure->combine);
         }
     }
-    return tables == panel->model_tables || list_histograms(run, plan, tables);
+    if (panel->maps)
+        tables = plan_maps(run, plan, panel, tables);
+    else if (run->options.full_maps)
+        run_note(run, "--full-maps has no effect, because this run computes no maps");
+    return tables == panel->model_tables || list_tables(run, plan, tables);
 }

@@ -23,8 +23,10 @@ struct options {
     uint64_t memory_limit;
     double every;
     const char *measure;
+    bool full_maps;
     const char *out;
     bool force;
+    bool no_report;
     bool quiet;
     double event_timeout;
     bool shake;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "engine/module/module.h"
+#include "engine/results/gauge.h"
 #include "engine/run/declaration.h"
 #include "engine/run/json_file.h"
 #include "engine/run/run.h"
@@ -109,6 +110,64 @@ static bool put_tables(cJSON *record, const struct plan *plan)
            (plan->measure_count == 0 || put(list, NULL, cJSON_CreateString("measures.csv")));
 }
 
+static bool explain_parameters(cJSON *about, const struct weft_model *model)
+{
+    cJSON *object = cJSON_AddObjectToObject(about, "parameters");
+    bool done = object != NULL;
+    for (const struct weft_param *param = model->params; done && LISTED(param); param++)
+        done = put(object, param->name, text_or_null(param->help));
+    return done;
+}
+
+static bool explain_tables(cJSON *about, const struct weft_model *model)
+{
+    cJSON *object = cJSON_AddObjectToObject(about, "tables");
+    bool done = object != NULL;
+    for (const struct weft_table *table = model->tables; done && LISTED(table); table++) {
+        cJSON *entry = cJSON_AddObjectToObject(object, table->name);
+        done = put(entry, "columns", text_or_null(table->columns)) &&
+               put(entry, "help", text_or_null(table->help));
+    }
+    return done;
+}
+
+static bool explain_measures(cJSON *about, const struct panel *panel)
+{
+    cJSON *object = cJSON_AddObjectToObject(about, "measures");
+    bool done = object != NULL;
+    for (uint32_t i = 0; done && i < panel->count; i++) {
+        const struct weft_measure *measure = panel->gauges[i].measure;
+        if (!panel->gauges[i].is_wanted)
+            continue;
+        cJSON *entry = cJSON_AddObjectToObject(object, measure->name);
+        done = put(entry, "kind", text_or_null(kind_name(&measure->combine))) &&
+               put(entry, "cumulative", cJSON_CreateBool(!measure->value)) &&
+               put(entry, "help", text_or_null(measure->help)) &&
+               (!is_map(measure) ||
+                put(entry, "categories", text_or_null(measure->combine.categories)));
+    }
+    return done;
+}
+
+static bool explain_map(cJSON *about, const struct atlas *atlas)
+{
+    cJSON *object = cJSON_AddObjectToObject(about, "map");
+    return put(object, "shape", text_or_null(atlas->shape)) &&
+           put(object, "width", count(atlas->lattice.width)) &&
+           put(object, "height", count(atlas->lattice.height)) &&
+           put(object, "stride", count(atlas->lattice.stride));
+}
+
+/* What it takes to read the folder without the model. */
+static bool put_about(cJSON *record, const struct plan *plan)
+{
+    const struct panel *panel = panel_of(plan);
+    cJSON *about = cJSON_AddObjectToObject(record, "about");
+    return put(about, "model", text_or_null(plan->model->help)) &&
+           explain_parameters(about, plan->model) && explain_tables(about, plan->model) &&
+           explain_measures(about, panel) && (!panel->maps || explain_map(about, &panel->atlas));
+}
+
 static bool put_notes(cJSON *record, const struct weft_run *run)
 {
     cJSON *list = cJSON_AddArrayToObject(record, "notes");
@@ -149,7 +208,7 @@ cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
     if (put(record, "format", count(RECORD_FORMAT)) &&
         put(record, "version", cJSON_CreateString(WEFT_VERSION)) && put_model(record, run) &&
         put_parameters(record, run) && put_options(record, run) && put_tables(record, plan) &&
-        put(record, "lps", count(plan->lps)) &&
+        put_about(record, plan) && put(record, "lps", count(plan->lps)) &&
         put(record, "memory_limit_bytes", count(plan->memory_limit)) &&
         put(record, "start_time", real(plan->start)))
         return record;
@@ -170,6 +229,7 @@ bool record_end(cJSON *record, const struct weft_run *run, const struct outcome 
            put(record, "workers", count(summary->workers)) &&
            put(record, "committed_events", count(summary->committed_events)) &&
            put(record, "processed_events", count(summary->processed_events)) &&
+           put(record, "undone_events", count(outcome->undone_events)) &&
            put(record, "rollbacks", count(summary->rollbacks)) &&
            put(record, "cross_state_visits", count(summary->cross_state_visits)) &&
            put(record, "page_faults", count(summary->page_faults)) &&
@@ -193,6 +253,16 @@ char *record_print(const cJSON *record)
 const cJSON *record_tables(const cJSON *record)
 {
     return cJSON_GetObjectItemCaseSensitive(record, "tables");
+}
+
+bool record_table_name(const cJSON *entry, char name[MAX_NAME_LENGTH + 1])
+{
+    const char *file = cJSON_GetStringValue(entry);
+    const char *dot = file ? strchr(file, '.') : NULL;
+    if (!dot || dot - file > MAX_NAME_LENGTH || strcmp(dot, ".csv") != 0)
+        return false;
+    snprintf(name, MAX_NAME_LENGTH + 1, "%.*s", (int)(dot - file), file);
+    return declaration_name_is_valid(name);
 }
 
 bool record_is_recognised(const cJSON *json)

@@ -7,6 +7,7 @@
 #include <cjson/cJSON.h>
 
 #include "engine/kernel/simulate.h"
+#include "engine/run/declaration.h"
 
 enum { RECORD_FORMAT = 1 };
 
@@ -25,5 +26,9 @@ bool record_is_recognised(const cJSON *json);
 
 /* The list of the tables' file names. */
 const cJSON *record_tables(const cJSON *record);
+
+/* The name of the table in an entry of that list, or false. A record can be edited, and must not
+ * be able to name a file outside its folder. */
+bool record_table_name(const cJSON *entry, char name[MAX_NAME_LENGTH + 1]);
 
 #endif

@@ -24,7 +24,8 @@ struct weft_table {
 };
 
 /* WEFT_ROW(lp, SALES, lp->now, lp->id, "apples") writes a row of up to 16 integers, reals and
- * strings. Reals read back exactly; NaN and NULL leave the cell empty. */
+ * strings. Reals read back exactly; NaN and NULL leave the cell empty. A string that a spreadsheet
+ * would run as a formula gets an apostrophe in front. */
 #define WEFT_ROW(lp, table, ...)                                                    \
     do {                                                                            \
         const struct weft_cell weft_cells_[] = {WEFT_CELLS_(__VA_ARGS__)};          \
@@ -38,7 +39,8 @@ enum weft_combine_kind {
     WEFT_COMBINE_MINIMUM,
     WEFT_COMBINE_MAXIMUM,
     WEFT_COMBINE_TIME_MEAN,
-    WEFT_COMBINE_HISTOGRAM
+    WEFT_COMBINE_HISTOGRAM,
+    WEFT_COMBINE_MAP
 };
 
 enum { WEFT_MAX_BINS = 10000 };
@@ -49,23 +51,31 @@ struct weft_combine {
     enum weft_combine_kind kind;
     uint32_t bins;
     double low, high;
+    const char *categories;
 };
 
 /* clang-format off */
-#define WEFT_SUM     {WEFT_COMBINE_SUM, 0, 0, 0}
-#define WEFT_COUNT   {WEFT_COMBINE_COUNT, 0, 0, 0}
-#define WEFT_MEAN    {WEFT_COMBINE_MEAN, 0, 0, 0}
-#define WEFT_MINIMUM {WEFT_COMBINE_MINIMUM, 0, 0, 0}
-#define WEFT_MAXIMUM {WEFT_COMBINE_MAXIMUM, 0, 0, 0}
+#define WEFT_SUM     {WEFT_COMBINE_SUM, 0, 0, 0, NULL}
+#define WEFT_COUNT   {WEFT_COMBINE_COUNT, 0, 0, 0, NULL}
+#define WEFT_MEAN    {WEFT_COMBINE_MEAN, 0, 0, 0, NULL}
+#define WEFT_MINIMUM {WEFT_COMBINE_MINIMUM, 0, 0, 0, NULL}
+#define WEFT_MAXIMUM {WEFT_COMBINE_MAXIMUM, 0, 0, 0, NULL}
 
 /* For a measure that events feed. Each value is a level, which holds until the LP's next value or
  * the sample. The result is the area under all LPs' levels, divided by the sum of the times since
  * each LP's first value. It is empty while that sum is 0. */
-#define WEFT_TIME_MEAN {WEFT_COMBINE_TIME_MEAN, 0, 0, 0}
+#define WEFT_TIME_MEAN {WEFT_COMBINE_TIME_MEAN, 0, 0, 0, NULL}
 
 /* Counts in equal bins from `low` to `high`, and in one more on either side. A bin includes its
  * lower edge. They go to NAME.csv as time,from,to,count, and not to measures.csv. */
-#define WEFT_HISTOGRAM(low, high, bins) {WEFT_COMBINE_HISTOGRAM, bins, low, high}
+#define WEFT_HISTOGRAM(low, high, bins) {WEFT_COMBINE_HISTOGRAM, bins, low, high, NULL}
+
+/* For a measure with a `value` function. The LPs' values are kept apart, for the report to draw.
+ * Those that changed go to NAME.csv as time,lp,value. A large or long run has them for only some
+ * LPs and samples, unless it asks for `--full-maps`. In WEFT_MAP_OF("empty|grass|sheep") a value
+ * is a position in that list, from 0. */
+#define WEFT_MAP           {WEFT_COMBINE_MAP, 0, 0, 0, NULL}
+#define WEFT_MAP_OF(names) {WEFT_COMBINE_MAP, 0, 0, 0, names}
 /* clang-format on */
 
 /* A column of measures.csv, sampled at the start, at every `--every` and at the end. One that the

@@ -4,7 +4,7 @@
 
 #include <weft/agents.h>
 
-enum { LIFESPAN, BIRTHS, PRICE, INFECTIONS, MEASURES };
+enum { LIFESPAN, BIRTHS, PRICE, INFECTIONS, WEALTH_MAP, MEASURES };
 
 struct params {
     uint32_t agents;

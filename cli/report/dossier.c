@@ -1,0 +1,216 @@
+#include "cli/report/dossier.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/results/gauge.h"
+#include "engine/run/record.h"
+
+struct key {
+    const char *name;
+    int types; /* of cJSON */
+};
+
+static const cJSON *at(const cJSON *object, const char *key)
+{
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
+static const cJSON *about(const struct dossier *dossier, const char *key)
+{
+    return at(at(dossier->file.root, "about"), key);
+}
+
+static bool refuse(const struct dossier *dossier, const cJSON *place, const char *key)
+{
+    const bool is_root = place == dossier->file.root;
+    message_add(dossier->why,
+                "%s:%zu: \"%.80s\" is missing, or not as Weft writes it; mend the file, or repeat "
+                "the run",
+                dossier->path, is_root ? 1 : json_file_line(&dossier->file, place), key);
+    return false;
+}
+
+static bool check(const struct dossier *dossier, const cJSON *object, const struct key *keys)
+{
+    for (; keys->name; keys++) {
+        const cJSON *member = at(object, keys->name);
+        if (!member || !(member->type & keys->types))
+            return refuse(dossier, member ? member : object, keys->name);
+    }
+    return true;
+}
+
+static bool check_each(const struct dossier *dossier, const cJSON *parent, const struct key *keys)
+{
+    const cJSON *member = NULL;
+    cJSON_ArrayForEach (member, parent)
+        if (!check(dossier, member, keys))
+            return false;
+    return true;
+}
+
+static bool check_format(const struct dossier *dossier)
+{
+    const cJSON *format = at(dossier->file.root, "format");
+    if (!record_is_recognised(dossier->file.root))
+        message_add(dossier->why,
+                    "%s:1: this is not the record of a run; name the folder that "
+                    "'weft run' wrote",
+                    dossier->path);
+    else if (format->valuedouble != RECORD_FORMAT)
+        message_add(dossier->why,
+                    "%s:%zu: it has format %g, and this Weft reads format %d; use the version "
+                    "that wrote it, or a later one",
+                    dossier->path, json_file_line(&dossier->file, format), format->valuedouble,
+                    RECORD_FORMAT);
+    return dossier->why->length == 0;
+}
+
+/* All that the page reads. */
+static bool check_keys(const struct dossier *dossier)
+{
+    enum { TEXT = cJSON_String, HELP = cJSON_String | cJSON_NULL, NUMBER = cJSON_Number };
+    enum { OBJECT = cJSON_Object, LIST = cJSON_Array, TIME = TEXT | NUMBER };
+    /* clang-format off */
+    static const struct key run[] = {
+        {"model", TEXT}, {"parameters", OBJECT}, {"options", OBJECT}, {"tables", LIST},
+        {"about", OBJECT}, {"lps", NUMBER}, {"start_time", TIME}, {"end_time", TIME},
+        {"stop_reason", TEXT}, {"error", HELP}, {"notes", LIST}, {"digest", TEXT}, {"kernel", TEXT},
+        {"workers", NUMBER}, {"committed_events", NUMBER}, {"processed_events", NUMBER},
+        {"rollbacks", NUMBER}, {"cross_state_visits", NUMBER}, {"rebinds", NUMBER},
+        {"setup_seconds", NUMBER}, {"run_seconds", NUMBER}, {"events_per_second", NUMBER},
+        {"undone_events", NUMBER}, {"peak_rss_bytes", NUMBER}, {"placement", LIST}, {0}};
+    static const struct key explained[] = {
+        {"model", HELP}, {"parameters", OBJECT}, {"tables", OBJECT}, {"measures", OBJECT}, {0}};
+    static const struct key table[] = {{"columns", TEXT}, {"help", HELP}, {0}};
+    static const struct key measure[] = {{"kind", TEXT}, {"help", HELP}, {0}};
+    static const struct key load[] = {
+        {"lps", NUMBER}, {"processed_events", NUMBER}, {"busy_seconds", NUMBER}, {0}};
+    /* clang-format on */
+    const cJSON *root = dossier->file.root;
+    return check(dossier, root, run) && check(dossier, at(root, "about"), explained) &&
+           check_each(dossier, about(dossier, "tables"), table) &&
+           check_each(dossier, about(dossier, "measures"), measure) &&
+           check_each(dossier, at(root, "placement"), load);
+}
+
+static bool read_lattice(struct dossier *dossier)
+{
+    const cJSON *map = about(dossier, "map");
+    if (!map)
+        return true;
+    const double width = cJSON_GetNumberValue(at(map, "width"));
+    const double height = cJSON_GetNumberValue(at(map, "height"));
+    const double stride = cJSON_GetNumberValue(at(map, "stride"));
+    if (!(width >= 1 && height >= 1 && width * height <= WEFT_MAX_LPS) ||
+        !cJSON_IsString(at(map, "shape")))
+        return refuse(dossier, map, "map");
+    dossier->lattice = lattice_thinned((uint32_t)width, (uint32_t)height);
+    return stride == 1 || stride == dossier->lattice.stride || refuse(dossier, map, "stride");
+}
+
+static enum table_role role_of_measure(const cJSON *measure)
+{
+    const char *kind = cJSON_GetStringValue(at(measure, "kind"));
+    if (strcmp(kind, "map") == 0)
+        return TABLE_OF_MAP;
+    return strcmp(kind, "histogram") == 0 ? TABLE_OF_HISTOGRAM : TABLE_OF_MEASURES;
+}
+
+static bool list_measure_columns(struct dossier *dossier)
+{
+    size_t size = 0;
+    FILE *list = open_memstream(&dossier->measure_columns, &size);
+    if (list) {
+        fputs("time", list);
+        const cJSON *measure = NULL;
+        cJSON_ArrayForEach (measure, about(dossier, "measures"))
+            if (role_of_measure(measure) == TABLE_OF_MEASURES)
+                fprintf(list, ",%s", measure->string);
+    }
+    if (list && fclose(list) == 0)
+        return true;
+    message_add(dossier->why, "the system has no more memory to give; free some");
+    return false;
+}
+
+static const char *columns_of(const struct dossier *dossier, const char *table)
+{
+    return cJSON_GetStringValue(at(at(about(dossier, "tables"), table), "columns"));
+}
+
+/* A model may add columns to these. */
+static const struct {
+    const char *name, *columns;
+} demography[] = {{"totals", "year,population"},
+                  {"pyramid", "year,sex,age_from,age_to,count"},
+                  {"indicators", "year"}};
+
+enum { DEMOGRAPHIC_TABLES = sizeof demography / sizeof *demography };
+
+static bool is_demographic(const struct dossier *dossier)
+{
+    for (size_t i = 0; i < DEMOGRAPHIC_TABLES; i++) {
+        const char *columns = columns_of(dossier, demography[i].name);
+        const size_t length = strlen(demography[i].columns);
+        if (!columns || strncmp(columns, demography[i].columns, length) != 0 ||
+            (columns[length] && columns[length] != ','))
+            return false;
+    }
+    return true;
+}
+
+bool dossier_open(struct dossier *dossier, const char *folder, struct message *why)
+{
+    *dossier = (struct dossier){.why = why};
+    snprintf(dossier->path, sizeof dossier->path, "%s/run.json", folder);
+    if (!json_file_read(&dossier->file, AT_FDCWD, dossier->path, why) || !check_format(dossier) ||
+        !check_keys(dossier))
+        return false;
+    dossier->is_demographic = is_demographic(dossier);
+    return read_lattice(dossier) && list_measure_columns(dossier);
+}
+
+void dossier_close(struct dossier *dossier)
+{
+    json_file_close(&dossier->file);
+    free(dossier->measure_columns);
+}
+
+static enum table_role role_of(const struct dossier *dossier, const char *name)
+{
+    const cJSON *measure = at(about(dossier, "measures"), name);
+    if (strcmp(name, "measures") == 0)
+        return TABLE_OF_MEASURES;
+    if (measure && role_of_measure(measure) != TABLE_OF_MEASURES)
+        return role_of_measure(measure);
+    if (strcmp(name, SITES_TABLE) == 0)
+        return TABLE_OF_SITES;
+    if (strcmp(name, EDGES_TABLE) == 0)
+        return TABLE_OF_EDGES;
+    for (size_t i = 0; dossier->is_demographic && i < DEMOGRAPHIC_TABLES; i++)
+        if (strcmp(name, demography[i].name) == 0)
+            return TABLE_OF_DEMOGRAPHY;
+    return TABLE_OF_MODEL;
+}
+
+bool dossier_table(const struct dossier *dossier, const cJSON *entry, struct listed_table *table)
+{
+    const char *const fixed_columns[] = {[TABLE_OF_MEASURES] = dossier->measure_columns,
+                                         [TABLE_OF_HISTOGRAM] = HISTOGRAM_COLUMNS,
+                                         [TABLE_OF_MAP] = MAP_COLUMNS,
+                                         [TABLE_OF_SITES] = SITES_COLUMNS,
+                                         [TABLE_OF_EDGES] = EDGES_COLUMNS};
+    if (!record_table_name(entry, table->name))
+        return refuse(dossier, record_tables(dossier->file.root), "tables");
+    table->role = role_of(dossier, table->name);
+    table->columns =
+        fixed_columns[table->role] ? fixed_columns[table->role] : columns_of(dossier, table->name);
+    if (!table->columns)
+        return refuse(dossier, about(dossier, "tables"), table->name);
+    return table->role < TABLE_OF_MAP || dossier->lattice.stride ||
+           refuse(dossier, at(dossier->file.root, "about"), "map");
+}

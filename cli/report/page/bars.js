@@ -1,0 +1,75 @@
+// Bars, which may change over time on an axis that stays.
+
+/**
+ * @typedef {object} Bars
+ * @property {string} title
+ * @property {string} help
+ * @property {string} across what the bars are of
+ * @property {string[]} names
+ * @property {number[][]} frames a value for each name, at each of the times
+ * @property {{name: string, times: number[]}} [over] if there are times
+ * @property {number[]} [edges] of bins, one more than the names; they take their place on the axis
+ * @property {string} [unit]
+ */
+
+const MOST_SLANTED = 24;
+
+/** @type {(frame: Frame, names: string[], isSlanted: boolean) => void} */
+function nameBars(frame, names, isSlanted) {
+    const width = (frame.right - frame.left) / names.length;
+    const longest = Math.min(12, rangeOf(names.map(name => name.length))[1]);
+    const needed = Math.ceil((LETTER * longest + 12) / width);
+    const every = isSlanted ? 1 : axisOver([0, needed], 1).step;
+    for (let index = 0; index < names.length; index += every) {
+        const x = frame.left + (index + 0.5) * width, y = frame.bottom + 12;
+        if (isSlanted)
+            frame.root.append(withAttributes(label(x + 3, y, 'end', shortened(names[index], 10)),
+                                             {transform: `rotate(-45 ${x + 3} ${y})`}));
+        else
+            tickBelow(frame, x, shortened(names[index], 12));
+    }
+}
+
+/** @type {(chart: Bars) => HTMLElement} */
+function barChart(chart) {
+    const {names, frames} = chart;
+    const longest = rangeOf(names.map(name => name.length))[1];
+    const isSlanted = !chart.edges && longest > 3 && names.length <= MOST_SLANTED &&
+                      (LETTER * longest + 8) * names.length > WIDTH - 70;
+    const frame = frameFor(chart.title, [0, ...frames.flat()], chart.unit ?? '', chart.across,
+                           isSlanted ? 58 : 18);
+    if (chart.edges) axisBelow(frame, chart.edges);
+    else nameBars(frame, names, isSlanted);
+
+    const pitch = (frame.right - frame.left) / names.length;
+    const width = Math.min(64, pitch < 3 ? pitch : pitch * (chart.edges ? 0.94 : 0.78));
+    const bars = frame.root.appendChild(svg('path', {class: 'bars', fill: COLOURS[0]}));
+    const mark = frame.root.appendChild(svg('path', {fill: COLOURS[1]}));
+    const legend = html('div', {class: 'legend'});
+    let values = frames[0], pointed = -1;
+
+    /** @type {(index: number) => string} */
+    const bar = index => {
+        if (!isFinite(values[index])) return '';
+        const x = frame.left + (index + 0.5) * pitch - width / 2;
+        return `M${x} ${frame.y(0)}V${frame.y(values[index])}h${width}V${frame.y(0)}z`;
+    };
+    /** @type {(index: number) => void} */
+    const point = index => {
+        pointed = index;
+        mark.setAttribute('d', bar(index));
+        const at = index < 0 ? values.indexOf(rangeOf(values)[1]) : index;
+        legend.textContent = at < 0 ? '' : `${index < 0 ? 'Highest: ' : ''}${chart.across} ` +
+            `${shortened(names[at], 60)}, with ${figure(values[at])}`;
+    };
+    /** @type {(index: number) => void} */
+    const show = index => {
+        values = frames[index];
+        bars.setAttribute('d', values.map((_, at) => bar(at)).join(''));
+        point(pointed);
+    };
+    followPointer(frame.root, names.length, x => Math.floor((x * WIDTH - frame.left) / pitch), point);
+    show(0);
+    return card(chart.title, chart.help, frame.root, legend,
+                chart.over ? player(chart.over.name, chart.over.times, show) : '');
+}

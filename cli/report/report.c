@@ -1,0 +1,165 @@
+#include "cli/report/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "cli/commands.h"
+#include "cli/print.h"
+#include "cli/report/cells.h"
+#include "cli/report/extract.h"
+#include "engine/module/embedded.h"
+#include "engine/run/folder.h"
+#include "engine/run/record.h"
+
+/* One entry: the files of page/, as tools/page.sh joins them. */
+extern const struct embedded_file embedded_page[];
+
+static const char data_place[] = "@DATA@";
+static const char draft[] = REPORT_FILE ".unfinished";
+
+struct report {
+    const char *folder;
+    int descriptor; /* of the folder, which is locked against runs and other reports */
+    struct message *why;
+    struct dossier dossier;
+};
+
+static bool put_table(const struct report *report, FILE *page, const cJSON *entry)
+{
+    struct listed_table table;
+    if (!dossier_table(&report->dossier, entry, &table))
+        return false;
+    struct message path = {0};
+    message_add(&path, "%s/%s.csv", report->folder, table.name);
+    struct sheet sheet;
+    const bool done = sheet_open(&sheet, path.text, table.columns, report->why) &&
+                      extract_table(page, &report->dossier, &table, &sheet);
+    sheet_close(&sheet);
+    return done;
+}
+
+/* A `Data` of page/data.js. */
+static bool put_data(const struct report *report, FILE *page)
+{
+    const cJSON *record = report->dossier.file.root;
+    char *json = cJSON_PrintUnformatted(record);
+    if (!json) {
+        message_add(report->why, "the system has no more memory to give; free some");
+        return false;
+    }
+    fputs("{\"run\":", page);
+    put_json(page, json);
+    cJSON_free(json);
+    fputs(",\n\"folder\":", page);
+    put_text(page, report->folder);
+    fputs(",\"tables\":[\n", page);
+    const cJSON *entry = NULL;
+    cJSON_ArrayForEach (entry, record_tables(record)) {
+        if (!put_table(report, page, entry))
+            return false;
+        fputs(entry->next ? ",\n" : "", page);
+    }
+    fputs("]}", page);
+    return true;
+}
+
+static enum weft_status cannot_write(const struct report *report)
+{
+    const bool is_barred = errno == EACCES || errno == EPERM || errno == EROFS || errno == EISDIR;
+    message_add(report->why, "%s/" REPORT_FILE ": cannot write it (%s); %s", report->folder,
+                strerror(errno),
+                is_barred ? "copy the folder to where you may write" : "make room for it");
+    return is_barred ? WEFT_BAD_INPUT : WEFT_NO_RESOURCES;
+}
+
+static enum weft_status fill(const struct report *report, FILE *page)
+{
+    const char *text = embedded_page[0].text;
+    const size_t before = (size_t)(strstr(text, data_place) - text);
+    fputs(REPORT_MARK, page);
+    fwrite(text, 1, before, page);
+    if (!put_data(report, page))
+        return WEFT_BAD_INPUT;
+    fputs(text + before + strlen(data_place), page);
+    return fflush(page) == 0 && !ferror(page) ? WEFT_OK : cannot_write(report);
+}
+
+static enum weft_status write_page(const struct report *report)
+{
+    const int folder = report->descriptor;
+    unlinkat(folder, draft, 0);
+    const int file = openat(folder, draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0)
+        return cannot_write(report);
+    FILE *page = fdopen(file, "w");
+    enum weft_status status = page ? fill(report, page) : cannot_write(report);
+    if ((page ? fclose(page) : close(file)) != 0 && status == WEFT_OK)
+        status = cannot_write(report);
+    if (status == WEFT_OK && renameat(folder, draft, folder, REPORT_FILE) != 0)
+        status = cannot_write(report);
+    if (status != WEFT_OK)
+        unlinkat(folder, draft, 0);
+    return status;
+}
+
+static bool has(const struct report *report, const char *file)
+{
+    return faccessat(report->descriptor, file, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+static bool check_folder(const struct report *report)
+{
+    const char *folder = report->folder;
+    struct message *why = report->why;
+    if (report->descriptor < 0)
+        message_add(why, "%s: cannot open it (%s); name the folder that 'weft run' wrote", folder,
+                    strerror(errno));
+    else if (flock(report->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        message_add(why, "%s: a run or a report is being written there; wait for it", folder);
+    else if (!has(report, "run.json") && has(report, "run.json.unfinished"))
+        message_add(why,
+                    "%s/run.json.unfinished: the run was killed before it ended; repeat it with "
+                    "'weft run --config' and that file",
+                    folder);
+    else if (!has(report, "run.json"))
+        message_add(why, "%s: it has no run.json; name the folder that 'weft run' wrote", folder);
+    else if (has(report, REPORT_FILE) && !folder_has_report(report->descriptor))
+        message_add(why, "%s/" REPORT_FILE " is in the way, and Weft did not write it; move it",
+                    folder);
+    return why->length == 0;
+}
+
+enum weft_status report_write(const char *folder, struct message *why)
+{
+    struct report report = {.folder = folder,
+                            .descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC),
+                            .why = why};
+    enum weft_status status = WEFT_BAD_INPUT;
+    if (check_folder(&report) && dossier_open(&report.dossier, folder, why))
+        status = write_page(&report);
+    dossier_close(&report.dossier);
+    if (report.descriptor >= 0)
+        close(report.descriptor);
+    return status;
+}
+
+enum weft_status report_command(char *const *words)
+{
+    if (!words[0] || words[1] || words[0][0] == '-')
+        return complain("report takes the folder of one run, as in 'weft report runs/demo'");
+    char *folder = words[0];
+    for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/';)
+        folder[--length] = '\0';
+    struct message why = {0};
+    const enum weft_status status = report_write(folder, &why);
+    if (status != WEFT_OK) {
+        complain("%s", why.text);
+        return status;
+    }
+    printf("%s/" REPORT_FILE "\n", folder);
+    return finish_output();
+}

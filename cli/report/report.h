@@ -1,0 +1,13 @@
+/* The report.html of a run's folder. */
+#ifndef CLI_REPORT_REPORT_H
+#define CLI_REPORT_REPORT_H
+
+#include <weft/run.h>
+
+#include "engine/run/message.h"
+
+/* Writes it all at once, or leaves the folder as it was. Then `why` has the place, the cause and
+ * the way out, and the status is WEFT_NO_RESOURCES if the disk is at fault. */
+enum weft_status report_write(const char *folder, struct message *why);
+
+#endif
