@@ -166,7 +166,7 @@ clean:
 # ---- Running
 
 demo: $(BUILD)/weft
-	$(BUILD)/weft run projection --out runs/demo --force
+	$(BUILD)/weft run demography --out runs/demo --force
 	@echo; echo 'Open this in a browser: file://$(subst ','\'',$(CURDIR))/runs/demo/report.html'
 
 test: all $(BUILD)/weft-tests

@@ -6,7 +6,7 @@
 #include "abm/agents/shares.h"
 #include "abm/agents/travel.h"
 #include "abm/agents/views.h"
-#include "abm/topology/atlas.h"
+#include "abm/topology/geography.h"
 #include "engine/run/setup.h"
 
 /* Families of random streams, as offsets from the one that the LPs have. */
@@ -169,9 +169,9 @@ static const char *fault_of(const struct weft_setup *setup, const struct weft_re
     return NULL;
 }
 
-static struct atlas atlas_of(const void *land)
+static struct geography geography_of(const void *land)
 {
-    return topology_atlas(((const struct land *)land)->regions.topology);
+    return topology_geography(((const struct land *)land)->regions.topology);
 }
 
 void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *regions)
@@ -195,7 +195,7 @@ void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *reg
         .name_event = name_own_event,
         .other_lps = regions->other_lps,
         .settle = regions->published ? views_settle : NULL,
-        .atlas = atlas_of,
+        .geography = geography_of,
     };
     setup_add_layer(setup, &layer, init, handle);
 }

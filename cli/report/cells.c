@@ -87,7 +87,7 @@ static enum marks mark_of(const struct sheet *sheet, const char *text)
     return strpbrk(text, ".,") ? MARK_NONE : MARK_POINT;
 }
 
-bool cell_number(const struct sheet *sheet, size_t column, double *value)
+bool sheet_number(const struct sheet *sheet, size_t column, double *value)
 {
     const char *text = sheet_cell(sheet, column);
     if (is_plain(sheet, text)) {
@@ -118,7 +118,7 @@ bool put_cell(FILE *page, const struct sheet *sheet, size_t column, enum cell_ki
         put_text(page, text + (*text == '\'' && looks_like_formula(text)));
     else if (is_plain(sheet, text))
         fputs_unlocked(text, page);
-    else if (cell_number(sheet, column, &value))
+    else if (sheet_number(sheet, column, &value))
         put_number(page, value);
     return sheet->why->length == 0;
 }

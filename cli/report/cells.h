@@ -17,7 +17,7 @@ void put_json(FILE *page, const char *json);
 void put_number(FILE *page, double value);
 
 /* NaN for an empty cell. These two fail if a cell must be a number and is none. */
-bool cell_number(const struct sheet *sheet, size_t column, double *value);
+bool sheet_number(const struct sheet *sheet, size_t column, double *value);
 bool put_cell(FILE *page, const struct sheet *sheet, size_t column, enum cell_kind kind);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "engine/results/atlas.h"
+#include "engine/results/geography.h"
 #include "engine/run/declaration.h"
 #include "engine/run/json_file.h"
 

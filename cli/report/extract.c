@@ -93,7 +93,7 @@ static void choose_rows(struct extract *extract)
 static bool is_off_the_map(const struct extract *extract)
 {
     double lp = 0;
-    return extract->role == TABLE_OF_SITES && cell_number(extract->sheet, 0, &lp) && lp >= 0 &&
+    return extract->role == TABLE_OF_SITES && sheet_number(extract->sheet, 0, &lp) && lp >= 0 &&
            lp < WEFT_MAX_LPS && lattice_slot(extract->dossier->lattice, (uint32_t)lp) == NOT_SHOWN;
 }
 

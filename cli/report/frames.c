@@ -44,7 +44,7 @@ static bool read_change(struct frames *frames, const struct sheet *sheet)
 {
     const double regions = (double)frames->lattice.width * frames->lattice.height;
     double lp = 0, value = 0;
-    if (!cell_number(sheet, LP, &lp) || !cell_number(sheet, VALUE, &value))
+    if (!sheet_number(sheet, LP, &lp) || !sheet_number(sheet, VALUE, &value))
         return false;
     if (!(lp >= 0 && lp < regions && lp == floor(lp)))
         return sheet_refuse(sheet, "the map has no LP %.15g; they go from 0 to %.0f", lp,
@@ -61,7 +61,7 @@ static void put_frames(struct frames *frames, struct sheet *sheet, uint64_t ever
 {
     double now = -INFINITY, time = 0;
     uint64_t begun = 0;
-    while (sheet_next(sheet) && cell_number(sheet, TIME, &time)) {
+    while (sheet_next(sheet) && sheet_number(sheet, TIME, &time)) {
         if (!isfinite(time) || time < now) {
             sheet_refuse(sheet, "a map's rows must each have a time, and be in order of it");
             return;

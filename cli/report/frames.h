@@ -3,7 +3,7 @@
 #define CLI_REPORT_FRAMES_H
 
 #include "cli/report/sheet.h"
-#include "engine/results/atlas.h"
+#include "engine/results/geography.h"
 
 /* Writes the members that only a map's `Table` has. The sheet has so many `rows` and `times`. If
  * those are too many, frames are merged. A failure is the sheet's. */

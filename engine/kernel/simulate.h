@@ -9,7 +9,7 @@
 #include <weft/run.h>
 
 #include "engine/kernel/examiner.h"
-#include "engine/results/atlas.h"
+#include "engine/results/geography.h"
 #include "scheduler/balancer.h"
 #include "scheduler/placement.h"
 
@@ -32,7 +32,7 @@ struct layer {
     void (*settle)(struct weft_lp *lp); /* after every `init`; it may read any LP, and not send */
     const char *(*name_event)(uint32_t type); /* as in "an arrival", for a type of its own */
     uint32_t other_lps; /* the last LPs, which belong with the rest in the same order */
-    struct atlas (*atlas)(const void *data); /* for maps, once `setup` has ended; or NULL */
+    struct geography (*geography)(const void *data); /* for maps, once `setup` has ended; or NULL */
 };
 
 struct plan {

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "engine/kernel/simulate.h"
-#include "engine/results/atlas.h"
+#include "engine/results/geography.h"
 
 #define HISTOGRAM_COLUMNS "time,from,to,count"
 #define MAP_COLUMNS "time,lp,value"
@@ -28,8 +28,8 @@ struct panel {
     uint32_t model_tables; /* those of histograms and maps follow these */
     uint32_t maps;         /* among the wanted; with none, the next four are unset */
     bool has_full_maps;
-    struct atlas atlas;
-    uint32_t sites_table, edges_table;    /* if the atlas has the functions for them */
+    struct geography geography;
+    uint32_t sites_table, edges_table;    /* if the geography has the functions for them */
     const struct weft_measure *columns[]; /* of measures.csv; `plan.measures` points here */
 };
 

@@ -26,7 +26,7 @@ struct maps *maps_new(struct world *world)
     *maps = (struct maps){.world = world, .panel = panel};
     if (!panel->maps)
         return maps;
-    maps->slots = lattice_slots(panel->atlas.lattice);
+    maps->slots = lattice_slots(panel->geography.lattice);
     maps->density =
         (uint64_t)fmin(fmax(LEAST_DENSITY, DENSE_VALUES / (double)maps->slots), MOST_DENSITY);
     maps->values = world_allocate(world, maps->slots, sizeof(double));
@@ -50,10 +50,10 @@ static bool write_row(struct world *world, uint32_t table, const struct weft_cel
 
 static bool write_sites(const struct maps *maps)
 {
-    const struct atlas *atlas = &maps->panel->atlas;
-    for (uint32_t slot = 0; atlas->site && slot < maps->slots; slot++) {
-        const uint32_t region = lattice_region(atlas->lattice, slot);
-        const struct site site = atlas->site(atlas->data, region);
+    const struct geography *geography = &maps->panel->geography;
+    for (uint32_t slot = 0; geography->site && slot < maps->slots; slot++) {
+        const uint32_t region = lattice_region(geography->lattice, slot);
+        const struct site site = geography->site(geography->data, region);
         const struct weft_cell cells[] = {
             WEFT_CELLS_(region, site.name, site.x, site.y, (int)site.is_blocked)};
         if ((site.name || !isnan(site.x) || site.is_blocked) &&
@@ -65,10 +65,10 @@ static bool write_sites(const struct maps *maps)
 
 static bool write_edges(const struct maps *maps)
 {
-    const struct atlas *atlas = &maps->panel->atlas;
-    for (uint32_t from = 0; atlas->ends && from < maps->slots; from++) {
+    const struct geography *geography = &maps->panel->geography;
+    for (uint32_t from = 0; geography->ends && from < maps->slots; from++) {
         uint32_t count = 0;
-        const uint32_t *ends = atlas->ends(atlas->data, from, &count);
+        const uint32_t *ends = geography->ends(geography->data, from, &count);
         for (uint32_t i = 0; i < count; i++)
             if (!write_row(maps->world, maps->panel->edges_table,
                            (struct weft_cell[]){WEFT_CELLS_(from, ends[i])}, 2))
@@ -81,7 +81,7 @@ static void measure_lps(struct worker *worker)
 {
     const struct maps *maps = worker->world->job_data;
     const struct weft_measure *measure = maps->gauge->measure;
-    const struct lattice lattice = maps->panel->atlas.lattice;
+    const struct lattice lattice = maps->panel->geography.lattice;
     const uint32_t categories = category_count(&measure->combine);
     worker->tally->gauge = maps->gauge;
     for (uint32_t at = 0; at < worker->lp_count; at++) {
@@ -108,7 +108,7 @@ static bool write_changes(const struct maps *maps, double *written)
         if (slot > 0 && (value == written[slot] || (isnan(value) && isnan(written[slot]))))
             continue;
         written[slot] = value;
-        const uint32_t region = lattice_region(maps->panel->atlas.lattice, slot);
+        const uint32_t region = lattice_region(maps->panel->geography.lattice, slot);
         if (!write_row(maps->world, maps->gauge->table,
                        (struct weft_cell[]){WEFT_CELLS_(maps->world->now, region, value)}, 3))
             return false;

@@ -24,10 +24,10 @@ static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_
             tables[panel->gauges[i].table] = (struct weft_table){
                 measure->name, is_map(measure) ? MAP_COLUMNS : HISTOGRAM_COLUMNS, measure->help};
     }
-    if (panel->atlas.site)
+    if (panel->geography.site)
         tables[panel->sites_table] = (struct weft_table){
             SITES_TABLE, SITES_COLUMNS, "names, coordinates and obstacles, at the start"};
-    if (panel->atlas.ends)
+    if (panel->geography.ends)
         tables[panel->edges_table] =
             (struct weft_table){EDGES_TABLE, EDGES_COLUMNS, "the graph's edges, at the start"};
     *model = *plan->model;
@@ -36,11 +36,12 @@ static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_
     return true;
 }
 
-static bool has_few_edges(const struct atlas *atlas)
+static bool has_few_edges(const struct geography *geography)
 {
     uint64_t edges = 0;
-    for (uint32_t region = 0, count = 0; region < atlas->lattice.width; region++, edges += count)
-        atlas->ends(atlas->data, region, &count);
+    for (uint32_t region = 0, count = 0; region < geography->lattice.width;
+         region++, edges += count)
+        geography->ends(geography->data, region, &count);
     return edges <= MAP_EDGES;
 }
 
@@ -48,18 +49,19 @@ static bool has_few_edges(const struct atlas *atlas)
 static uint32_t plan_maps(const struct weft_run *run, const struct plan *plan, struct panel *panel,
                           uint32_t tables)
 {
-    struct atlas *atlas = &panel->atlas;
-    *atlas = plan->layer.atlas ? plan->layer.atlas(plan->layer.data)
-                               : (struct atlas){.shape = "none", .lattice = {plan->lps, 1, 1}};
+    struct geography *geography = &panel->geography;
+    *geography = plan->layer.geography
+                     ? plan->layer.geography(plan->layer.data)
+                     : (struct geography){.shape = "none", .lattice = {plan->lps, 1, 1}};
     panel->has_full_maps = run->options.full_maps;
     if (!panel->has_full_maps) {
-        atlas->lattice = lattice_thinned(atlas->lattice.width, atlas->lattice.height);
-        if (atlas->ends && (atlas->lattice.stride > 1 || !has_few_edges(atlas)))
-            atlas->ends = NULL;
+        geography->lattice = lattice_thinned(geography->lattice.width, geography->lattice.height);
+        if (geography->ends && (geography->lattice.stride > 1 || !has_few_edges(geography)))
+            geography->ends = NULL;
     }
-    if (atlas->site)
+    if (geography->site)
         panel->sites_table = tables++;
-    if (atlas->ends)
+    if (geography->ends)
         panel->edges_table = tables++;
     return tables;
 }

@@ -149,13 +149,13 @@ static bool explain_measures(cJSON *about, const struct panel *panel)
     return done;
 }
 
-static bool explain_map(cJSON *about, const struct atlas *atlas)
+static bool explain_map(cJSON *about, const struct geography *geography)
 {
     cJSON *object = cJSON_AddObjectToObject(about, "map");
-    return put(object, "shape", text_or_null(atlas->shape)) &&
-           put(object, "width", count(atlas->lattice.width)) &&
-           put(object, "height", count(atlas->lattice.height)) &&
-           put(object, "stride", count(atlas->lattice.stride));
+    return put(object, "shape", text_or_null(geography->shape)) &&
+           put(object, "width", count(geography->lattice.width)) &&
+           put(object, "height", count(geography->lattice.height)) &&
+           put(object, "stride", count(geography->lattice.stride));
 }
 
 /* What it takes to read the folder without the model. */
@@ -165,7 +165,8 @@ static bool put_about(cJSON *record, const struct plan *plan)
     cJSON *about = cJSON_AddObjectToObject(record, "about");
     return put(about, "model", text_or_null(plan->model->help)) &&
            explain_parameters(about, plan->model) && explain_tables(about, plan->model) &&
-           explain_measures(about, panel) && (!panel->maps || explain_map(about, &panel->atlas));
+           explain_measures(about, panel) &&
+           (!panel->maps || explain_map(about, &panel->geography));
 }
 
 static bool put_notes(cJSON *record, const struct weft_run *run)

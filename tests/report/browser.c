@@ -134,14 +134,15 @@ static void open_report(const char *folder, int width)
     check(read_file(project_path("tests/report/checks.js")));
 }
 
-enum key { ENTER = 13, HOME = 36, RIGHT = 39 };
+enum key { ENTER = 13, HOME = 36, RIGHT = 39, DOWN = 40 };
 
 static void press(enum key key)
 {
-    const char *name = key == ENTER  ? "Enter\",\"text\":\"\\r"
-                       : key == HOME ? "Home"
-                                     : "ArrowRight";
-    const char *which = text_of("\"windowsVirtualKeyCode\":%d,\"key\":\"%s\"", key, name);
+    static const char *const names[] = {[ENTER] = "Enter\",\"text\":\"\\r",
+                                        [HOME] = "Home",
+                                        [RIGHT] = "ArrowRight",
+                                        [DOWN] = "ArrowDown"};
+    const char *which = text_of("\"windowsVirtualKeyCode\":%d,\"key\":\"%s\"", key, names[key]);
     call("Input.dispatchKeyEvent", text_of("\"type\":\"keyDown\",%s", which));
     call("Input.dispatchKeyEvent", text_of("\"type\":\"keyUp\",%s", which));
 }
@@ -169,6 +170,19 @@ static void check_demography(void)
     check("focusOn('Total population', 'svg')");
     press(RIGHT);
     check("expectText('Total population', 'Year 2020 10,000,000')");
+}
+
+static void check_breakdowns(void)
+{
+    assert_status(
+        WEFT("run", "demography", "families=600", "regions=12", "--until=2023", "--out=families"),
+        0);
+    open_report("families", 1200);
+    check("expectSound(['Population by sex and age', 'Count by age and economic status', 'Families "
+          "by size', 'Families by origin', 'Families by origin and destination'])");
+    check("expectStatusesToAddUp(); document.querySelector('[aria-label*=flows]').focus()");
+    press(DOWN);
+    check_player("Persons by origin and destination");
 }
 
 static void check_hostile_text(void)
@@ -215,6 +229,7 @@ Test(report_page, draws_plays_and_keeps_text_inert)
         cr_skip_test("Chromium is not installed");
     launch();
     check_demography();
+    check_breakdowns();
     check_hostile_text();
     check_failed_and_short_runs();
     quit();

@@ -73,3 +73,11 @@ function expectArithmetic() {
     expect(tickLabels(axisOver([0, 2.4e6], 5))[1] === '0.5 M', 'large ticks are short');
     expect(quoted("a b'c") === "'a b'\\''c'", 'a path is quoted for the shell');
 }
+
+/** @type {() => void} */
+function expectStatusesToAddUp() {
+    /** @type {(title: string) => number} */
+    const total = title => sumOf([...cardTitled(title).querySelectorAll('.legend > span')]
+        .map(entry => Number(entry.textContent?.replace(/\D/g, ''))));
+    expect(total('Count by marital status') === total('Total population'), 'everyone has a status');
+}

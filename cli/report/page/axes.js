@@ -100,7 +100,7 @@ function axisBelow(frame, values) {
     const ticksOf = count =>
         axisOver(values, count).ticks.filter(tick => tick >= low && tick <= high);
     const longest = Math.max(...ticksOf(7).map(tick => moment(tick).length));
-    const ticks = ticksOf(longest > 4 ? 4 : 7);
+    const ticks = ticksOf(longest > 7 ? 3 : longest > 4 ? 5 : 7);
     for (const tick of ticks.length > 1 ? ticks : new Set([low, high]))
         tickBelow(frame, x(tick), moment(tick));
     return x;

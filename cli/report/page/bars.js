@@ -7,12 +7,14 @@
  * @property {string} across what the bars are of
  * @property {string[]} names
  * @property {number[][]} frames a value for each name, at each of the times
+ * @property {{name: string, colour: string, frames: number[][]}[]} [parts] which are stacked, and
+ *     add up to the frames
  * @property {{name: string, times: number[]}} [over] if there are times
  * @property {number[]} [edges] of bins, one more than the names; they take their place on the axis
  * @property {string} [unit]
  */
 
-const MOST_SLANTED = 24;
+const MOST_SLANTED = 18;
 
 /** @type {(frame: Frame, names: string[], isSlanted: boolean) => void} */
 function nameBars(frame, names, isSlanted) {
@@ -30,6 +32,16 @@ function nameBars(frame, names, isSlanted) {
     }
 }
 
+/** With the values of one bar, if `index` is not -1.
+ * @type {(chart: Bars, frame: number, index: number) => Child[]} */
+function barLegend({across, names, frames, parts}, frame, index) {
+    const values = frames[frame], at = index < 0 ? values.indexOf(rangeOf(values)[1]) : index;
+    const which = `${across} ${shortened(names[at] ?? '', 60)}`;
+    if (!parts) return at < 0 ? [] : [`${index < 0 ? 'Highest: ' : ''}${which}, with ${figure(values[at])}`];
+    return [index < 0 ? '' : html('b', {}, which), ...parts.map(part => html('span', {},
+        swatch(part.colour), part.name, index < 0 ? '' : ` ${figure(part.frames[frame][at])}`))];
+}
+
 /** @type {(chart: Bars) => HTMLElement} */
 function barChart(chart) {
     const {names, frames} = chart;
@@ -43,29 +55,31 @@ function barChart(chart) {
 
     const pitch = (frame.right - frame.left) / names.length;
     const width = Math.min(64, pitch < 3 ? pitch : pitch * (chart.edges ? 0.94 : 0.78));
-    const bars = frame.root.appendChild(svg('path', {class: 'bars', fill: COLOURS[0]}));
-    const mark = frame.root.appendChild(svg('path', {fill: COLOURS[1]}));
-    const legend = html('div', {class: 'legend'});
-    let values = frames[0], pointed = -1;
+    const parts = chart.parts ?? [{name: '', colour: COLOURS[0], frames}];
+    const paths = parts.map(part => svg('path', {class: 'bars', fill: part.colour}));
+    const mark = svg('path', {opacity: 0.25}), legend = html('div', {class: 'legend'});
+    frame.root.append(...paths, mark);
+    let shown = 0, pointed = -1;
 
-    /** @type {(index: number) => string} */
-    const bar = index => {
-        if (!isFinite(values[index])) return '';
-        const x = frame.left + (index + 0.5) * pitch - width / 2;
-        return `M${x} ${frame.y(0)}V${frame.y(values[index])}h${width}V${frame.y(0)}z`;
-    };
+    /** @type {(index: number, base: number, value: number) => string} */
+    const bar = (index, base, value) => !isFinite(value) ? '' :
+        `M${frame.left + (index + 0.5) * pitch - width / 2} ${frame.y(base)}` +
+        `V${frame.y(base + value)}h${width}V${frame.y(base)}z`;
     /** @type {(index: number) => void} */
     const point = index => {
         pointed = index;
-        mark.setAttribute('d', bar(index));
-        const at = index < 0 ? values.indexOf(rangeOf(values)[1]) : index;
-        legend.textContent = at < 0 ? '' : `${index < 0 ? 'Highest: ' : ''}${chart.across} ` +
-            `${shortened(names[at], 60)}, with ${figure(values[at])}`;
+        mark.setAttribute('d', bar(index, 0, frames[shown][index]));
+        legend.replaceChildren(...barLegend(chart, shown, index));
     };
     /** @type {(index: number) => void} */
     const show = index => {
-        values = frames[index];
-        bars.setAttribute('d', values.map((_, at) => bar(at)).join(''));
+        const tops = names.map(() => 0);
+        shown = index;
+        parts.forEach((part, position) => {
+            const values = part.frames[shown];
+            paths[position].setAttribute('d', values.map((value, at) => bar(at, tops[at], value)).join(''));
+            values.forEach((value, at) => tops[at] += value || 0);
+        });
         point(pointed);
     };
     followPointer(frame.root, names.length, x => Math.floor((x * WIDTH - frame.left) / pitch), point);

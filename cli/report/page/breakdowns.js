@@ -1,6 +1,6 @@
 // Charts of a model's own tidy tables: each value by each key.
 
-const MOST_LINES = 8, MOST_PLACES = 300, MOST_OF_A_TABLE = 12, MOST_BARS = 2e6;
+const MOST_LINES = 8, MOST_PLACES = 300, IN_A_ROW = 3, MOST_BARS = 2e6;
 
 /** @type {(keys: Key[]) => string} */
 function summedOver(keys) {
@@ -9,11 +9,17 @@ function summedOver(keys) {
 
 /** @type {(tidy: Tidy, column: number) => string} */
 function valueName({table}, column) {
-    const name = table.columns[column];
-    return capitalised(spaced(name === 'count' ? table.name : name));
+    return capitalised(spaced(table.columns[column]));
 }
 
-/** Lines if they are few and named, and otherwise bars.
+/** @type {(key: Key, at: number) => {name: string, colour: string}} */
+function levelStyle(key, at) {
+    const level = key.levels[at], sexes = new Map([['male', MALE], ['female', FEMALE]]);
+    return {name: key.isText ? shortened(spaced(level), 40) : `${key.name} ${level}:`,
+            colour: sexes.get(level) ?? colourAt(at)};
+}
+
+/** Lines if they are few, and otherwise bars.
  * @type {(tidy: Tidy, key: Key, others: Key[], column: number) => HTMLElement} */
 function chartBy(tidy, key, others, column) {
     const name = tidy.table.columns[column], {over} = tidy;
@@ -22,11 +28,22 @@ function chartBy(tidy, key, others, column) {
                     help: summedOver(others)};
     if (!over || over.times.length === 1 || key.levels.length > (key.isText ? MOST_LINES : 3))
         return barChart({...common, across: key.name, names: key.levels, frames, over});
-    const sexes = new Map([['male', MALE], ['female', FEMALE]]);
-    return lineChart({...common, across: over.name, times: over.times,
-        series: key.levels.map((level, at) => ({
-            name: key.isText ? shortened(spaced(level), 40) : `${key.name} ${level}:`,
-            colour: sexes.get(level), values: frames.map(frame => frame[at])}))});
+    return lineChart({...common, across: over.name, times: over.times, series: key.levels.map(
+        (_, at) => ({...levelStyle(key, at), values: frames.map(frame => frame[at])}))});
+}
+
+/** Bars by one key, each divided by the last key.
+ * @type {(tidy: Tidy, key: Key, last: Key, column: number) => HTMLElement} */
+function stackedChart(tidy, key, last, column) {
+    const parts = last.levels.map((level, at) => {
+        const frames = tidy.frames.map(rows => rows.filter(row => last.of(row) === level));
+        return {...levelStyle(last, at), frames: sumsBy({...tidy, frames}, key, column, 0)};
+    });
+    return barChart({
+        title: `${valueName(tidy, column)} by ${key.name} and ${last.name}`,
+        help: summedOver(tidy.keys.filter(other => other !== key && other !== last)),
+        unit: spaced(tidy.table.columns[column]), across: key.name, names: key.levels,
+        frames: sumsBy(tidy, key, column, 0), parts, over: tidy.over});
 }
 
 /** @type {(pen: CanvasRenderingContext2D, layout: Layout, places: string[]) => void} */
@@ -51,8 +68,7 @@ function nameMatrix(pen, {points, size}, places) {
 /** @type {(tidy: Tidy, column: number) => HTMLElement[]} */
 function flowMatrix(tidy, column) {
     const [from, to, ...others] = tidy.keys;
-    const places = [...new Set([...from.levels, ...to.levels])]
-        .sort(new Intl.Collator('en', {numeric: true}).compare);
+    const places = [...new Set([...from.levels, ...to.levels])].sort(inNaturalOrder);
     const count = places.length, indices = new Map(places.map((place, at) => [place, at]));
     if (count > MOST_PLACES) return [];
     /** @type {(frame: number) => number[]} */
@@ -93,25 +109,63 @@ function chartsOfValue(tidy, column) {
         return [lineChart({title: valueName(tidy, column), help: '',
                            across: over.name, times: columnOf(table, over.name),
                            series: [{name: '', values: columnOf(table, table.columns[column])}]})];
-    const isWhole = keys.length > 1 && !canBeAdded(table.columns[column]);
-    const charts = (isWhole ? [jointKey(tidy)] : keys)
-        .filter(key => key.levels.length * tidy.frames.length <= MOST_BARS)
-        .map(key => chartBy(tidy, key, isWhole ? [] : keys.filter(other => other !== key), column));
-    return tidy.isFlow && !isWhole ? [...flowMatrix(tidy, column), ...charts] : charts;
+    const isAdded = canBeAdded(table.columns[column]);
+    const shown = (isAdded || keys.length < 2 ? keys : [jointKey(tidy)])
+        .filter(key => key.levels.length * tidy.frames.length <= MOST_BARS);
+    if (!isAdded) return shown.map(key => chartBy(tidy, key, [], column));
+
+    /** @type {(key: Key) => HTMLElement} */
+    const plain = key => chartBy(tidy, key, keys.filter(other => other !== key), column);
+    if (tidy.isFlow) return [...flowMatrix(tidy, column), ...shown.map(plain)];
+    const last = keys[keys.length - 1];
+    const stacks = last.isText && last.levels.length <= MOST_LINES &&
+                   table.rows.every(row => !(numberOf(row[column]) < 0));
+    return shown.reverse().map(key =>
+        stacks && key !== last ? stackedChart(tidy, key, last, column) : plain(key));
+}
+
+/** The charts of one value, and a menu that swaps them for those of another.
+ * @type {(tidy: Tidy, first: number) => {menu: HTMLElement, charts: HTMLElement[]}} */
+function chosenCharts(tidy, first) {
+    const {table, values} = tidy;
+    const menu = html('select', {'aria-label': `A column of ${table.name}.csv to chart`},
+        ...values.map(column => html('option', {value: column}, spaced(table.columns[column]))));
+    const charts = chartsOfValue(tidy, first);
+    let shown = charts;
+    menu.value = String(first);
+    menu.addEventListener('change', () => {
+        const next = chartsOfValue(tidy, Number(menu.value));
+        if (!next.length) return;
+        shown[0]?.before(...next);
+        shown.forEach(chart => chart.remove());
+        shown = next;
+    });
+    return {menu, charts};
+}
+
+/** One row of charts. A value that totals.csv has shown, or that repeats its neighbour, waits in
+ * the menus.
+ * @type {(data: Data, tidy: Tidy) => HTMLElement[]} */
+function topicOf(data, tidy) {
+    const {table, keys, values} = tidy;
+    const known = data.tables.find(({role, name}) => role === 'demography' && name === 'totals');
+    /** @type {(column: number) => number} */
+    const rank = column => Number(table.rows.every(row => row[column] === row[column - 1]) ||
+                                  (!keys.length && !!known?.columns.includes(table.columns[column])));
+    const firsts = [...values].sort((a, b) => rank(a) - rank(b)).slice(0, keys.length > 1 ? 1 : IN_A_ROW);
+    const slots = firsts.map(column => chosenCharts(tidy, column));
+    const menus = values.length > firsts.length ? slots.map(slot => slot.menu) : [];
+    return [
+        html('div', {class: 'topic'}, html('h3', {}, capitalised(spaced(table.name))), ...menus),
+        remark(sentences(data.run.about.tables[table.name].help, `From ${table.name}.csv`, thinning(table))),
+        ...cards(slots.flatMap(slot => slot.charts)),
+    ];
 }
 
 /** @type {(data: Data) => HTMLElement[]} */
 function breakdownsSection(data) {
     return data.tables.flatMap(table => {
         const tidy = tidyOf(data, table);
-        if (!tidy?.values.length) return [];
-        const shown = tidy.values.slice(0, Math.ceil(MOST_OF_A_TABLE / Math.max(1, tidy.keys.length)));
-        const left = tidy.values.slice(shown.length).map(column => table.columns[column]);
-        return [
-            html('h3', {class: 'topic'}, capitalised(spaced(table.name))),
-            remark(sentences(data.run.about.tables[table.name].help, `From ${table.name}.csv`,
-                             thinning(table), left.length ? `Not charted: ${left.join(', ')}` : '')),
-            ...cards(shown.flatMap(column => chartsOfValue(tidy, column))),
-        ];
+        return tidy?.values.length ? topicOf(data, tidy) : [];
     });
 }

@@ -105,8 +105,8 @@ function arranged(count, edges) {
 /** For what is not a grid. `places` has NaN where no coordinates were given.
  * @type {(shape: string, places: Point[], edges: ?Point[]) => Layout} */
 function networkLayout(shape, places, edges) {
-    const count = places.length, size = Math.max(4, Math.min(56, 420 / Math.sqrt(count)));
-    const onCircle = Math.min(56, 2400 / count);
+    const count = places.length, size = Math.max(4, Math.min(48, 220 / Math.sqrt(count)));
+    const onCircle = Math.min(48, 2400 / count);
     if (places.every(([x, y]) => isFinite(x + y)))
         return dotLayout(places, edges ?? [], size, edges ? '' : 'The edges are not drawn');
     if (count > MOST_ARRANGED || shape === 'none') return numberedLayout(count);
@@ -116,5 +116,5 @@ function networkLayout(shape, places, edges) {
         return dotLayout([[0, 0], ...circle(count - 1)], places.map((_, at) => [0, at]), onCircle);
     if (!edges) return dotLayout(circle(count), [], onCircle, 'The edges are not drawn');
     return dotLayout(arranged(count, edges), edges, size,
-                     'Some regions have no coordinates, so all are placed by their edges');
+                     'The regions are placed by their edges, for lack of coordinates');
 }

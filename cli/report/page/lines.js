@@ -47,7 +47,7 @@ function lineChart(chart) {
     if (low > high) return card(chart.title, help, remark('There is no value to draw.'));
 
     // An axis that comes near to 0 starts there.
-    const frame = frameFor(chart.title, low > 0 && low < high / 3 ? [0, ...all] : all,
+    const frame = frameFor(chart.title, low > 0 && low < high / 2 ? [0, ...all] : all,
                            chart.unit ?? '', chart.across);
     const xs = times.map(axisBelow(frame, times));
     for (const {values, colour} of series) {

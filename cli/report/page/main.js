@@ -3,8 +3,8 @@
 /** @type {[string, (data: Data) => HTMLElement[]][]} */
 const SECTIONS = [
     ['Population', populationSection],
-    ['Breakdowns', breakdownsSection],
     ['Measures', measuresSection],
+    ['Breakdowns', breakdownsSection],
     ['How the run went', performanceSection],
     ['Settings', settingsSection],
     ['Tables', tablesSection],

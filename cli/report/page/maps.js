@@ -29,15 +29,23 @@ function edgesOf(data, slots) {
     return edges.filter(ends => ends.every(end => Number.isInteger(end) && end >= 0 && end < slots));
 }
 
-/** @type {(pen: CanvasRenderingContext2D, layout: Layout, names: string[]) => void} */
-function nameDots(pen, layout, names) {
+/** A name goes on whichever side is free. If neither is, it is left to the pointer.
+ * @type {(pen: CanvasRenderingContext2D, layout: Layout, names: string[]) => void} */
+function nameDots(pen, {points, size}, names) {
+    const taken = points.map(([x, y]) => ({x, y, width: size, height: size}));
     pen.font = '19px system-ui, sans-serif';
     pen.fillStyle = '#1d2733';
     pen.textBaseline = 'middle';
-    layout.points.forEach(([x, y], slot) => {
-        const side = x > CANVAS * 0.8 ? -1 : 1;
-        pen.textAlign = side < 0 ? 'right' : 'left';
-        pen.fillText(shortened(names[slot], 18), x + side * (layout.size / 2 + 5), y);
+    pen.textAlign = 'center';
+    points.forEach(([x, y], slot) => {
+        const name = shortened(names[slot], 18), width = pen.measureText(name).width, height = 20;
+        const free = [1, -1].map(side => x + side * ((size + width) / 2 + 4)).find(centre =>
+            Math.abs(centre - CANVAS / 2) < (CANVAS - width) / 2 && taken.every(box =>
+                Math.abs(box.x - centre) > (box.width + width) / 2 ||
+                Math.abs(box.y - y) > (box.height + height) / 2));
+        if (free === undefined) return;
+        taken.push({x: free, y, width, height});
+        pen.fillText(name, free, y);
     });
 }
 

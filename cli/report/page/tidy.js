@@ -14,6 +14,8 @@
 
 const MOST_KEYS = 4;
 
+const inNaturalOrder = new Intl.Collator('en', {numeric: true}).compare;
+
 /** As those of a census are, and those of a log are not. The last may come early.
  * @type {(times: number[]) => boolean} */
 function areRegular(times) {
@@ -66,8 +68,11 @@ function keyAt(table, column) {
     };
     const levels = [...new Set(table.rows.map(of))];
     if (!text) levels.sort((a, b) => parseFloat(a) - parseFloat(b));
+    else if (beginsFlow(table, column) || beginsFlow(table, column - 1)) levels.sort(inNaturalOrder);
     const name = table.columns[column];
-    return {name: spaced(isInterval ? name.replace(/_from$/, '') : name), levels, isText: text, of};
+    const clearer = new Map([['from', 'origin'], ['to', 'destination'], ['status', `${table.name} status`]]);
+    return {name: spaced(isInterval ? name.replace(/_from$/, '') : clearer.get(name) ?? name), levels,
+            isText: text, of};
 }
 
 /** Null for a log, or a list of individuals.

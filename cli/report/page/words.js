@@ -14,9 +14,10 @@ function figure(value) {
     return value < 0 ? `−${text}` : text;
 }
 
-/** Without commas, since it may be a year.
+/** With commas only if it cannot be a year.
  * @type {(time: number) => string} */
 function moment(time) {
+    if (Math.abs(time) >= 1e4 && Number.isInteger(time)) return figure(time);
     return isFinite(time) ? String(Number(time.toPrecision(8))) : figure(time);
 }
 

@@ -1,4 +1,4 @@
-#include "abm/topology/atlas.h"
+#include "abm/topology/geography.h"
 
 #include "abm/topology/topology.h"
 
@@ -18,7 +18,7 @@ static const uint32_t *ends_of(const void *data, uint32_t region, uint32_t *coun
     return row->ends;
 }
 
-struct atlas topology_atlas(const struct weft_topology *topology)
+struct geography topology_geography(const struct weft_topology *topology)
 {
     static const char *const shapes[] = {
         [WEFT_SQUARES_4] = "squares", [WEFT_SQUARES_8] = "squares", [WEFT_HEXAGONS] = "hexagons",
@@ -27,7 +27,7 @@ struct atlas topology_atlas(const struct weft_topology *topology)
     };
     const struct weft_shape *shape = &topology->shape;
     const bool has_sites = topology->names || topology->points || topology->blocked_count;
-    return (struct atlas){
+    return (struct geography){
         .shape = shapes[shape->kind],
         .lattice = topology_is_grid(topology) ? (struct lattice){shape->width, shape->height, 1}
                                               : (struct lattice){shape->regions, 1, 1},

@@ -1,6 +1,6 @@
 /* Where the LPs lie and which of them maps show. Constant once planned, so for any thread. */
-#ifndef ENGINE_RESULTS_ATLAS_H
-#define ENGINE_RESULTS_ATLAS_H
+#ifndef ENGINE_RESULTS_GEOGRAPHY_H
+#define ENGINE_RESULTS_GEOGRAPHY_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -60,7 +60,7 @@ struct site {
 };
 
 /* A layer fills it in, so that the engine need not know what a topology is. */
-struct atlas {
+struct geography {
     const char *shape; /* as run.json names it */
     struct lattice lattice;
     const void *data;
