@@ -190,10 +190,9 @@ static bool adopt(struct assembly *self, struct weft_person *child, struct weft_
     if (child->partner && kin_are_close(&linked, &self->draft[child->partner - 1]))
         return false;
     *child = linked;
-    mother->last_birth = child->born;
-    mother->parity = (uint8_t)(mother->parity + (mother->parity < UINT8_MAX));
+    count_child(mother, child->born);
     if (father)
-        father->parity = (uint8_t)(father->parity + (father->parity < UINT8_MAX));
+        count_child(father, child->born);
     return true;
 }
 
@@ -211,7 +210,7 @@ static void find_parents(struct assembly *self, struct weft_person *child,
         struct weft_person *mother = &self->draft[*place];
         const double fertility =
             society->schedules.fertility[mother->marital][year - mothers->year];
-        if (child->born - mother->last_birth >= society->params->birth_spacing &&
+        if (has_waited(mother, child->born, society->params->birth_spacing) &&
             weft_uniform(self->random) * mothers->highest[year] < fertility &&
             adopt(self, child, mother))
             return;

@@ -22,7 +22,6 @@ static void copy_person(struct weft_person *person, const struct weft_person *mo
 {
     *person = *model;
     person->born += years_later;
-    person->last_birth += years_later;
     person->id = renamed(model->id, ids);
     person->mother = renamed(model->mother, ids);
     person->father = renamed(model->father, ids);

@@ -96,9 +96,7 @@ static uint32_t read_parent(struct rows_read *rows, uint32_t row, enum weft_sex 
         weft_input_reject(rows->table, row, "the %s \"%s\" is %s; check the ids",
                           sex == WEFT_FEMALE ? "mother" : "father", quote(rows, row, column).text,
                           parent->sex != sex ? sex_words[parent->sex] : "not older than the child");
-    parent->parity = (uint8_t)(parent->parity + (parent->parity < UINT8_MAX));
-    if (sex == WEFT_FEMALE)
-        parent->last_birth = fmax(parent->last_birth, born);
+    count_child(parent, born);
     return parent->id;
 }
 

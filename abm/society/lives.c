@@ -69,10 +69,11 @@ static bool happens(struct weft_lp *here, const struct weft_family *family,
     return factor > threshold;
 }
 
-static void add_to_parity(struct weft_lp *here, struct weft_person *parent)
+static void become_parent(struct weft_lp *here, struct weft_person *parent,
+                          struct weft_person *child)
 {
-    if (parent->parity < UINT8_MAX)
-        parent->parity++;
+    kin_adopt(child, parent);
+    count_child(parent, here->now);
     lives_plan(here, parent);
 }
 
@@ -85,13 +86,9 @@ static void give_birth(struct weft_lp *here, struct weft_agent *agent, struct we
                                 .last_birth = -INFINITY,
                                 .id = books_new_ids(here, 1),
                                 .sex = is_girl ? WEFT_FEMALE : WEFT_MALE};
-    kin_adopt(&child, mother);
-    mother->last_birth = here->now;
-    add_to_parity(here, mother);
-    if (father) {
-        kin_adopt(&child, father);
-        add_to_parity(here, father);
-    }
+    become_parent(here, mother, &child);
+    if (father)
+        become_parent(here, father, &child);
     books_add(here, BOOK_BIRTHS, 1);
     weft_ledger_birth(books->ledger, mother->born, here->now);
     weft_ledger_enter(books->ledger, child.sex, child.born, here->now);
@@ -143,7 +140,7 @@ static bool befall(struct weft_lp *here, struct weft_agent *agent, struct weft_p
 {
     switch (event) {
     case WEFT_BIRTH:
-        if (here->now - person->last_birth < society_of(here)->params->birth_spacing)
+        if (!has_waited(person, here->now, society_of(here)->params->birth_spacing))
             return false;
         give_birth(here, agent, person);
         return true;

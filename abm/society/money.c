@@ -5,7 +5,7 @@
 #include "abm/society/lives.h"
 #include "mm/undo.h"
 
-enum { CENTS = 100, PRIME_AGE = 38 };
+enum { CENTS = 100, PRIME_AGE = 38, LAST_WORKPLACE = (1 << 28) - 1 };
 
 /* Illustrative, all three. The days in the post keep a remittance from causing a rollback. */
 static const double COMMUTERS = 0.05, RAISE = 0.02, DAYS_IN_THE_POST = 14;
@@ -101,16 +101,27 @@ static uint32_t commute(struct weft_lp *here)
     return (here->id + (weft_index(here->random, 2) ? 1 : society->regions - 1)) % society->regions;
 }
 
-void money_hire(struct weft_lp *here, struct weft_agent *agent, struct weft_person *person)
+static uint32_t draw_workplace(struct weft_lp *here)
 {
     const struct society *society = society_of(here);
-    if (person->economic != WEFT_EMPLOYED)
-        return;
     const uint32_t region = weft_uniform(here->random) < COMMUTERS ? commute(here) : here->id;
     const uint32_t first = society->districts[region].first_workplace;
     const uint32_t count = society->districts[region + 1].first_workplace - first;
     const uint32_t chosen = first + (count > 1 ? weft_index(here->random, count) : 0);
-    person->workplace = society->regions + chosen - (chosen == society->workplaces);
+    return society->regions + chosen - (chosen == society->workplaces);
+}
+
+/* A job is found through a member of the family who has one, which saves a share. */
+void money_hire(struct weft_lp *here, struct weft_agent *agent, struct weft_person *person)
+{
+    const struct weft_family *family = family_of(agent);
+    if (person->economic != WEFT_EMPLOYED)
+        return;
+    for (uint32_t i = 0; i < family->size && !person->workplace; i++)
+        person->workplace = family->persons[i].workplace;
+    if (person->workplace)
+        return;
+    person->workplace = draw_workplace(here) & LAST_WORKPLACE;
     weft_agent_share(agent, person->workplace);
 }
 
@@ -126,7 +137,8 @@ static void release(struct weft_agent *agent, uint32_t workplace)
 void money_quit(struct weft_agent *agent, struct weft_person *person)
 {
     const uint32_t workplace = person->workplace;
-    person->workplace = person->wage = 0;
+    person->workplace = 0;
+    person->wage = 0;
     if (workplace)
         release(agent, workplace);
 }

@@ -16,7 +16,7 @@ int64_t money_savings(const struct weft_lp *here, const struct weft_family *fami
 /* Spends what is due up to now, and books it to the region. */
 void money_settle(struct weft_lp *here, struct weft_family *family);
 
-/* Finds a workplace for someone who is employed, in place of any that ended with a move. */
+/* Finds a workplace for someone who is employed and has none. */
 void money_hire(struct weft_lp *here, struct weft_agent *agent, struct weft_person *person);
 void money_quit(struct weft_agent *agent, struct weft_person *person);
 

@@ -44,7 +44,8 @@ bool moves_leave(struct weft_lp *here, struct weft_agent *agent, enum weft_life_
     books_add_family(here, family, emigrates ? BOOK_EMIGRANTS : BOOK_DEPARTURES);
     books_add_flow(here, to, family->size);
     for (uint32_t i = 0; i < family->size; i++) {
-        const struct weft_person *person = &family->persons[i];
+        struct weft_person *person = &family->persons[i];
+        person->workplace = 0; /* the layer ends the shares */
         tables_log(here, agent, person, event_words[event], 0, society->districts[to].name);
         if (emigrates)
             tables_list(here, agent, person, event_words[event]);

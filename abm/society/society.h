@@ -99,6 +99,22 @@ static inline bool is_grown(const struct weft_person *person, double now)
     return now - person->born >= ADULT_AGE || person->partner;
 }
 
+/* Whether a birth at that time would keep the spacing. */
+static inline bool has_waited(const struct weft_person *woman, double time, double spacing)
+{
+    return (float)(time - woman->born - spacing) >= woman->last_birth;
+}
+
+/* For a parent whose child is born at that time. */
+static inline void count_child(struct weft_person *parent, double time)
+{
+    const float age = (float)(time - parent->born);
+    if (parent->sex == WEFT_FEMALE && age > parent->last_birth)
+        parent->last_birth = age;
+    if (parent->parity < UINT8_MAX)
+        parent->parity++;
+}
+
 static inline uint32_t person_state(uint32_t parity, uint32_t marital, uint32_t economic)
 {
     return (parity * STATUSES + marital) * OCCUPATIONS + economic;

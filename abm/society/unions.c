@@ -60,7 +60,7 @@ static void set_status(struct weft_lp *here, struct weft_agent *agent, struct we
 {
     tables_log(here, agent, person, event, other, marital_name(person->marital));
     if (!is_partnered(person->marital))
-        person->former_ = person->marital;
+        person->former_ = person->marital & 7U;
     person->marital = (uint8_t)status;
     person->partner = is_partnered(status) ? other : 0;
     lives_plan(here, person);

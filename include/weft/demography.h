@@ -41,17 +41,17 @@ enum weft_economic {
 /* Persons are named by ids, and 0 is nobody, or unknown. Times are calendar years. */
 struct weft_person {
     double born;
-    double last_birth; /* of a woman's last child; minus infinity before the first */
     double next_;
     uint32_t id, mother, father, partner;
     uint32_t grandparents[4];
-    uint32_t workplace; /* its LP, or 0 */
-    uint32_t wage;      /* cents a year, as the workplace last set it */
-    uint8_t sex;        /* a weft_sex */
-    uint8_t marital;    /* a weft_marital */
-    uint8_t economic;   /* a weft_economic */
+    float last_birth;        /* a woman's age at it; minus infinity before the first */
+    uint32_t wage;           /* cents a year, as the workplace last set it */
+    uint32_t workplace : 28; /* its LP, or 0 */
+    uint32_t former_ : 3, leaves_ : 1;
+    uint8_t sex;      /* a weft_sex */
+    uint8_t marital;  /* a weft_marital */
+    uint8_t economic; /* a weft_economic */
     uint8_t parity;
-    uint8_t former_, leaves_;
 };
 
 /* Those who live together. Partners always do. */

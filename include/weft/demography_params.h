@@ -53,9 +53,9 @@ struct weft_demography {
     WEFT_INTEGER(T, paydays, 1, 0, 365, "paydays in a year"),                                      \
     WEFT_REAL(T, wage, 24000, 0, 3e7, "a year's pay at age 38"),                                   \
     WEFT_REAL(T, spending, 1.5, 0.01, 100, "yearly rate at which savings are spent"),              \
-    WEFT_REAL(T, remittances, 0.5, 0, 100,                                                         \
+    WEFT_REAL(T, remittances, 0.25, 0, 100,                                                        \
               "remittances a year from a family with relatives in another region"),                \
-    WEFT_REAL(T, remitted_share, 0.1, 0, 1, "share of its savings that it sends"),                 \
+    WEFT_REAL(T, remitted_share, 0.2, 0, 1, "share of its savings that it sends"),                 \
     WEFT_INTEGER(T, age_group, 5, 1, 10, "years in an age group of the tables"),                   \
     WEFT_FLAG(T, scaled, false, "scale totals.csv and pyramid.csv to the total of `population`"),  \
     WEFT_FLAG(T, events, false, "write every life event to events.csv"),                           \
