@@ -115,7 +115,7 @@ static uint32_t draw_workplace(struct weft_lp *here)
 void money_hire(struct weft_lp *here, struct weft_agent *agent, struct weft_person *person)
 {
     const struct weft_family *family = family_of(agent);
-    if (person->economic != WEFT_EMPLOYED)
+    if (person->economic != WEFT_EMPLOYED || society_of(here)->params->paydays == 0)
         return;
     for (uint32_t i = 0; i < family->size && !person->workplace; i++)
         person->workplace = family->persons[i].workplace;
