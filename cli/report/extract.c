@@ -21,6 +21,7 @@ struct extract {
     uint64_t every;       /* one time in so many is kept, and the last */
     uint64_t limit;       /* of rows */
     bool is_counted, is_cut;
+    bool is_guessed; /* some cell was not UTF-8 */
 };
 
 static bool is_by(const struct sheet *sheet, const char *column)
@@ -111,6 +112,7 @@ static void put_rows(struct extract *extract)
         fputs(written++ ? ",\n[" : "\n[", extract->page);
         for (size_t column = 0; column < sheet->columns; column++) {
             put_cell(extract->page, sheet, column, kind_of(extract, column));
+            extract->is_guessed |= json_find_bad_utf8((char *)sheet_cell(sheet, column)) != NULL;
             putc(column + 1 < sheet->columns ? ',' : ']', extract->page);
         }
     }
@@ -142,6 +144,8 @@ bool extract_table(FILE *page, const struct dossier *dossier, const struct liste
     fputs(",\"rows\":[", page);
     put_rows(&extract);
     fprintf(page, "],\"every\":%lu,\"isCut\":%s", extract.every, extract.is_cut ? "true" : "false");
+    if (extract.is_guessed)
+        fputs(",\"isGuessed\":true", page);
     if (extract.is_counted)
         fprintf(page, ",\"total\":%lu", extract.rows);
     if (table->role == TABLE_OF_MAP && sheet->why->length == 0) {

@@ -106,8 +106,8 @@ bool sheet_next(struct sheet *sheet)
     if (sheet->filled == 0)
         return false;
     return (sheet->count >= sheet->width && sheet->filled <= sheet->width) ||
-           sheet_refuse(sheet, "the row has %zu cells, and the header has %zu", sheet->count,
-                        sheet->width);
+           sheet_refuse(sheet, "the row has %zu cell%s, and the header has %zu", sheet->count,
+                        sheet->count == 1 ? "" : "s", sheet->width);
 }
 
 void sheet_rewind(struct sheet *sheet)
@@ -221,8 +221,10 @@ static bool name_columns(struct sheet *sheet, const char *columns)
     sheet->names = calloc(sheet->columns, CELL_SIZE);
     sheet->positions = calloc(sheet->columns, sizeof *sheet->positions);
     sheet->fields = calloc(sheet->capacity + 1, CELL_SIZE);
-    if (!sheet->names || !sheet->positions || !sheet->fields)
-        return sheet_refuse(sheet, "there is no memory to read it");
+    if (!sheet->names || !sheet->positions || !sheet->fields) {
+        sheet_refuse(sheet, "there is no memory to read it");
+        return false;
+    }
     for (size_t column = 0; column < sheet->columns; column++) {
         const size_t length = strcspn(columns, ",");
         memcpy(sheet->names[column], columns, length < CELL_SIZE ? length : CELL_SIZE);

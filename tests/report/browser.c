@@ -199,6 +199,7 @@ static void check_hostile_text(void)
     check(text_of("for (const part of ['header p', '.note', '.settings td', '#tables td', "
                   "'summary', 'figcaption', '.legend']) expectLiteral(part, %s)",
                   markup));
+    check("expectLiteral('.note', 'texts.csv is not UTF-8')");
     check("expectLiteral('th', '<b>text'); expectLiteral('pre', '<img src=')");
     check("expectText('Nothing', 'no value'); expectText('Extreme', 'Infinite values')");
     check("focusOn('Visits', 'canvas')");

@@ -17,7 +17,8 @@ function cardTitled(title) {
 function pictureOf(title) {
     const element = cardTitled(title);
     return element.querySelector('canvas')?.toDataURL() ??
-           [...element.querySelectorAll('.bars, .line')].map(path => path.getAttribute('d')).join('');
+           [...element.querySelectorAll('.bars, .line')]
+               .map(path => path.getAttribute('d')).join('');
 }
 
 /** @type {(title: string, text: string) => void} */
@@ -69,7 +70,8 @@ function expectArithmetic() {
         .map(([from, to, persons]) => ({from, to, males: persons / 2, females: persons / 2}));
     expect(medianAge({year: 0, groups}) === 20, 'the median age is 20');
     expect(broadAges({year: 0, groups}).join() === '0.4,0.46,0.14', 'groups are split evenly');
-    expect(tickLabels(axisOver([0.1, 0.47], 5)).join() === '0.1,0.2,0.3,0.4,0.5', 'ticks are round');
+    expect(tickLabels(axisOver([0.1, 0.47], 5)).join() === '0.1,0.2,0.3,0.4,0.5',
+           'ticks are round');
     expect(tickLabels(axisOver([0, 2.4e6], 5))[1] === '0.5 M', 'large ticks are short');
     expect(quoted("a b'c") === "'a b'\\''c'", 'a path is quoted for the shell');
 }

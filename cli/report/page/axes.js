@@ -45,7 +45,8 @@ function tickLabels(axis) {
     const digits = Math.max(0, Math.ceil(-Math.log10(axis.step / unit) - 1e-9));
     const options = {minimumFractionDigits: digits, maximumFractionDigits: digits};
     const format = new Intl.NumberFormat('en-US', options);
-    return axis.ticks.map(tick => tick ? format.format(tick / unit).replace('-', '−') + suffix : '0');
+    return axis.ticks.map(tick =>
+        tick ? format.format(tick / unit).replace('-', '−') + suffix : '0');
 }
 
 /** @type {(low: number, high: number, from: number, to: number) => (value: number) => number} */
@@ -80,7 +81,8 @@ function frameFor(title, values, unit, across, below = 18) {
     axis.ticks.forEach((tick, index) => root.append(
         svg('path', {class: tick === 0 ? 'base' : 'grid', d: `M${left} ${y(tick)}H${right}`}),
         label(left - 7, y(tick) + 4, 'end', labels[index])));
-    root.append(label(0, 12, 'start', unit), label((left + right) / 2, HEIGHT - 4, 'middle', across));
+    root.append(label(0, 12, 'start', unit),
+                label((left + right) / 2, HEIGHT - 4, 'middle', across));
     return {root, left, right, top, bottom, y};
 }
 

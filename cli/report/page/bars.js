@@ -37,7 +37,9 @@ function nameBars(frame, names, isSlanted) {
 function barLegend({across, names, frames, parts}, frame, index) {
     const values = frames[frame], at = index < 0 ? values.indexOf(rangeOf(values)[1]) : index;
     const which = `${across} ${shortened(names[at] ?? '', 60)}`;
-    if (!parts) return at < 0 ? [] : [`${index < 0 ? 'Highest: ' : ''}${which}, with ${figure(values[at])}`];
+    if (!parts)
+        return at < 0 ? [] :
+            [`${index < 0 ? 'Highest: ' : ''}${which}, with ${figure(values[at])}`];
     return [index < 0 ? '' : html('b', {}, which), ...parts.map(part => html('span', {},
         swatch(part.colour), part.name, index < 0 ? '' : ` ${figure(part.frames[frame][at])}`))];
 }
@@ -77,12 +79,14 @@ function barChart(chart) {
         shown = index;
         parts.forEach((part, position) => {
             const values = part.frames[shown];
-            paths[position].setAttribute('d', values.map((value, at) => bar(at, tops[at], value)).join(''));
+            paths[position].setAttribute('d',
+                values.map((value, at) => bar(at, tops[at], value)).join(''));
             values.forEach((value, at) => tops[at] += value || 0);
         });
         point(pointed);
     };
-    followPointer(frame.root, names.length, x => Math.floor((x * WIDTH - frame.left) / pitch), point);
+    followPointer(frame.root, names.length,
+                  x => Math.floor((x * WIDTH - frame.left) / pitch), point);
     show(0);
     return card(chart.title, chart.help, frame.root, legend,
                 chart.over ? player(chart.over.name, chart.over.times, show) : '');

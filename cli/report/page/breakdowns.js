@@ -83,7 +83,8 @@ function flowMatrix(tidy, column) {
     const top = 20 + 11 * Math.min(11, rangeOf(places.map(place => place.length))[1]);
     const grid = gridLayout(count, count, 'square');
     /** @type {Layout} */
-    const layout = {...grid, height: grid.height + top, points: grid.points.map(([x, y]) => [x, y + top])};
+    const layout = {...grid, height: grid.height + top,
+                    points: grid.points.map(([x, y]) => [x, y + top])};
     return [cellChart({
         title: `${valueName(tidy, column)} by origin and destination`,
         help: sentences(summedOver(others), 'Rows are origins, and columns destinations'),
@@ -151,13 +152,16 @@ function topicOf(data, tidy) {
     const known = data.tables.find(({role, name}) => role === 'demography' && name === 'totals');
     /** @type {(column: number) => number} */
     const rank = column => Number(table.rows.every(row => row[column] === row[column - 1]) ||
-                                  (!keys.length && !!known?.columns.includes(table.columns[column])));
-    const firsts = [...values].sort((a, b) => rank(a) - rank(b)).slice(0, keys.length > 1 ? 1 : IN_A_ROW);
+                                  (!keys.length &&
+                                   !!known?.columns.includes(table.columns[column])));
+    const firsts = [...values].sort((a, b) => rank(a) - rank(b))
+        .slice(0, keys.length > 1 ? 1 : IN_A_ROW);
     const slots = firsts.map(column => chosenCharts(tidy, column));
     const menus = values.length > firsts.length ? slots.map(slot => slot.menu) : [];
     return [
         html('div', {class: 'topic'}, html('h3', {}, capitalised(spaced(table.name))), ...menus),
-        remark(sentences(data.run.about.tables[table.name].help, `From ${table.name}.csv`, thinning(table))),
+        remark(sentences(data.run.about.tables[table.name].help, `From ${table.name}.csv`,
+                         thinning(table))),
         ...cards(slots.flatMap(slot => slot.charts)),
     ];
 }

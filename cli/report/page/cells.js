@@ -55,7 +55,8 @@ function fillMark(pen, {mark, size}, [x, y]) {
     if (mark === 'dot') pen.arc(x, y, size / 2, 0, 2 * Math.PI);
     const radius = (size + (size > 16 ? -1 : 0.6)) / Math.sqrt(3);
     for (let corner = 0; mark === 'hexagon' && corner < 6; corner++)
-        pen.lineTo(x + radius * Math.sin(corner * Math.PI / 3), y + radius * Math.cos(corner * Math.PI / 3));
+        pen.lineTo(x + radius * Math.sin(corner * Math.PI / 3),
+                   y + radius * Math.cos(corner * Math.PI / 3));
     pen.fill();
     if (mark === 'dot' && size > 8) pen.stroke();
 }

@@ -12,6 +12,7 @@
  * @property {Cell[][]} rows
  * @property {number} every one time in so many has its rows here, and the last
  * @property {boolean} isCut only the first rows are here
+ * @property {boolean} [isGuessed] some cell was not UTF-8
  * @property {number} [total] rows in the file, if it was read through
  * @property {Cell[][]} [frames] of a map: a time, then pairs of a step in slots and a value
  * @property {number} [framesEvery]

@@ -50,7 +50,8 @@ function eventCharts(totals) {
         ...yearlyChart(totals, 'Births and deaths', `In ${OF_THE_YEAR}`, 'persons a year',
                        both(column => columnOf(totals, column))),
         ...yearlyChart(totals, 'Crude birth and death rates', `In ${OF_THE_YEAR}`,
-                       'per 1,000 of the mean population', both(column => crudeRates(totals, column))),
+                       'per 1,000 of the mean population',
+                       both(column => crudeRates(totals, column))),
     ];
 }
 
@@ -77,17 +78,20 @@ function populationSection(data) {
     return [
         facts([
             ...headline(totals, 'population', 'Population', countInWords),
-            ...headline(indicators, 'e0_female', 'Female life expectancy', value => fixed(value, 1)),
+            ...headline(indicators, 'e0_female', 'Female life expectancy',
+                        value => fixed(value, 1)),
             ...headline(indicators, 'e0_male', 'Male life expectancy', value => fixed(value, 1)),
             ...headline(indicators, 'tfr', 'Total fertility', value => fixed(value, 2)),
         ]),
         ...cards([
             ...pyramids.length ? [pyramidChart(ages, pyramids)] : [],
-            ...yearlyChart(indicators, 'Life expectancy at birth', `At the rates of ${OF_THE_YEAR}`, 'years', [
+            ...yearlyChart(indicators, 'Life expectancy at birth',
+                `At the rates of ${OF_THE_YEAR}`, 'years', [
                 {name: 'Females', values: columnOf(indicators, 'e0_female'), colour: FEMALE},
                 {name: 'Males', values: columnOf(indicators, 'e0_male'), colour: MALE}]),
             ...yearlyChart(indicators, 'Total fertility rate', `At the rates of ${OF_THE_YEAR}`,
-                'children per woman', [{name: '', values: columnOf(indicators, 'tfr'), colour: COLOURS[2]}]),
+                'children per woman',
+                [{name: '', values: columnOf(indicators, 'tfr'), colour: COLOURS[2]}]),
             ...yearlyChart(totals, 'Total population', 'At each date', 'persons',
                            [{name: '', values: columnOf(totals, 'population')}]),
             ...eventCharts(totals),

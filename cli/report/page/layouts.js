@@ -42,13 +42,14 @@ function dotLayout(places, edges, size, remark = '') {
     const [west, east] = rangeOf(places.map(place => place[0]));
     const [south, north] = rangeOf(places.map(place => place[1]));
     const margin = size / 2 + 4;
-    const fit = Math.min((CANVAS - 2 * margin) / (east - west), (TALLEST - 2 * margin) / (north - south));
+    const fit = Math.min((CANVAS - 2 * margin) / (east - west),
+                         (TALLEST - 2 * margin) / (north - south));
     const zoom = isFinite(fit) ? fit : 0;
     /** @type {Point[]} */
     const points = places.map(([x, y]) =>
         [CANVAS / 2 + zoom * (x - (west + east) / 2), margin + zoom * (north - y)]);
-    return {mark: 'dot', size, height: Math.ceil(zoom * (north - south) + 2 * margin), points, edges,
-            remark};
+    return {mark: 'dot', size, height: Math.ceil(zoom * (north - south) + 2 * margin),
+            points, edges, remark};
 }
 
 /** Clockwise from the top.

@@ -17,7 +17,8 @@ function contentOf(data, make) {
         return make(data);
     } catch (error) {
         console.error(error);
-        return [html('p', {class: 'error'}, `This part cannot be drawn from the tables (${error}).`)];
+        return [html('p', {class: 'error'},
+                     `This part cannot be drawn from the tables (${error}).`)];
     }
 }
 

@@ -26,7 +26,8 @@ function edgesOf(data, slots) {
     if (!table || table.isCut) return null;
     /** @type {Point[]} */
     const edges = table.rows.map(([from, to]) => [numberOf(from), numberOf(to)]);
-    return edges.filter(ends => ends.every(end => Number.isInteger(end) && end >= 0 && end < slots));
+    return edges.filter(ends =>
+        ends.every(end => Number.isInteger(end) && end >= 0 && end < slots));
 }
 
 /** A name goes on whichever side is free. If neither is, it is left to the pointer.
@@ -86,7 +87,8 @@ function mapChart(data, table) {
         blocked: new Set([...sites.keys()].filter(slot => sites[slot][IS_BLOCKED])),
         nameOf: slot => names[slot] || `LP ${lps[slot]}` +
             (isGrid ? ` at ${lps[slot] % map.width}, ${Math.floor(lps[slot] / map.width)}` : ''),
-    }, layout.mark === 'dot' && lps.length <= MOST_NAMED ? pen => nameDots(pen, layout, names) : undefined);
+    }, layout.mark === 'dot' && lps.length <= MOST_NAMED
+        ? pen => nameDots(pen, layout, names) : undefined);
 }
 
 /** @type {(data: Data) => HTMLElement[]} */

@@ -1,7 +1,9 @@
 // The population by sex and age, year by year, against the outline of the first.
 
-/** @typedef {{from: number, to: number, males: number, females: number}} AgeGroup `to` may be ∞ */
+/** @typedef {{from: number, to: number, males: number, females: number}} AgeGroup */
 /** @typedef {{year: number, groups: AgeGroup[]}} Pyramid */
+
+const IS_MALE = /^m(ales?)?$/i, IS_FEMALE = /^f(emales?)?$/i;
 
 /** Rows that differ only in further columns are added up.
  * @type {(table: Table) => Pyramid[]} */
@@ -16,7 +18,8 @@ function pyramidsOf(table) {
         groups: [...groupBy(rows, row => numberOf(row[FROM]))]
             .filter(([from]) => isFinite(from))
             .map(([from, same]) => ({from, to: numberOf(same[0][TO]) || Infinity,
-                                     males: persons(same, /^m/i), females: persons(same, /^f/i)}))
+                                     males: persons(same, IS_MALE),
+                                     females: persons(same, IS_FEMALE)}))
             .sort((a, b) => a.from - b.from),
     })).filter(pyramid => pyramid.groups.length > 0);
 }
@@ -34,7 +37,8 @@ function personsUnder(pyramid, age) {
 function medianAge(pyramid) {
     let left = personsUnder(pyramid, Infinity) / 2;
     for (const {from, to, males, females} of pyramid.groups) {
-        if (left > 0 && left <= males + females) return from + (to - from) * left / (males + females);
+        if (left > 0 && left <= males + females)
+            return from + (to - from) * left / (males + females);
         left -= males + females;
     }
     return NaN;
@@ -63,7 +67,8 @@ function pyramidFacts(pyramid) {
         ['Population', countInWords(males + females)],
         ['Median age', fixed(medianAge(pyramid), 1)],
         ['Aged 65+', percent(old)],
-        ['Dependency ratio', fixed(100 * (young + old) / working, 1), '0–14 and 65+ per 100 aged 15–64'],
+        ['Dependency ratio', fixed(100 * (young + old) / working, 1),
+         '0–14 and 65+ per 100 aged 15–64'],
         ['Sex ratio', fixed(100 * males / females, 1), 'males per 100 females'],
     ]);
 }
@@ -137,7 +142,8 @@ function pyramidChart(table, pyramids) {
         mark.setAttribute('d', group ? frame.bar(group, -1) + frame.bar(group, 1) : '');
         legend.replaceChildren(
             html('span', {}, swatch(MALE), group ? `Males ${figure(group.males)}` : 'Males'),
-            html('span', {}, swatch(FEMALE), group ? `Females ${figure(group.females)}` : 'Females'),
+            html('span', {}, swatch(FEMALE),
+                 group ? `Females ${figure(group.females)}` : 'Females'),
             group ? html('b', {}, `aged ${agesInWords(group)}`)
                   : html('span', {}, swatch('none', 'hollow'), `In ${moment(first.year)}`));
     };
@@ -145,7 +151,8 @@ function pyramidChart(table, pyramids) {
     const show = index => {
         shown = pyramids[index];
         sides.forEach((path, at) =>
-            path.setAttribute('d', shown.groups.map(group => frame.bar(group, 2 * at - 1)).join('')));
+            path.setAttribute('d',
+                shown.groups.map(group => frame.bar(group, 2 * at - 1)).join('')));
         year.textContent = moment(shown.year);
         summary.replaceChildren(pyramidFacts(shown));
         point(pointed);
@@ -155,8 +162,13 @@ function pyramidChart(table, pyramids) {
         return shown.groups.findIndex(group => group.from <= age && age < group.to);
     }, point);
     const open = first.groups.find(group => group.to === Infinity);
-    const help = sentences(open ? `The top bar is everyone aged ${open.from} or more` : '',
-                           thinning(table));
+    const lost = table.rows.filter(([year, sex, from, , count]) =>
+        !isFinite(sumOf([year, from, count].map(numberOf))) ||
+        ![IS_MALE, IS_FEMALE].some(pattern => pattern.test(String(sex)))).length;
+    const help = sentences(
+        open ? `The top bar is everyone aged ${open.from} or more` : '',
+        lost ? `Left out for lack of a known sex or a number: ${counted(lost, 'row')}` : '',
+        thinning(table));
     return enlarged(card(title, help, root, legend,
                          player('year', pyramids.map(pyramid => pyramid.year), show), summary));
 }

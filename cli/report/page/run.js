@@ -24,7 +24,10 @@ function heading(data) {
             html('b', {}, `The run ${what}, so its results are incomplete.`),
             error === 'interrupted' ? '' : `\n${error}`));
     }
-    header.append(...notes.map(note => html('p', {class: 'note'}, html('b', {}, 'Note: '), String(note))));
+    const guesses = data.tables.filter(table => table.isGuessed).map(({name}) =>
+        `${name}.csv is not UTF-8, and was read as Latin-1; if names look wrong, save it as UTF-8`);
+    for (const note of [...notes, ...guesses])
+        header.append(html('p', {class: 'note'}, html('b', {}, 'Note: '), String(note)));
     return header;
 }
 
@@ -33,13 +36,15 @@ function loadCharts({placement, run_seconds: seconds}) {
     if (!placement.length) return [];
     /** @type {(title: string, help: string, unit: string, values: number[]) => HTMLElement} */
     const chart = (title, help, unit, values) => barChart({
-        title, help, unit, across: 'worker', names: values.map((_, at) => String(at)), frames: [values]});
+        title, help, unit, across: 'worker', names: [...values.keys()].map(String),
+        frames: [values]});
     return [
         chart("Each worker's events", "With those undone, and Weft's own messages.", 'events',
               placement.map(load => load.processed_events)),
         chart("Each worker's busy time", `The run took ${durationInWords(seconds)}.`, 'seconds',
               placement.map(load => load.busy_seconds)),
-        chart("Each worker's LPs", 'At the end of the run.', 'LPs', placement.map(load => load.lps)),
+        chart("Each worker's LPs", 'At the end of the run.', 'LPs',
+              placement.map(load => load.lps)),
     ];
 }
 
@@ -96,11 +101,13 @@ function tablePreview(data, table) {
     const help = table.role === 'measures' ? 'the measures at each sample'
                                            : data.run.about.tables[table.name]?.help;
     return html('details', {},
-        html('summary', {}, html('b', {}, file), ' ', html('span', {class: 'faint'}, sentences(help, size))),
+        html('summary', {}, html('b', {}, file), ' ',
+             html('span', {class: 'faint'}, sentences(help, size))),
         tableOf(table.columns, rows),
         html('p', {class: 'faint'}, sentences(thinning(table),
-                rows.length === table.total ? '' : `These are the first ${counted(rows.length, 'row')}`,
-                table.total === undefined ? 'The table is too large to be charted here' : ''),
+                rows.length === table.total
+                    ? '' : `These are the first ${counted(rows.length, 'row')}`,
+                table.isCut && !table.frames ? 'The table is too large to be charted here' : ''),
              ' ', html('a', {href: `./${file}`}, `Open ${file}`)));
 }
 

@@ -21,7 +21,8 @@ const inNaturalOrder = new Intl.Collator('en', {numeric: true}).compare;
 function areRegular(times) {
     const gaps = times.slice(1, -1).map((time, at) => time - times[at]);
     const least = rangeOf(gaps)[0];
-    return gaps.every(gap => gap < 4.5 * least && Math.abs(gap / least - Math.round(gap / least)) < 1e-6);
+    return gaps.every(gap =>
+        gap < 4.5 * least && Math.abs(gap / least - Math.round(gap / least)) < 1e-6);
 }
 
 /** @type {(table: Table, column: number) => boolean} */
@@ -68,11 +69,13 @@ function keyAt(table, column) {
     };
     const levels = [...new Set(table.rows.map(of))];
     if (!text) levels.sort((a, b) => parseFloat(a) - parseFloat(b));
-    else if (beginsFlow(table, column) || beginsFlow(table, column - 1)) levels.sort(inNaturalOrder);
+    else if (beginsFlow(table, column) || beginsFlow(table, column - 1))
+        levels.sort(inNaturalOrder);
     const name = table.columns[column];
-    const clearer = new Map([['from', 'origin'], ['to', 'destination'], ['status', `${table.name} status`]]);
-    return {name: spaced(isInterval ? name.replace(/_from$/, '') : clearer.get(name) ?? name), levels,
-            isText: text, of};
+    const clearer = new Map([['from', 'origin'], ['to', 'destination'],
+                             ['status', `${table.name} status`]]);
+    return {name: spaced(isInterval ? name.replace(/_from$/, '') : clearer.get(name) ?? name),
+            levels, isText: text, of};
 }
 
 /** Null for a log, or a list of individuals.
@@ -99,8 +102,9 @@ function tidyOf(data, table) {
 /** By its name. A sum of rates or means would mean nothing.
  * @type {(name: string) => boolean} */
 function canBeAdded(name) {
-    return !/(^|_)(rate|ratio|share|mean|median|average|percent|per|index|gini|e0|tfr|age|size)(_|$)/
-        .test(name);
+    const words = ['rate', 'ratio', 'share', 'mean', 'median', 'average', 'percent', 'per', 'index',
+                   'gini', 'e0', 'tfr', 'age', 'size'];
+    return !name.split('_').some(word => words.includes(word));
 }
 
 /** For each frame, the sum of a column at each level of a key. A level without a row has `absent`.
