@@ -322,7 +322,7 @@ static const struct weft_measure measures[MEASURES + 1] = {
     [MEETINGS] = {"meetings", NULL, WEFT_COUNT, "meetings of two robots so far", false},
     [ROUTE] = {"route", NULL, WEFT_MEAN, "steps in a planned route", false},
     [CLOSED] = {"closed", NULL, WEFT_COUNT, "edges that accidents have closed", false},
-    [TERRAIN] = {"terrain", terrain, WEFT_MAP_OF("unseen|seen|robot"), "each region", false},
+    [TERRAIN] = {"terrain", terrain, WEFT_MAP_OF("unseen|seen|robot"), "who has been where", false},
 };
 
 WEFT_MODEL(explore_model) = {

@@ -104,6 +104,7 @@ function axisBelow(frame, values) {
     const longest = Math.max(...ticksOf(7).map(tick => moment(tick).length));
     const ticks = ticksOf(longest > 7 ? 3 : longest > 4 ? 5 : 7);
     for (const tick of ticks.length > 1 ? ticks : new Set([low, high]))
-        tickBelow(frame, x(tick), moment(tick));
+        tickBelow(frame, x(tick),
+                  high >= 1e4 && Number.isInteger(tick) ? figure(tick) : moment(tick));
     return x;
 }

@@ -9,7 +9,9 @@ function timeName(data) {
 function measureHelp(data, table, name) {
     const about = data.run.about.measures[name];
     const span = about.cumulative ? 'of all values since the start' : 'at each sample';
-    return sentences(about.help, `${about.kind} ${span}`, thinning(table));
+    const how = about.cumulative && about.kind === 'sum'
+        ? 'a running total' : `${about.kind} ${span}`;
+    return sentences(about.help, how, thinning(table));
 }
 
 /** @type {(data: Data, table: Table) => HTMLElement[]} */
