@@ -1,15 +1,7 @@
 #include "abm/agents/agenda.h"
 
+#include "abm/agents/prefetch.h"
 #include "abm/agents/travel.h"
-
-enum { PREFETCH_DISTANCE = 5 }; /* events */
-
-/* The address, and the slot's distance from it, are only for prefetching. */
-struct wake {
-    const char *resident;
-    int32_t to_slot;
-    uint32_t slot;
-};
 
 static double next_due(const struct resident *resident)
 {
@@ -33,10 +25,9 @@ HOT_INLINE void send_wake(struct weft_lp *here, struct resident *resident)
         resident->intent.wakes_odd = wakes_odd;
     }
     struct wake *wake = post(here, here->id, due, TYPE_WAKE, sizeof *wake);
-    const uint32_t slot = resident->agent.slot_;
-    const uintptr_t to_slot = (uintptr_t)&region_of(here)->slots[slot] - (uintptr_t)resident;
     if (wake)
-        *wake = (struct wake){(const char *)resident, (int32_t)to_slot, slot};
+        *wake = (struct wake){resident, resident->agent.slot_,
+                              due == resident->departure ? resident->intent.to : NO_MOVE};
 }
 
 static void rearm(struct weft_lp *here, struct resident *resident, double was_due)
@@ -141,31 +132,16 @@ void weft_agent_depart(struct weft_agent *agent, double delay)
     set_departure(here, resident_of(agent), check_delay(here, delay, __func__));
 }
 
-/* Among many agents, each wake-up would otherwise wait for memory two or three times. */
-HOT_INLINE void prefetch_later_wake(const struct worker *worker)
-{
-    const struct entry *next = queue_upcoming(&worker->queue, PREFETCH_DISTANCE);
-    if (!next || next[PREFETCH_DISTANCE].event->type != TYPE_WAKE)
-        return;
-    const struct wake *wake = (const void *)(next[PREFETCH_DISTANCE].event + 1);
-    if (event_kind(next[PREFETCH_DISTANCE].event) != EVENT_PLAIN)
-        return;
-    prefetch_to_write(wake->resident + wake->to_slot);
-    prefetch_to_write(wake->resident);
-    prefetch_to_write(wake->resident + CACHE_LINE);
-    prefetch_to_write(wake->resident + sizeof(struct resident) + 15);
-}
-
 /* An action that sends its agent off at once needs no second wake-up for that. */
 void agenda_wake(struct weft_lp *here, const struct weft_event *event)
 {
     const struct wake *wake = event->data;
-    prefetch_later_wake((const struct worker *)here);
+    prefetch_wakes((const struct worker *)here);
     struct resident *resident = region_slot(region_of(here), wake->slot);
     if (!resident || next_due(resident) != here->now ||
         resident->intent.wakes_odd != is_odd(((const struct worker *)here)->event))
         return;
-    this_scene->acting = resident;
+    scene_begin_turn(resident);
     if (resident->first.time == here->now) {
         weft_action *action = resident->first.action;
         drop_first(resident);

@@ -6,6 +6,12 @@
 
 #include "abm/agents/region.h"
 
+struct wake {
+    const struct resident *hint; /* this and `to` are only for prefetching */
+    uint32_t slot;
+    uint32_t to; /* the region that it will probably leave for, or NO_MOVE */
+};
+
 /* Sends the wake-up of the scene's acting agent, if it has one and that is still here. */
 void agenda_close(struct weft_lp *here);
 

@@ -76,7 +76,7 @@ struct affairs {
 
 /* The layer's part of an LP's state. Unless they are in the heap, the views follow. */
 struct region {
-    struct resident **slots; /* NULL where vacant; after `capacity` of them, the vacant ones */
+    struct resident **slots; /* NULL where vacant */
     uint32_t count, top;     /* top - count slots below the top are vacant */
     uint32_t capacity, spare_count;
     struct resident *spares; /* blocks that agents have left, for those that arrive */
@@ -112,6 +112,11 @@ static inline const struct land *land_of(const struct weft_lp *here)
     return ((const struct worker *)here)->world->plan.layer.data;
 }
 
+static inline struct region *region_in(const struct world *world, uint32_t id)
+{
+    return (struct region *)((char *)lp_state(world_lp(world, id)) + world->layer_offset);
+}
+
 static inline struct region *region_of(const struct weft_lp *here)
 {
     return (struct region *)((char *)here->state +
@@ -126,6 +131,20 @@ static inline struct resident *resident_of(const struct weft_agent *agent)
 static inline struct resident *region_slot(const struct region *region, uint32_t slot)
 {
     return slot < region->top ? region->slots[slot] : NULL;
+}
+
+/* After the `capacity` slots come the numbers of those that are vacant. */
+static inline uint32_t *region_vacancies(const struct region *region)
+{
+    return (uint32_t *)(region->slots + region->capacity);
+}
+
+/* Makes it the acting agent. The model will mostly write to it, and the undo log is spared a
+ * search of the heap for that. */
+HOT_INLINE void scene_begin_turn(struct resident *resident)
+{
+    this_scene->acting = resident;
+    this_undo.segment = (struct span){(uintptr_t)resident, sizeof *resident + resident->agent.size};
 }
 
 /* For the public functions, which pass their names. Each fails the callback unless the model has

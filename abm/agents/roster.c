@@ -5,11 +5,6 @@
 
 enum { RANDOM_TRIES = 8, LARGEST_SPARE = 256 };
 
-static uint32_t *vacancies(const struct region *region)
-{
-    return (uint32_t *)(region->slots + region->capacity);
-}
-
 /* There are no vacancies to carry over, and no slot above the top is ever read. */
 static void grow(struct weft_lp *here, struct region *region)
 {
@@ -30,7 +25,7 @@ void roster_enrol(struct weft_lp *here, struct resident *resident)
 {
     struct region *region = region_of(here);
     const uint32_t vacant = region->top - region->count;
-    const uint32_t slot = vacant ? vacancies(region)[vacant - 1] : region->top;
+    const uint32_t slot = vacant ? region_vacancies(region)[vacant - 1] : region->top;
     if (UNLIKELY(slot == region->capacity))
         grow(here, region);
     set_counts(region, region->count + 1, region->top + !vacant);
@@ -47,7 +42,7 @@ void roster_strike(struct weft_lp *here, struct resident *resident, uint32_t to)
     if (UNLIKELY(resident->home != WEFT_NOWHERE))
         directory_leave(here, resident, to);
     UNDO_SET(region->slots[slot], NULL);
-    UNDO_SET(vacancies(region)[region->top - region->count], slot);
+    UNDO_SET(region_vacancies(region)[region->top - region->count], slot);
     set_counts(region, region->count - 1, region->count > 1 ? region->top : 0);
 }
 

@@ -130,8 +130,8 @@ static bool is_enrolled(const struct world *world, const struct weft_agent *agen
                         const struct ticket *ticket)
 {
     const struct commons *commons = &world->sharing->commons;
-    struct lp *owner = world_lp(world, commons_owner(commons, commons_offset(commons, agent)));
-    const struct region *region = (const void *)((char *)lp_state(owner) + world->layer_offset);
+    const struct region *region =
+        region_in(world, commons_owner(commons, commons_offset(commons, agent)));
     return region_slot(region, agent->slot_) == resident_of(agent) && agent->id == ticket->id &&
            sizeof *agent + agent->size == ticket->size;
 }

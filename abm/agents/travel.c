@@ -92,7 +92,7 @@ void travel_arrive(struct weft_lp *here, const struct weft_event *event)
     if (UNLIKELY(resident->home != WEFT_NOWHERE))
         directory_enter(here, resident);
 
-    this_scene->acting = resident;
+    scene_begin_turn(resident);
     weft_action *arrive = land_of(here)->regions.arrive;
     if (arrive)
         arrive(here, &resident->agent);

@@ -4,6 +4,7 @@
 
 #include "abm/demography/borders.h"
 #include "abm/demography/limits.h"
+#include "mm/undo.h"
 
 enum { OPEN_GROUP_YEARS = 5 };
 
@@ -61,6 +62,7 @@ double weft_pyramid_age(const struct weft_pyramid *pyramid, double share, enum w
     const struct weft_age_group *group = &pyramid->groups[index];
     const double within = position > 0 ? (position - pyramid->before[index]) / group->count : 0;
     const double age = group->age_from + within * (group->age_to - group->age_from);
+    undo_note(sex, sizeof *sex);
     *sex = group->sex;
     return age < group->age_to ? age : nextafter(group->age_to, 0);
 }

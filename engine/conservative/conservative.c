@@ -88,7 +88,7 @@ static void end_run(const struct conservative *kernel, uint32_t index)
     if (has_stopped && is_clean) {
         atomic_store_explicit(&world->stop_requested, true, memory_order_relaxed);
     } else if (has_stopped || (walker->trap == TRAP_LIMIT && world->worker_count > 1)) {
-        world_start_again(world, key.time, has_stopped);
+        world_start_again(world, has_stopped ? key.time : -INFINITY, has_stopped);
     } else {
         worker->event = &walker->end;
         world_blame(world, worker, walker->trap);

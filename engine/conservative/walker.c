@@ -79,27 +79,14 @@ static double run_batch(struct worker *worker, struct walker *walker, double beg
     return now;
 }
 
-static void commit(struct worker *worker, struct walker *walker)
-{
-    struct world *world = worker->world;
-    trail_commit(&walker->trail, worker, &walker->gvt.value);
-    atomic_store_explicit(&worker->shown_events, worker_committed(worker), memory_order_relaxed);
-    if (worker->index == 0 && walker->gvt.value.time < world->plan.until)
-        atomic_store_explicit(&world->shown_time, walker->gvt.value.time, memory_order_relaxed);
-}
-
 /* Its clock is its next event, or the earliest that mail could bring. */
 static void post_and_promise(const struct conservative *kernel, struct worker *worker,
                              struct walker *walker)
 {
     const struct world *world = worker->world;
-    struct outbox *outbox = &worker->outbox;
-    for (uint32_t i = 0; i < outbox->count; i++) {
-        const struct event *first = outbox_earliest(outbox, outbox->addressed[i], world->plan.seed);
-        if (event_before(first, &walker->gvt.posted, world->plan.seed))
-            walker->gvt.posted = *first;
-    }
-    outbox_post(outbox);
+    for (uint32_t i = 0; i < worker->outbox.count; i++)
+        gvt_note_mail(&walker->gvt, worker, worker->outbox.addressed[i]);
+    outbox_post(&worker->outbox);
 
     const struct event *front = queue_front(&worker->queue);
     const double clock = fmin(front ? front->time : INFINITY, fmin(walker->safe, kernel->bound));
@@ -119,8 +106,10 @@ static bool keep_up(struct conservative *kernel, struct worker *worker, struct w
     walker->safe =
         fmax(promises_least(&kernel->promises), walker->gvt.value.time + world->plan.lookahead);
     worker_collect_mail(worker);
-    if (round_ended)
-        commit(worker, walker);
+    if (round_ended) {
+        trail_commit(&walker->trail, worker, &walker->gvt.value);
+        gvt_show_progress(&walker->gvt, worker);
+    }
     if (walker->gvt.value.time >= kernel->bound)
         return false;
     if (walker->gvt.owes_report) {
@@ -142,7 +131,7 @@ static bool has_room(const struct conservative *kernel, struct walker *walker, d
     walker->trail_limit = kernel->trail_limit;
     if (trail_size(&walker->trail) <= kernel->trail_limit)
         return true;
-    if (walker->gvt.phase % 2 == 0 || now - walker->reported_at < STALLED_SECONDS)
+    if (now - walker->reported_at < STALLED_SECONDS)
         return false;
     walker->reported_at += ROUND_SECONDS;
     walker->trail_limit = trail_size(&walker->trail) + TRICKLE;

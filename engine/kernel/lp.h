@@ -31,7 +31,7 @@ struct lp {
     struct checkpoint *checkpoints; /* newest first; NULL while the state is saved whole */
     char *journal;                  /* where the newest checkpoint's journal goes on */
     uint32_t journal_room;          /* until the checkpoints next need attention */
-    _Atomic uint32_t lock;          /* used only if the model shares; see engine/sharing/lock.h */
+    _Atomic uint32_t lock;          /* for visits (engine/sharing/lock.h) and the shared queue */
     struct lp_core core;
     uint64_t sent; /* the next serial */
 };

@@ -98,9 +98,11 @@ static bool furnish(struct world *world)
     size_t lp_bytes = 0;
     if (world->plan.state_size > SIZE_MAX / 2)
         return false;
-    world->observed_offset = round_up(world->plan.state_size, 8);
-    world->layer_offset = world->observed_offset + round_up(world->plan.observed_size, 8);
-    world->state_bytes = round_up(world->layer_offset + world->plan.layer.state_size, 16);
+    world->layer_offset = round_up(world->plan.state_size, 8);
+    world->observed_offset = world->layer_offset + round_up(world->plan.layer.state_size, 8);
+    world->state_bytes = round_up(world->observed_offset + world->plan.observed_size, 16);
+    const size_t hot = world->plan.layer.data ? world->layer_offset + 40 : 16;
+    world->hot_offset = sizeof(struct lp) + (hot < world->state_bytes ? hot : 0);
     /* Neighbours may come to belong to different workers, so they share no cache line. */
     world->lp_stride = round_up(sizeof(struct lp) + world->state_bytes, CACHE_LINE);
     if (__builtin_mul_overflow(world->lp_stride, lps, &lp_bytes) ||

@@ -125,7 +125,8 @@ struct world {
     char *lp_memory;
     size_t lp_stride;
     /* All that follows a struct lp, and rolls back: the model's state, and then these two parts. */
-    size_t state_bytes, observed_offset, layer_offset;
+    size_t state_bytes, layer_offset, observed_offset;
+    size_t hot_offset; /* in an LP: past its header, what an event is likeliest to use */
     uint16_t *owners;
     uint32_t *lp_lists;
     struct worker *workers;
@@ -325,7 +326,7 @@ HOT_INLINE void worker_prefetch(const struct worker *worker, bool journals)
     const char *lp = (const char *)world_lp(worker->world, next[6].event->target);
     prefetch_to_write(lp);
     prefetch_to_write(lp + CACHE_LINE);
-    prefetch_to_write(lp + sizeof(struct lp) + 8);
+    prefetch_to_write(lp + worker->world->hot_offset);
     const char *journal = journals ? world_lp(worker->world, next[2].event->target)->journal : NULL;
     if (journal) {
         prefetch_to_write(journal);

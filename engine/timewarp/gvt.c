@@ -26,6 +26,23 @@ bool gvt_look(const struct gvt *gvt, struct gvt_view *view)
     return has_ended;
 }
 
+double gvt_note_mail(struct gvt_view *view, struct worker *worker, uint32_t to)
+{
+    const uint64_t seed = worker->world->plan.seed;
+    const struct event *first = outbox_earliest(&worker->outbox, to, seed);
+    if (event_before(first, &view->posted, seed))
+        view->posted = *first;
+    return first->time;
+}
+
+void gvt_show_progress(const struct gvt_view *view, struct worker *worker)
+{
+    struct world *world = worker->world;
+    atomic_store_explicit(&worker->shown_events, worker_committed(worker), memory_order_relaxed);
+    if (worker->index == 0 && view->value.time < world->plan.until)
+        atomic_store_explicit(&world->shown_time, view->value.time, memory_order_relaxed);
+}
+
 static void end_round(struct gvt *gvt, struct worker *worker)
 {
     struct world *world = worker->world;

@@ -42,6 +42,13 @@ void gvt_view_reset(struct gvt_view *view, const struct event *first);
 /* Brings the view up to date. True if a round has ended since the last look. */
 bool gvt_look(const struct gvt *gvt, struct gvt_view *view);
 
+/* Accounts for the batch of mail that is about to be posted to worker `to`, and returns the time
+ * of its first event. */
+double gvt_note_mail(struct gvt_view *view, struct worker *worker, uint32_t to);
+
+/* Tells the monitor how far the worker has committed. */
+void gvt_show_progress(const struct gvt_view *view, struct worker *worker);
+
 /* When a report is owed. Post before, and collect between the look and this. */
 void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker);
 

@@ -25,13 +25,10 @@ static size_t log_limit(const struct timewarp *timewarp)
 
 void runner_post_mail(struct worker *worker, struct runner *runner)
 {
-    const uint64_t seed = worker->world->plan.seed;
     struct outbox *outbox = &worker->outbox;
     for (uint32_t i = 0; i < outbox->count; i++) {
-        const struct event *first = outbox_earliest(outbox, outbox->addressed[i], seed);
-        if (event_before(first, &runner->gvt.posted, seed))
-            runner->gvt.posted = *first;
-        throttle_set_back(worker->world, outbox->addressed[i], first->time);
+        const uint32_t to = outbox->addressed[i];
+        throttle_set_back(worker->world, to, gvt_note_mail(&runner->gvt, worker, to));
     }
     outbox_post(outbox);
 }
@@ -55,10 +52,7 @@ static void commit(struct worker *worker, struct runner *runner)
 {
     rows_commit(worker, &runner->rows, &runner->gvt.value);
     history_commit(&worker->history, &runner->gvt.value);
-    atomic_store_explicit(&worker->shown_events, worker_committed(worker), memory_order_relaxed);
-    if (worker->index == 0 && runner->gvt.value.time < worker->world->plan.until)
-        atomic_store_explicit(&worker->world->shown_time, runner->gvt.value.time,
-                              memory_order_relaxed);
+    gvt_show_progress(&runner->gvt, worker);
 }
 
 /* For a review, or to trim heaps and old checkpoints once memory has doubled. */
