@@ -2,10 +2,13 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-#include "abm/society/tables.h"
 #include "abm/topology/names.h"
 #include "engine/input/source.h"
+#include "engine/run/message.h"
+
+enum { NAMES_NOTED = 20 };
 
 static const char ABROAD[] = "abroad";
 
@@ -19,16 +22,41 @@ struct atlas atlas_open(struct weft_setup *setup)
     const char *path = ((const struct weft_demography *)setup->params)->topology;
     if (path)
         return (struct atlas){setup, .topology = weft_topology_read(setup, path)};
-    return (struct atlas){setup, .names = names_new(setup)};
+    return (struct atlas){setup, .names = names_new(setup), .folded = names_new(setup)};
 }
 
+static const char *fold(struct weft_setup *setup, const char *name)
+{
+    const size_t size = strlen(name) - (name[strlen(name) - 1] == '.');
+    char *folded = weft_setup_alloc(setup, size + 1);
+    for (size_t i = 0; i < size; i++)
+        folded[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] - 'A' + 'a' : name[i]);
+    return folded;
+}
+
+/* A slip in a name would make a region of its own. The likeliest are refused, and the user is shown
+ * the names so as to see any other. */
 void atlas_gather(struct atlas *atlas, const struct weft_input *input, size_t column)
 {
     for (size_t row = 0; atlas->names && row < weft_input_rows(input); row++) {
         const char *name = weft_input_text(input, row, column);
-        if (*name && !is_abroad(name))
-            names_add(atlas->names, name);
+        if (!*name || is_abroad(name) || names_find(atlas->names, name) != WEFT_NOWHERE)
+            continue;
+        const uint32_t like = names_add(atlas->folded, fold(atlas->setup, name));
+        if (like != names_add(atlas->names, name))
+            weft_input_reject(input, row,
+                              "the region \"%s\" is also spelt \"%s\"; use one spelling",
+                              excerpt_of(name).text, excerpt_of(atlas->names->texts[like]).text);
     }
+}
+
+static void note_names(struct weft_setup *setup, const struct names *names)
+{
+    struct message list = {0};
+    for (uint32_t i = 0; i < names->count && i < NAMES_NOTED; i++)
+        message_add(&list, "%s%s", i ? ", " : "", excerpt_of(names->texts[i]).text);
+    weft_setup_note(setup, "the regions that the files name, %u in all: %s%s", names->count,
+                    list.text, names->count > NAMES_NOTED ? ", and others" : "");
 }
 
 static bool are_numbers_below(const struct names *names, uint32_t count)
@@ -49,8 +77,10 @@ void atlas_close(struct atlas *atlas, uint32_t usual)
         if (are_numbers_below(atlas->names, wanted))
             atlas->names = NULL;
         atlas->regions = wanted ? wanted : usual;
-        if (atlas->names)
+        if (atlas->names) {
             atlas->regions = atlas->names->count;
+            note_names(atlas->setup, atlas->names);
+        }
         atlas->topology = weft_topology_new(
             atlas->setup, &(struct weft_shape){.kind = WEFT_MESH, .regions = atlas->regions});
     }
@@ -84,7 +114,7 @@ const char *atlas_name(const struct atlas *atlas, uint32_t region)
     const char *name =
         atlas->names ? atlas->names->texts[region] : weft_topology_name(atlas->topology, region);
     if (name)
-        return tables_inert(atlas->setup, name);
+        return name;
     char *number = weft_setup_alloc(atlas->setup, DIGITS);
     snprintf(number, DIGITS, "%u", region);
     return number;

@@ -9,6 +9,7 @@
 struct atlas {
     struct weft_setup *setup;
     struct names *names;            /* NULL once the topology answers for them */
+    struct names *folded;           /* the same, in lower case and without a last full stop */
     struct weft_topology *topology; /* these two are known once it is closed */
     uint32_t regions;
 };
@@ -25,7 +26,7 @@ void atlas_close(struct atlas *atlas, uint32_t usual);
 uint32_t atlas_region(const struct atlas *atlas, const struct weft_input *input, size_t row,
                       size_t column, bool may_be_abroad);
 
-/* Fit for a result table. The number of regions is abroad. */
+/* For the result tables. The number of regions is abroad. */
 const char *atlas_name(const struct atlas *atlas, uint32_t region);
 
 #endif

@@ -1,10 +1,8 @@
 #include "abm/society/listing.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "abm/society/listing_rows.h"
-#include "abm/society/tables.h"
 #include "abm/topology/names.h"
 #include "engine/input/source.h"
 
@@ -148,7 +146,6 @@ const struct listing *listing_new(const struct atlas *atlas, const struct weft_i
         uint64_t number = 0;
         if (whole_number(listing->names[i], &number) && number > listing->highest_number)
             listing->highest_number = number;
-        listing->names[i] = tables_inert(setup, listing->names[i]);
     }
     return listing;
 }

@@ -102,7 +102,9 @@ static uint32_t read_parent(struct rows_read *rows, uint32_t row, enum weft_sex 
 
 static const char *fault_of_union(const struct rows_read *rows, uint32_t row, uint32_t other)
 {
-    if (other >= rows->count || rows->homes[other] != rows->homes[row])
+    if (other >= rows->count)
+        return "is nobody's id; check it, or leave the cell empty";
+    if (rows->homes[other] != rows->homes[row])
         return "is not in this family; list partners together, or leave the cell empty";
     const struct weft_person *a = &rows->persons[row], *b = &rows->persons[other];
     if (a->sex == b->sex)

@@ -13,7 +13,7 @@
 #include "abm/society/schedules.h"
 #include "engine/run/message.h"
 
-enum { FAMILIES_IN_REGION = 500, FAMILIES_FOR_WORKPLACE = 100, LARGEST_MEAN_FAMILY = 50 };
+enum { FAMILIES_IN_REGION = 500, FAMILIES_FOR_WORKPLACE = 100, MOST_FOR_AN_ADULT = 20 };
 enum { TRIAL_PERSONS = 8000, IMMIGRANT_PERSONS = 4000 };
 enum { REGION, SIZE };
 
@@ -80,7 +80,10 @@ static struct roll build_trial(struct weft_setup *setup, const struct society *s
     struct weft_random random = weft_random_stream(setup->seed ^ TRIAL_STREAMS, persons);
     const struct roll roll = assembly_build(society, pyramid, &random, persons, persons,
                                             weft_setup_alloc(setup, assembly_bytes(persons)));
-    if (roll.person_count > roll.family_count * LARGEST_MEAN_FAMILY)
+    uint32_t adults = 0;
+    for (uint32_t i = 0; i < persons; i++)
+        adults += is_grown(&roll.persons[i], setup->start);
+    if (persons > adults * MOST_FOR_AN_ADULT)
         weft_setup_reject(setup, "%s has too few adults to make families; check its ages",
                           path ? path : "the population");
     return roll;

@@ -1,7 +1,5 @@
 #include "abm/society/tables.h"
 
-#include <string.h>
-
 #include "abm/demography/labels.h"
 #include "abm/society/books.h"
 #include "abm/society/listing.h"
@@ -63,16 +61,6 @@ const struct weft_measure weft_demography_measures_[] = {
     {"largest_region", population, WEFT_MAXIMUM, "simulated persons in the largest region", true},
     {0},
 };
-
-const char *tables_inert(struct weft_setup *setup, const char *text)
-{
-    if (*text == '\0' || !strchr("=+-@\t\r", *text))
-        return text;
-    char *copy = weft_setup_alloc(setup, strlen(text) + 2);
-    *copy = '\'';
-    memcpy(copy + 1, text, strlen(text) + 1);
-    return copy;
-}
 
 /* Those from a file keep their ids, and the numbers of all others lie above them. */
 static struct weft_cell id_cell(const struct weft_lp *here, uint32_t id)

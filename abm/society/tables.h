@@ -22,9 +22,6 @@ enum {
 extern const char *const sex_words[SEXES], *const economic_words[OCCUPATIONS];
 extern const char *const event_words[LIFE_EVENTS];
 
-/* A user's text, or a copy that no spreadsheet takes for a formula. */
-const char *tables_inert(struct weft_setup *setup, const char *text);
-
 /* These two write only if the run asks for their table. `other` may be 0, and `detail` NULL. */
 void tables_log(struct weft_lp *here, struct weft_agent *agent, const struct weft_person *person,
                 const char *event, uint32_t other, const char *detail);
