@@ -21,20 +21,28 @@ static void finish(uint64_t *last, uint64_t word)
     this_undo.cursor = last + 1;
 }
 
-void undo_add(const void *address, size_t size)
+__attribute__((noinline)) static void add_in_parts(const void *address, size_t size)
 {
     for (const char *bytes = address; size;) {
         const size_t part = size < LARGEST_ENTRY ? size : LARGEST_ENTRY;
         const size_t words = (part + 7) / 8;
         uint64_t *entry = reserve(words + 1);
-        if (part % 8 == 0)
-            copy_words(entry, bytes, part);
-        else
-            memcpy(entry, bytes, part);
+        memcpy(entry, bytes, part);
         finish(entry + words, (uint64_t)part << UNDO_SIZE_SHIFT | (uintptr_t)bytes);
         bytes += part;
         size -= part;
     }
+}
+
+void undo_add(const void *address, size_t size)
+{
+    uint64_t *entry = this_undo.cursor;
+    if (size % 8 || size - 1 >= 128 || (size_t)(this_undo.end - entry) <= size / 8) {
+        add_in_parts(address, size);
+        return;
+    }
+    copy_words(entry, address, size);
+    finish(entry + size / 8, (uint64_t)size << UNDO_SIZE_SHIFT | (uintptr_t)address);
 }
 
 void undo_keep_top(size_t segment, const char *top)

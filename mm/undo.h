@@ -44,18 +44,19 @@ enum { UNDO_SIZE_SHIFT = 48 };
 
 void undo_add(const void *address, size_t size);
 
-/* For a size of 8 or less. The cursor moves last, since an endless loop may be evicted in here. */
-HOT_INLINE void undo_add_word(const void *address, size_t size)
+/* For a constant size. The cursor moves last, since an endless loop may be evicted in here. */
+HOT_INLINE void undo_add_small(const void *address, size_t size)
 {
+    const size_t words = (size + 7) / 8;
     uint64_t *entry = this_undo.cursor;
-    if (UNLIKELY(this_undo.end - entry < 2)) {
+    if (UNLIKELY((size_t)(this_undo.end - entry) <= words)) {
         undo_add(address, size);
         return;
     }
     memcpy(entry, address, size);
-    entry[1] = (uint64_t)size << UNDO_SIZE_SHIFT | (uintptr_t)address;
+    entry[words] = (uint64_t)size << UNDO_SIZE_SHIFT | (uintptr_t)address;
     atomic_signal_fence(memory_order_release);
-    this_undo.cursor = entry + 2;
+    this_undo.cursor = entry + words + 1;
 }
 
 /* Before a store to bytes that are known to be the running LP's. */
@@ -63,8 +64,8 @@ HOT_INLINE void undo_keep(const void *address, size_t size)
 {
     if (LIKELY(!this_undo.is_on))
         return;
-    if (__builtin_constant_p(size) && size <= 8)
-        undo_add_word(address, size);
+    if (__builtin_constant_p(size) && size - 1 < 32)
+        undo_add_small(address, size);
     else
         undo_add(address, size);
 }
@@ -75,11 +76,12 @@ HOT_INLINE void undo_keep(const void *address, size_t size)
 /* Before a store to any address. */
 HOT_INLINE void undo_note(const void *address, size_t size)
 {
-    if (LIKELY(!this_undo.is_on) || span_holds(this_undo.random, address))
+    if (LIKELY(!this_undo.is_on) || span_holds(this_undo.stack, address) ||
+        span_holds(this_undo.random, address))
         return;
     if (span_holds(this_undo.segment, address) || span_holds(this_undo.state, address))
         undo_keep(address, size);
-    else if (!span_holds(this_undo.stack, address) && size)
+    else if (size)
         this_undo.stray(address, size);
 }
 

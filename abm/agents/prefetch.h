@@ -29,12 +29,8 @@ HOT_INLINE bool is_own_region(const struct worker *worker, uint32_t id)
 HOT_INLINE void prefetch_named(const struct worker *worker, const struct wake *wake)
 {
     prefetch_resident(wake->hint);
-    if (is_own_region(worker, wake->to)) {
-        const char *lp = (const char *)world_lp(worker->world, wake->to);
-        prefetch_to_write(lp);
-        prefetch_to_write(lp + CACHE_LINE);
-        prefetch_to_write(lp + worker->world->hot_offset);
-    }
+    if (is_own_region(worker, wake->to))
+        world_prefetch_lp(worker->world, wake->to);
 }
 
 HOT_INLINE void prefetch_rosters(const struct worker *worker, uint32_t id, const struct wake *wake)

@@ -21,6 +21,7 @@ struct sight {
 /* Follows the struct region. */
 struct outlook {
     uint64_t hash; /* of what was last published */
+    uint32_t count; /* of views; a copy, which saves a cache miss */
     char *views;   /* if they are in the heap; otherwise they begin here */
 };
 
@@ -92,6 +93,7 @@ size_t views_plan(struct weft_setup *setup, struct land *land)
 void views_init(struct weft_lp *here)
 {
     const struct land *land = land_of(here);
+    outlook_of(here)->count = view_count(land->sight, here->id);
     if (land->sight->in_heap)
         outlook_of(here)->views =
             weft_malloc(here, view_count(land->sight, here->id) * land->regions.published);
@@ -152,7 +154,7 @@ struct weft_walk_ weft_walk_neighbours_(struct weft_lp *here)
     return (struct weft_walk_){
         .here = here,
         .views = views_of(here, sight),
-        .count = view_count(sight, here->id),
+        .count = outlook_of(here)->count,
         .stride = (uint32_t)regions->published,
         .filters = !regions->topology->is_open,
     };

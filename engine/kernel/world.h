@@ -126,7 +126,7 @@ struct world {
     size_t lp_stride;
     /* All that follows a struct lp, and rolls back: the model's state, and then these two parts. */
     size_t state_bytes, layer_offset, observed_offset;
-    size_t hot_offset; /* in an LP: past its header, what an event is likeliest to use */
+    size_t hot_offsets[2]; /* in an LP: past its header, what an event is likeliest to use */
     uint16_t *owners;
     uint32_t *lp_lists;
     struct worker *workers;
@@ -315,6 +315,17 @@ HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct
     worker_move(worker, IN_ENGINE);
 }
 
+HOT_INLINE void world_prefetch_lp(const struct world *world, uint32_t id)
+{
+    const char *lp = (const char *)world_lp(world, id);
+    prefetch_to_write(lp);
+    prefetch_to_write(lp + CACHE_LINE);
+    if (world->lp_stride > (size_t)2 * CACHE_LINE) {
+        prefetch_to_write(lp + world->hot_offsets[0]);
+        prefetch_to_write(lp + world->hot_offsets[1]);
+    }
+}
+
 /* Starts fetching what the next few events will need, each step from what the last one fetched. */
 HOT_INLINE void worker_prefetch(const struct worker *worker, bool journals)
 {
@@ -323,10 +334,7 @@ HOT_INLINE void worker_prefetch(const struct worker *worker, bool journals)
         return;
     if (queue_upcoming(&worker->queue, 12))
         __builtin_prefetch(&next[12].event->target);
-    const char *lp = (const char *)world_lp(worker->world, next[6].event->target);
-    prefetch_to_write(lp);
-    prefetch_to_write(lp + CACHE_LINE);
-    prefetch_to_write(lp + worker->world->hot_offset);
+    world_prefetch_lp(worker->world, next[6].event->target);
     const char *journal = journals ? world_lp(worker->world, next[2].event->target)->journal : NULL;
     if (journal) {
         prefetch_to_write(journal);

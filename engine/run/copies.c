@@ -21,10 +21,11 @@ bool copies_inputs_last(const struct weft_run *run)
     return true;
 }
 
-/* Small LPs are copied faster than their stores are logged, and the plain code is faster too. */
+/* Small LPs are copied faster than their stores are logged, and the plain code is faster too. Not
+ * so those of a layer, whose heaps are scattered, and which logs few bytes. */
 static bool has_large_lps(const struct plan *plan)
 {
-    if (plan->state_size > SMALL_LP)
+    if (plan->state_size > SMALL_LP || plan->layer.data)
         return true;
     struct plan probe = *plan;
     probe.is_probe = true;
