@@ -7,8 +7,8 @@
 
 #include <jemalloc/jemalloc.h>
 
-/* jemalloc maps ever larger extents, so small runs never reach this. */
-enum { HUGE_EXTENT = 4 << 20 };
+/* jemalloc maps ever larger extents, the first of just this size. So small runs stay small. */
+enum { HUGE_PAGE = 2 << 20 };
 
 struct allocator {
     extent_hooks_t hooks; /* first, so that a hook finds the rest */
@@ -30,9 +30,12 @@ static void *map_extent(extent_hooks_t *hooks, void *wanted, size_t size, size_t
                         bool *zero, bool *commit, unsigned index)
 {
     const struct allocator *allocator = (const struct allocator *)hooks;
+    const bool is_huge = allocator->huge_pages && size > HUGE_PAGE;
+    if (is_huge && !wanted && alignment < HUGE_PAGE)
+        alignment = HUGE_PAGE;
     void *extent =
         allocator->usual->alloc(allocator->usual, wanted, size, alignment, zero, commit, index);
-    if (extent && allocator->huge_pages && size >= HUGE_EXTENT)
+    if (extent && is_huge)
         (void)madvise(extent, size, MADV_HUGEPAGE); /* only a hint */
     if (extent && allocator->watcher.mapped)
         allocator->watcher.mapped(allocator->watcher.context, extent, size);
