@@ -143,9 +143,6 @@ static void match_partners(struct assembly *self)
         woman->partner = man->id;
         man->partner = woman->id;
     }
-    for (uint32_t i = 0; i < self->count; i++)
-        if (!self->draft[i].partner)
-            self->draft[i].marital = lone_status(self, &self->draft[i]);
 }
 
 /* The mothers of those of one year of age. */
@@ -239,6 +236,8 @@ static void form_families(struct assembly *self)
     struct mothers mothers = {.year = YEARS};
     for (uint32_t i = 0, adults = 0; i < self->count; i++) {
         struct weft_person *person = &self->draft[i];
+        if (!person->partner)
+            person->marital = lone_status(self, person);
         if (year_of(age_of(self, person)) != mothers.year)
             find_mothers(self, year_of(age_of(self, person)), &mothers);
         find_parents(self, person, &mothers);

@@ -13,9 +13,13 @@ static size_t bytes_for(uint32_t size)
     return sizeof(struct weft_family) + size * sizeof(struct weft_person);
 }
 
+/* What is added may have been spare room of the old block, which opening the family left out. */
 static struct weft_family *resize(struct weft_agent **agent, uint32_t size)
 {
+    const uint32_t old = family_of(*agent)->size;
     *agent = weft_agent_resize(*agent, bytes_for(size));
+    if (size > old)
+        undo_keep(&family_of(*agent)->persons[old], (size - old) * sizeof(struct weft_person));
     family_of(*agent)->size = size;
     return family_of(*agent);
 }

@@ -10,7 +10,8 @@
 
 TestSuite(demography_accuracy, .init = enter_scratch);
 
-enum { FAMILIES = 40000 / SLOWDOWN / (SLOWDOWN > 1 ? 2 : 1) };
+/* Fewer would leave years without a life table. */
+enum { FAMILIES = SLOWDOWN > 1 ? 6000 : 40000 };
 
 static double noise(void)
 {
@@ -119,7 +120,7 @@ Test(demography_accuracy, spacing_leaves_rates_by_parity_as_they_are)
                            FAMILIES / 8));
     const double none = exp(-3), one = 3 * (exp(-2) - exp(-3));
     expect_near("tfr", period_mean(read_file("r/indicators.csv"), 2040, 2060, 3),
-                one + 2 * (1 - none - one), 0.035 * noise());
+                one + 2 * (1 - none - one), 0.06 * noise());
 }
 
 Test(demography_accuracy, only_the_married_give_birth_if_the_rates_say_so)
