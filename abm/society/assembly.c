@@ -57,7 +57,9 @@ static void draw_persons(struct assembly *self, const struct weft_pyramid *pyram
 {
     for (uint32_t i = 0; i < self->count; i++) {
         const double share = (i + weft_uniform(self->random)) / self->count;
-        drawn[i].born = self->now - fmax(weft_pyramid_age(pyramid, share, &drawn[i].sex), 1e-6);
+        enum weft_sex sex = WEFT_FEMALE;
+        const double age = weft_pyramid_age(pyramid, share, &sex);
+        drawn[i] = (struct drawn){self->now - fmax(age, 1e-6), sex};
     }
     qsort(drawn, self->count, sizeof *drawn, by_birth);
     for (uint32_t i = 0; i < self->count; i++) {
