@@ -23,6 +23,7 @@ static void finish(uint64_t *last, uint64_t word)
 
 __attribute__((noinline)) static void add_in_parts(const void *address, size_t size)
 {
+    this_undo.bulk += size;
     for (const char *bytes = address; size;) {
         const size_t part = size < LARGEST_ENTRY ? size : LARGEST_ENTRY;
         const size_t words = (part + 7) / 8;

@@ -28,6 +28,7 @@ static inline bool span_holds(struct span span, const void *address)
 struct undo {
     bool is_on;
     uint64_t *cursor, *end;
+    size_t bulk; /* bytes in large entries, which cost far less than as many in small ones */
     struct span state, segment; /* known to be the LP's; a hint, apart from that */
     struct span random, stack;  /* known to need no entry */
 

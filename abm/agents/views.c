@@ -20,9 +20,9 @@ struct sight {
 
 /* Follows the struct region. */
 struct outlook {
-    uint64_t hash; /* of what was last published */
+    uint64_t hash;  /* of what was last published */
     uint32_t count; /* of views; a copy, which saves a cache miss */
-    char *views;   /* if they are in the heap; otherwise they begin here */
+    char *views;    /* if they are in the heap; otherwise they begin here */
 };
 
 static struct outlook *outlook_of(const struct weft_lp *here)

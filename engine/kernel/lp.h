@@ -20,7 +20,7 @@ struct lp_core {
 /* How the LP is being saved, in a run that can log stores; see engine/state/habit.h. */
 struct habit {
     uint32_t events_left;  /* in this term */
-    uint32_t logged;       /* bytes, in this term */
+    uint32_t logged;       /* bytes in this term; those of large entries count an eighth */
     uint16_t unrepeatable; /* events, in this term */
     bool has_begun, copies;
 };

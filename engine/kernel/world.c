@@ -102,7 +102,8 @@ static bool furnish(struct world *world)
     world->observed_offset = world->layer_offset + round_up(world->plan.layer.state_size, 8);
     world->state_bytes = round_up(world->observed_offset + world->plan.observed_size, 16);
     const size_t hot = world->plan.layer.data ? world->observed_offset - 1 : 16;
-    world->hot_offsets[0] = sizeof(struct lp) + (world->plan.layer.data ? world->layer_offset + 16 : 0);
+    world->hot_offsets[0] =
+        sizeof(struct lp) + (world->plan.layer.data ? world->layer_offset + 16 : 0);
     world->hot_offsets[1] = sizeof(struct lp) + (hot < world->state_bytes ? hot : 0);
     /* Neighbours may come to belong to different workers, so they share no cache line. */
     world->lp_stride = round_up(sizeof(struct lp) + world->state_bytes, CACHE_LINE);

@@ -90,10 +90,7 @@ static void free_saved_state(struct worker *worker)
         if (heap_can_trim(lp->heap))
             heap_trim(lp->heap, &worker->arena);
     }
-    checkpoints_drain(worker);
-    stores_drain(worker);
-    history_drain(&worker->history);
-    chunk_pool_drain(&worker->chunks);
+    saved_state_drain(worker);
 }
 
 void shared_queue_advance(void *data, double bound)

@@ -17,6 +17,14 @@ void save_uncommon(struct worker *worker, struct lp *lp, const struct event *eve
         history_add_weight(&worker->history, taken);
 }
 
+void saved_state_drain(struct worker *worker)
+{
+    checkpoints_drain(worker);
+    stores_drain(worker);
+    history_drain(&worker->history);
+    chunk_pool_drain(&worker->chunks);
+}
+
 static char *journal_mark(const struct record *record)
 {
     return *(char *const *)(record + 1);

@@ -53,6 +53,9 @@ HOT_INLINE void save_after(struct worker *worker)
         stores_end(worker);
 }
 
+/* Returns the worker's spare checkpoints, pages and chunks to the arena. For its own thread. */
+void saved_state_drain(struct worker *worker);
+
 /* The record of the event with this key, or of its visit, or NULL. `key` must not be before GVT. */
 struct record *find_record(const struct lp *lp, const struct event *key, uint64_t seed);
 

@@ -26,7 +26,7 @@ HOT_INLINE void stores_begin(struct worker *worker, struct lp *lp, const struct 
     this_undo.cursor = worker->stores;
     this_undo.state.start = (uintptr_t)lp_state(lp);
     this_undo.random.start = (uintptr_t)&lp->core.random;
-    this_undo.segment.size = 0;
+    this_undo.segment.size = this_undo.bulk = 0;
     this_undo.is_on = true;
 }
 
@@ -45,7 +45,8 @@ HOT_INLINE void stores_end(struct worker *worker)
         history_note(history, (struct event){.stamp = EVENT_DATA, .size = (uint32_t)bytes});
     copy_words(note + 1, worker->stores, bytes);
     *stores_place(history->open) = (size_t)((char *)note - (char *)history->open);
-    history->open_lp->habit.logged += (uint32_t)(bytes < UINT16_MAX ? bytes : UINT16_MAX);
+    const size_t weight = bytes - (this_undo.bulk < bytes ? this_undo.bulk : bytes) / 8 * 7;
+    history->open_lp->habit.logged += (uint32_t)(weight < 1 << 24 ? weight : 1 << 24);
 }
 
 /* Puts back what the record's event overwrote. Later events must have been undone. */

@@ -44,6 +44,11 @@ struct timewarp {
     bool has_paused;      /* the last stretch was ended for a pause */
     enum halt halt;       /* that ended the last stretch */
 
+    /* For settling after a stretch. */
+    bool is_lean, trims;  /* all that speculation held is freed; empty segments of heaps are */
+    bool has_checkpoints; /* some worker has taken one */
+    int64_t trimmed_to;   /* the memory in use after the last trim */
+
     struct reviews reviews;
     struct gvt gvt;
 };

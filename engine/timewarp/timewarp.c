@@ -67,38 +67,59 @@ static void undo_speculation(struct worker *worker)
     outbox_post(&worker->outbox);
 }
 
-static void free_lp_memory(struct worker *worker, bool checkpoints)
+static void free_lp_memory(struct worker *worker, bool checkpoints, bool segments)
 {
     for (uint32_t i = 0; i < worker->lp_count; i++) {
         struct lp *lp = world_lp(worker->world, worker->lps[i]);
-        if (checkpoints || heap_can_trim(lp->heap)) {
+        const bool trims = segments && heap_can_trim(lp->heap);
+        if (checkpoints || trims)
             checkpoints_drop(worker, lp);
+        if (trims)
             heap_trim(lp->heap, &worker->arena);
-        }
         checkpoints_sweep(worker, lp);
     }
-    worker->has_freed = false;
+    worker->has_freed &= !segments;
 }
 
+/* Heaps are trimmed only when memory has grown, since most would soon take their segments back. */
+static void plan_settling(struct timewarp *timewarp, enum halt halt)
+{
+    const struct budget *budget = &timewarp->world->budget;
+    const int64_t used = budget->limit - budget_room(budget);
+    timewarp->halt = halt;
+    timewarp->is_lean = halt == HALT_MEMORY || (halt == HALT_HELD && used > budget->limit / 4);
+    timewarp->trims = timewarp->is_lean || used > budget->limit / 4 ||
+                      used > timewarp->trimmed_to + timewarp->trimmed_to / 4;
+}
+
+/* The sequential kernel may be next. What it does is in no journal, and it may need all memory. */
 static void commit_all(struct worker *worker)
 {
     const struct timewarp *timewarp = worker->world->job_data;
     const enum halt halt = timewarp->halt;
-    /* The sequential kernel is next. It may need all memory, and its visits are in no journal. */
-    const bool lean = halt == HALT_MEMORY || halt == HALT_HELD;
+    const bool trims = timewarp->trims && (worker->has_freed || timewarp->is_lean);
     worker_collect_mail(worker);
     rows_commit(worker, &runner_of(worker)->rows, &EVENT_NEVER);
     history_commit(&worker->history, &EVENT_NEVER);
-    if (lean || worker->has_freed || worker->checkpoint_seconds > 0)
-        free_lp_memory(worker, lean);
-    if (lean || (halt != HALT_NONE && worker->world->sharing))
+    if (trims || timewarp->has_checkpoints)
+        free_lp_memory(worker, halt == HALT_MEMORY || halt == HALT_HELD, trims);
+    if (timewarp->is_lean || (halt != HALT_NONE && worker->world->sharing))
         requeue_all(worker);
-    if (lean) {
-        checkpoints_drain(worker);
-        stores_drain(worker);
-        history_drain(&worker->history);
-        chunk_pool_drain(&worker->chunks);
-    }
+    if (timewarp->is_lean)
+        saved_state_drain(worker);
+}
+
+static bool settle(struct timewarp *timewarp, enum halt halt)
+{
+    struct world *world = timewarp->world;
+    plan_settling(timewarp, halt);
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        timewarp->has_checkpoints |= world->workers[i].checkpoint_seconds > 0;
+    if (!world_each(world, commit_all, timewarp))
+        return false;
+    if (timewarp->trims)
+        timewarp->trimmed_to = world->budget.limit - budget_room(&world->budget);
+    return rows_write_final(world->workers);
 }
 
 /* For when the engine itself has failed, and nothing can be undone: the counts leave out what
@@ -147,10 +168,7 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
         disown_speculation(timewarp);
         return HALT_FAILURE;
     }
-    timewarp->halt = halt;
-    if (!world_each(world, commit_all, timewarp) || !rows_write_final(world->workers))
-        return HALT_FAILURE;
-    return halt;
+    return settle(timewarp, halt) ? halt : HALT_FAILURE;
 }
 
 static void balance(struct timewarp *timewarp)
@@ -195,11 +213,8 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
         return;
 
     /* The sequential kernel needs the least memory, so it has the last word on the limit. */
-    if (!has_room && timewarp->halt != HALT_MEMORY) {
-        timewarp->halt = HALT_MEMORY;
-        if (!world_each(world, commit_all, timewarp))
-            return;
-    }
+    if (!has_room && timewarp->halt != HALT_MEMORY && !settle(timewarp, HALT_MEMORY))
+        return;
     sequential_take_turn(world, bound, &timewarp->lean_events);
 }
 
