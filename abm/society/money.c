@@ -65,7 +65,6 @@ static void pay(struct weft_lp *here, const void *args)
     int64_t wages = 0, payslips = 0;
     WEFT_FOR_SHARED (here, struct weft_agent * agent) {
         struct weft_family *family = family_of(agent);
-        this_undo.segment.size = 0; /* a host that was replayed may have left its own hint */
         undo_note(family, agent->size);
         spend(here, family);
         for (uint32_t i = 0; i < family->size; i++) {

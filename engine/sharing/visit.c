@@ -54,6 +54,7 @@ static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
     this_undo.is_on = false;
     roll_back(worker, lp, *event);
     this_undo.is_on = logs;
+    this_undo.segment.size = 0; /* replay may have pointed it at the host */
     visitor_of(worker)->has_undone_host = true;
     worker->handle = handle;
     worker->event = event;
