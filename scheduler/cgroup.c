@@ -1,10 +1,13 @@
 #include "scheduler/cgroup.h"
 
 #include <limits.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "scheduler/waiting.h"
 
 /* Reads one group's limit from its folder. */
 typedef uint64_t limit_reader(const char *folder);
@@ -154,4 +157,20 @@ uint64_t cgroup_memory_limit(const char *process)
 {
     return lesser(tightest(process, (struct hierarchy){"memory", memory_v1}),
                   tightest(process, (struct hierarchy){"", memory_v2}));
+}
+
+struct cgroup_limits cgroup_own_limits(void)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static struct cgroup_limits known;
+    static double expires;
+    pthread_mutex_lock(&lock);
+    if (clock_seconds() >= expires) {
+        known = (struct cgroup_limits){cgroup_core_limit("/proc/self"),
+                                       cgroup_memory_limit("/proc/self")};
+        expires = clock_seconds() + 1;
+    }
+    const struct cgroup_limits limits = known;
+    pthread_mutex_unlock(&lock);
+    return limits;
 }

@@ -13,4 +13,11 @@ uint64_t cgroup_core_limit(const char *process);
 /* In bytes. */
 uint64_t cgroup_memory_limit(const char *process);
 
+struct cgroup_limits {
+    uint64_t cores, memory;
+};
+
+/* This process's, as of at most a second ago. Reading them takes longer than a small run does. */
+struct cgroup_limits cgroup_own_limits(void);
+
 #endif

@@ -16,6 +16,6 @@ static uint32_t cores_in_mask(void)
 uint32_t cores_available(void)
 {
     const uint32_t in_mask = cores_in_mask();
-    const uint64_t quota = cgroup_core_limit("/proc/self");
+    const uint64_t quota = cgroup_own_limits().cores;
     return quota < in_mask ? (uint32_t)quota : in_mask;
 }

@@ -25,9 +25,16 @@ HOT_INLINE void send_wake(struct weft_lp *here, struct resident *resident)
         resident->intent.wakes_odd = wakes_odd;
     }
     struct wake *wake = post(here, here->id, due, TYPE_WAKE, sizeof *wake);
-    if (wake)
-        *wake = (struct wake){resident, resident->agent.slot_,
-                              due == resident->departure ? resident->intent.to : NO_MOVE};
+    if (!wake)
+        return;
+    const uint32_t slot = resident->agent.slot_;
+    *wake = (struct wake){
+        .slot = slot,
+        .to = due == resident->departure ? resident->intent.to : NO_MOVE,
+        .resident = resident,
+        .size = resident->agent.size,
+        .to_slot = (int32_t)((uintptr_t)&region_of(here)->slots[slot] - (uintptr_t)resident),
+    };
 }
 
 static void rearm(struct weft_lp *here, struct resident *resident, double was_due)
@@ -46,7 +53,7 @@ void agenda_close(struct weft_lp *here)
 
 static struct list *later_timers(const struct resident *resident)
 {
-    return resident->luggage ? &resident->luggage->lists[TIMERS] : NULL;
+    return resident->ties.has_timers ? &resident->luggage->lists[TIMERS] : NULL;
 }
 
 static void drop_first(struct resident *resident)
@@ -83,6 +90,8 @@ static void schedule(struct weft_lp *here, struct resident *resident, struct tim
         timer = displaced;
     }
     struct list *later = &luggage_of(here, resident)->lists[TIMERS];
+    UNDO_KEEP(resident->ties);
+    resident->ties.has_timers = true;
     uint32_t at = 0;
     while (!is_first && at < later->count &&
            ((const struct timer *)later->items)[at].time <= timer.time)

@@ -7,9 +7,12 @@
 #include "abm/agents/region.h"
 
 struct wake {
-    const struct resident *hint; /* this and `to` are only for prefetching */
     uint32_t slot;
+    /* The rest is only for prefetching. */
     uint32_t to; /* the region that it will probably leave for, or NO_MOVE */
+    const struct resident *resident;
+    uint32_t size;
+    int32_t to_slot; /* in bytes, from the resident */
 };
 
 /* Sends the wake-up of the scene's acting agent, if it has one and that is still here. */

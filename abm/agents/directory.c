@@ -25,8 +25,8 @@ void directory_enter(struct weft_lp *here, const struct resident *resident)
 void directory_leave(struct weft_lp *here, const struct resident *resident, uint32_t to)
 {
     struct map_entry news = {resident->agent.id, to, AWAY};
-    if (resident->home != here->id) {
-        post_now(here, resident->home, TYPE_MOVED, &news, sizeof news);
+    if (resident->ties.home != here->id) {
+        post_now(here, resident->ties.home, TYPE_MOVED, &news, sizeof news);
         news.region = WEFT_NOWHERE;
     }
     note(here, news);
@@ -49,12 +49,13 @@ struct weft_handle weft_agent_handle(struct weft_agent *agent)
 {
     struct weft_lp *here = check_agent(agent, __func__);
     struct resident *resident = resident_of(agent);
-    if (resident->home == WEFT_NOWHERE) {
+    if (resident->ties.home == NO_HOME) {
         check_may_change(here, "the first weft_agent_handle of an agent");
-        UNDO_SET(resident->home, here->id);
+        UNDO_KEEP(resident->ties);
+        resident->ties.home = here->id & NO_HOME;
         directory_enter(here, resident);
     }
-    return (struct weft_handle){agent->id, resident->home};
+    return (struct weft_handle){agent->id, resident->ties.home};
 }
 
 /* Speculation can bring an agent here twice, and then the entry may outlive its slot. */

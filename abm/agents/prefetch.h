@@ -7,6 +7,7 @@
 #include "abm/agents/agenda.h"
 
 enum { FAR_AHEAD = 6, NEAR_AHEAD = 3 }; /* events */
+enum { MOST_PREFETCHED = 384 };         /* bytes of data */
 
 HOT_INLINE const struct wake *wake_in(const struct event *event)
 {
@@ -14,11 +15,12 @@ HOT_INLINE const struct wake *wake_in(const struct event *event)
     return is_wake ? (const struct wake *)(event + 1) : NULL;
 }
 
-HOT_INLINE void prefetch_resident(const struct resident *resident)
+HOT_INLINE void prefetch_resident(const struct resident *resident, size_t size)
 {
-    prefetch_to_write(resident);
-    prefetch_to_write((const char *)resident + CACHE_LINE - 8);
-    prefetch_to_write((const char *)resident + sizeof *resident + 15);
+    const size_t bytes = sizeof *resident + (size < MOST_PREFETCHED ? size : MOST_PREFETCHED);
+    for (size_t at = 0; at < bytes; at += CACHE_LINE)
+        prefetch_to_write((const char *)resident + at);
+    prefetch_to_write((const char *)resident + bytes - 1);
 }
 
 HOT_INLINE bool is_own_region(const struct worker *worker, uint32_t id)
@@ -28,7 +30,8 @@ HOT_INLINE bool is_own_region(const struct worker *worker, uint32_t id)
 
 HOT_INLINE void prefetch_named(const struct worker *worker, const struct wake *wake)
 {
-    prefetch_resident(wake->hint);
+    prefetch_resident(wake->resident, wake->size);
+    prefetch_to_write((const char *)wake->resident + wake->to_slot);
     if (is_own_region(worker, wake->to))
         world_prefetch_lp(worker->world, wake->to);
 }
@@ -36,15 +39,12 @@ HOT_INLINE void prefetch_named(const struct worker *worker, const struct wake *w
 HOT_INLINE void prefetch_rosters(const struct worker *worker, uint32_t id, const struct wake *wake)
 {
     const struct region *from = region_in(worker->world, id);
-    if (wake->slot >= from->top)
-        return;
-    prefetch_to_write(from->slots + wake->slot);
-    if (wake->to == NO_MOVE)
+    if (wake->to == NO_MOVE || !from->slots)
         return;
     prefetch_to_write(region_vacancies(from) + (from->top - from->count));
     const struct region *to = region_in(worker->world, wake->to);
     if (is_own_region(worker, wake->to) && to->spares) {
-        prefetch_resident(to->spares);
+        prefetch_resident(to->spares, wake->size);
         prefetch_to_write(region_vacancies(to) + (to->top - to->count) - 1);
     }
 }

@@ -42,11 +42,16 @@ struct luggage {
     struct pass *passes; /* its shares; they stay behind */
 };
 
-enum { NO_MOVE = INT32_MAX };
+enum { NO_MOVE = INT32_MAX, NO_HOME = INT32_MAX };
 
 struct intent {
     uint32_t to : 31;       /* of the planned move, or NO_MOVE */
     uint32_t wakes_odd : 1; /* its wake-up comes in an odd generation of zero-delay events */
+};
+
+struct ties {
+    uint32_t home : 31;      /* the region that knows where it is, or NO_HOME if it has no handle */
+    uint32_t has_timers : 1; /* its luggage may hold some; looking costs a cache miss */
 };
 
 /* An agent's block in the heap. Its data follows. */
@@ -59,7 +64,7 @@ struct resident {
     };
     struct luggage *luggage;
     struct intent intent;
-    uint32_t home; /* the region that knows where it is, or WEFT_NOWHERE if it has no handle */
+    struct ties ties;
     struct weft_agent agent;
 };
 

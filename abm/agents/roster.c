@@ -39,7 +39,7 @@ void roster_strike(struct weft_lp *here, struct resident *resident, uint32_t to)
     const uint32_t slot = resident->agent.slot_;
     if (UNLIKELY(resident->luggage))
         shares_end(here, resident);
-    if (UNLIKELY(resident->home != WEFT_NOWHERE))
+    if (UNLIKELY(resident->ties.home != NO_HOME))
         directory_leave(here, resident, to);
     UNDO_SET(region->slots[slot], NULL);
     UNDO_SET(region_vacancies(region)[region->top - region->count], slot);
@@ -111,7 +111,7 @@ struct weft_agent *weft_agent_add(struct weft_lp *here, size_t size)
         .first.time = INFINITY,
         .departure = INFINITY,
         .intent.to = NO_MOVE,
-        .home = WEFT_NOWHERE,
+        .ties.home = NO_HOME,
         .agent = {weft_random_stream(land->family, id), id, (uint32_t)size, 0},
     };
     roster_enrol(here, resident);

@@ -88,8 +88,9 @@ void travel_arrive(struct weft_lp *here, const struct weft_event *event)
         resident->luggage = unpack_luggage(here, (const char *)packed + block);
         itinerary_note_arrival(here, resident, *action);
     }
+    resident->ties.has_timers = resident->luggage && resident->luggage->lists[TIMERS].count;
     roster_enrol(here, resident);
-    if (UNLIKELY(resident->home != WEFT_NOWHERE))
+    if (UNLIKELY(resident->ties.home != NO_HOME))
         directory_enter(here, resident);
 
     scene_begin_turn(resident);

@@ -15,7 +15,7 @@ HOT_INLINE const struct event *pop_before(struct worker *leader, double bound)
     const struct event *event = NULL;
     struct worker *owner = leader;
     if (leader->world->worker_count == 1)
-        event = queue_front(&leader->queue);
+        event = worker_settled_front(leader);
     else
         owner = world_earliest(leader->world, &event);
     if (!event || event->time >= bound)

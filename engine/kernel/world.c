@@ -315,7 +315,7 @@ struct worker *world_earliest(struct world *world, const struct event **event)
     struct worker *first = NULL;
     *event = NULL;
     for (uint32_t i = 0; i < world->worker_count; i++) {
-        const struct event *front = queue_front(&world->workers[i].queue);
+        const struct event *front = worker_settled_front(&world->workers[i]);
         if (front && (!*event || event_before(front, *event, world->plan.seed))) {
             first = &world->workers[i];
             *event = front;

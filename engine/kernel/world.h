@@ -82,6 +82,7 @@ struct worker {
     double stalled_seconds;  /* of those, spent on other workers' LPs being busy, behind or ahead */
     const struct event *gvt; /* as it knows it, while it speculates */
     double thrift;           /* see checkpoint_prepare */
+    double event_seconds;    /* lately, without checkpoints */
     double restore_rate;     /* lately, for each event */
     double checkpoint_seconds, byte_seconds; /* in all, and lately for one byte */
     uint64_t journal_extra;                  /* bytes that visits have wanted in journals */
@@ -231,6 +232,17 @@ static inline bool world_interrupted(const struct world *world)
 static inline bool world_has_failed_before(const struct world *world, uint32_t id)
 {
     return atomic_load_explicit(&world->failed_lp, memory_order_relaxed) < id;
+}
+
+/* The worker's earliest event, between stretches. Any notice is then of something already undone.
+ */
+HOT_INLINE const struct event *worker_settled_front(struct worker *worker)
+{
+    const struct event *front = queue_front(&worker->queue);
+    for (; UNLIKELY(front && event_kind(front) == EVENT_NOTICE);
+         front = queue_front(&worker->queue))
+        queue_pop(&worker->queue);
+    return front;
 }
 
 HOT_INLINE void worker_count(struct worker *worker, const struct event *event)

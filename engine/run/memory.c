@@ -11,7 +11,7 @@
 uint64_t memory_default_limit(void)
 {
     const uint64_t physical = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    const uint64_t allowed = cgroup_memory_limit("/proc/self");
+    const uint64_t allowed = cgroup_own_limits().memory;
     return (allowed < physical ? allowed : physical) / 10 * 9;
 }
 

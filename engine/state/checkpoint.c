@@ -6,6 +6,7 @@
 enum { MOST_SPARE = 2 << 20 }; /* bytes */
 
 static const double FIRST_THRIFT = 0.1;
+static const double FIRST_EVENT_SECONDS = 1e-7;
 static const double FIRST_RESTORE_RATE = 0.01;
 static const double FIRST_BYTE_SECONDS = 1e-10;
 static const double SLOWEST_BYTE_SECONDS = 4e-10;
@@ -27,6 +28,7 @@ static char *journal(struct checkpoint *checkpoint)
 void checkpoints_init(struct worker *worker)
 {
     worker->thrift = FIRST_THRIFT;
+    worker->event_seconds = FIRST_EVENT_SECONDS;
     worker->restore_rate = FIRST_RESTORE_RATE;
     worker->byte_seconds = FIRST_BYTE_SECONDS;
 }

@@ -164,7 +164,7 @@ static void restart_observer(struct timewarp *timewarp, uint32_t index, double s
     const double each = (double)observer->count / fmax(1, (double)observer->events);
     const double coming = run * each * (timewarp->reviews.due - timewarp->reviews.last) / seconds;
     const double cheapest =
-        OBSERVATION_SECONDS / runner->throttle.event_seconds / affordable(timewarp->world);
+        OBSERVATION_SECONDS / worker->event_seconds / affordable(timewarp->world);
     observer->stride = (uint32_t)fmin(1 + fmax(coming / (double)observer->capacity, cheapest), 1e6);
     observer->countdown = 1;
     observer->count = observer->events = 0;

@@ -25,7 +25,6 @@ void throttle_init(struct throttle *throttle)
         .batch = 8,
         .began = clock_seconds(),
         .first_time = NAN,
-        .event_seconds = 1e-7,
     };
 }
 
@@ -87,7 +86,8 @@ static void adjust_batch(struct throttle *throttle, bool wildfire, double event_
 /* Waste grows with the window and waiting shrinks with it. Their sum is least about where waste is
  * twice the waiting, since part of the waste is there with any window. `pace` is model time for
  * each second of work. */
-static void adjust_window(struct throttle *throttle, bool wildfire, double waiting, double pace)
+static void adjust_window(struct throttle *throttle, const struct worker *worker, bool wildfire,
+                          double waiting, double pace)
 {
     const double reach =
         throttle->reach > 0 ? throttle->reach : fabs(pace) * throttle->busy_seconds;
@@ -99,7 +99,7 @@ static void adjust_window(struct throttle *throttle, bool wildfire, double waiti
     if (excess > 0)
         throttle->window = fmin(throttle->window, 2 * reach);
     throttle->window *= fmax(0.8, fmin(1 - 2 * excess, 1.25));
-    const double narrowest = fmax(TALK_SECONDS, NARROWEST * throttle->event_seconds);
+    const double narrowest = fmax(TALK_SECONDS, NARROWEST * worker->event_seconds);
     throttle->window = fmax(throttle->window, pace * narrowest);
 }
 
@@ -109,11 +109,11 @@ static void adjust_thrift(struct throttle *throttle, struct worker *worker, doub
     const double handled = events + (double)(worker->replayed - throttle->replayed);
     const double event_seconds = fmax((throttle->busy_seconds - copying) / handled, 1e-8);
     const double rate = (double)(worker->restores - throttle->restores) / events;
-    throttle->event_seconds += (event_seconds - throttle->event_seconds) / 2;
+    worker->event_seconds += (event_seconds - worker->event_seconds) / 2;
     worker->restore_rate += (rate - worker->restore_rate) / 8;
 
     worker->thrift =
-        2 * worker->byte_seconds / ((worker->restore_rate + 1e-5) * throttle->event_seconds);
+        2 * worker->byte_seconds / ((worker->restore_rate + 1e-5) * worker->event_seconds);
     throttle->checkpoint_seconds = worker->checkpoint_seconds;
     throttle->replayed = worker->replayed;
     throttle->restores = worker->restores;
@@ -141,7 +141,7 @@ void throttle_account(struct throttle *throttle, struct worker *worker, double s
     adjust_thrift(throttle, worker, events);
     const double now = clock_seconds();
     const double waiting = throttle->was_held_back ? (now - throttle->began) / busy - 1 : 0;
-    adjust_window(throttle, wildfire, waiting, (time - throttle->first_time) / busy);
+    adjust_window(throttle, worker, wildfire, waiting, (time - throttle->first_time) / busy);
     adjust_batch(throttle, wildfire, busy / events);
 
     throttle->processed = worker->processed;

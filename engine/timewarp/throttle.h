@@ -19,8 +19,8 @@ struct throttle {
     double began; /* by the clock */
     bool was_held_back;
 
-    double reach;                /* of the longest recent rollback, in model time */
-    double waste, event_seconds; /* smoothed over periods; the time is without checkpoints */
+    double reach; /* of the longest recent rollback, in model time */
+    double waste; /* smoothed over periods */
 };
 
 void throttle_init(struct throttle *throttle);

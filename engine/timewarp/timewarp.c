@@ -103,10 +103,10 @@ static void commit_all(struct worker *worker)
     history_commit(&worker->history, &EVENT_NEVER);
     if (trims || timewarp->has_checkpoints)
         free_lp_memory(worker, halt == HALT_MEMORY || halt == HALT_HELD, trims);
-    if (timewarp->is_lean || (halt != HALT_NONE && worker->world->sharing))
+    if (timewarp->is_lean) {
         requeue_all(worker);
-    if (timewarp->is_lean)
         saved_state_drain(worker);
+    }
 }
 
 static bool settle(struct timewarp *timewarp, enum halt halt)
