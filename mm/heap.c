@@ -61,6 +61,17 @@ static struct block *checked(const struct heap *heap, struct block *block)
     return block;
 }
 
+/* The same for a block whose links are only to be written, which spares waiting for its tag. */
+static struct block *checked_place(const struct heap *heap, struct block *block)
+{
+    if (!heap->commons || !block)
+        return block;
+    const struct segment *segment = (uintptr_t)block % 16 == TAG ? segment_of(heap, block) : NULL;
+    if (!segment || segment->top - (const char *)block < SMALLEST)
+        heap->commons->damaged();
+    return block;
+}
+
 static void move_top(struct heap *heap, struct segment *segment, void *top)
 {
     if (UNLIKELY(this_undo.is_on)) {
@@ -74,7 +85,7 @@ static void move_top(struct heap *heap, struct segment *segment, void *top)
 static void enlist(struct heap *heap, struct block *block, size_t size)
 {
     struct block **bin = &heap->ledger.bins[bin_of(size)];
-    checked(heap, *bin);
+    checked_place(heap, *bin);
     *block = (struct block){size, *bin, NULL};
     if (*bin)
         UNDO_SET((*bin)->previous, block);
@@ -86,8 +97,8 @@ static void enlist(struct heap *heap, struct block *block, size_t size)
 
 static void delist(struct heap *heap, const struct block *block)
 {
-    struct block *previous = checked(heap, block->previous);
-    struct block *next = checked(heap, block->next);
+    struct block *previous = checked_place(heap, block->previous);
+    struct block *next = checked_place(heap, block->next);
     struct block **link = previous ? &previous->next : &heap->ledger.bins[bin_of(size_of(block))];
     UNDO_KEEP(*block);
     undo_keep((const char *)block + size_of(block) - TAG, TAG);

@@ -18,7 +18,10 @@ struct pass {
 struct secondary {
     struct pass *pass; /* at the owner's address */
     uint64_t id;
+    const struct weft_agent *hint; /* where it last was; only for prefetching */
 };
+
+enum { PREFETCH_AHEAD = 3, PREFETCH_BYTES = 256 };
 
 static struct ticket ticket_of(struct weft_agent *agent)
 {
@@ -36,7 +39,7 @@ static struct pass **link_to(struct luggage *luggage, uint32_t holder)
 static void void_pass(struct weft_lp *here, struct pass **link)
 {
     struct pass *pass = *link;
-    const struct secondary secondary = {pass, pass->ticket.id};
+    const struct secondary secondary = {pass, pass->ticket.id, NULL};
     UNDO_SET(pass->ticket.id, 0);
     UNDO_SET(*link, pass->next);
     map_put(here, &affairs_of(here)->void_passes, (struct map_entry){.key = (uintptr_t)pass});
@@ -56,7 +59,7 @@ bool weft_agent_share(struct weft_agent *agent, uint32_t holder)
     pass->ticket = ticket_of(agent);
     pass->holder = holder;
     UNDO_SET(*link, pass);
-    post_now(here, holder, TYPE_GRANT, &(struct secondary){pass, agent->id},
+    post_now(here, holder, TYPE_GRANT, &(struct secondary){pass, agent->id, agent},
              sizeof(struct secondary));
     return true;
 }
@@ -155,17 +158,27 @@ struct weft_walk_ weft_walk_shared_(struct weft_lp *here)
     return (struct weft_walk_){.here = here, .count = affairs ? affairs->secondaries.count : 0};
 }
 
+static void prefetch_secondary(const struct secondary *secondary)
+{
+    __builtin_prefetch(secondary->pass);
+    for (size_t at = 0; at < PREFETCH_BYTES; at += CACHE_LINE)
+        __builtin_prefetch((const char *)secondary->hint + at);
+}
+
 struct weft_agent *weft_next_shared_(struct weft_walk_ *walk)
 {
+    const struct worker *worker = (const struct worker *)walk->here;
     while (walk->next < walk->count) {
-        const struct secondary *secondary =
-            (const struct secondary *)region_of(walk->here)->affairs->secondaries.items +
-            walk->next++;
-        if (walk->count - walk->next > 4)
-            __builtin_prefetch(secondary[5].pass);
+        struct secondary *secondary =
+            (struct secondary *)region_of(walk->here)->affairs->secondaries.items + walk->next++;
+        if (walk->count - walk->next >= PREFETCH_AHEAD)
+            prefetch_secondary(secondary + PREFETCH_AHEAD);
         const struct ticket *ticket = weft_access(walk->here, secondary->pass, sizeof *ticket);
-        if (ticket->id == secondary->id)
-            return visit(walk->here, ticket);
+        if (ticket->id != secondary->id)
+            continue;
+        if (secondary->hint != ticket->agent && worker->role <= ROLE_REPLAY)
+            UNDO_SET(secondary->hint, ticket->agent);
+        return visit(walk->here, ticket);
     }
     return NULL;
 }
