@@ -1,6 +1,8 @@
 """The agent models, and the demography."""
 
-from measure import Bench, median_megabytes, median_seconds, show, show_ratio
+from pathlib import Path
+
+from measure import Bench, Record, median_megabytes, median_seconds, show, show_ratio
 
 MODELS = (
     "tuberculosis",
@@ -28,7 +30,8 @@ def agents(bench: Bench) -> None:
             bench.weft(model, "--sync=sequential"), bench.weft(model, f"--threads={bench.threads}")
         )
         show_ratio(model, parallel, sequential)
-        show("  MB, and sequentially", f"{median_megabytes(parallel):5.0f}  ({median_megabytes(sequential):.0f})")
+        memory = f"{median_megabytes(parallel):5.0f}  ({median_megabytes(sequential):.0f})"
+        show("  MB, and sequentially", memory)
 
 
 def scaling(bench: Bench) -> None:
@@ -42,5 +45,29 @@ def scaling(bench: Bench) -> None:
         show(large, f"{time:5.1f}  and {memory:.1f} times the memory")
 
 
+def final_population(folder: Path) -> float:
+    return float((folder / "totals.csv").read_text().splitlines()[-1].split(",")[1])
+
+
 def demography(bench: Bench) -> None:
-    pass
+    print(f"Demography over ten years on {bench.threads} threads")
+    threads = f"--threads={bench.threads}"
+    sequential, parallel = bench.alternate(
+        bench.weft("demography --sync=sequential"), bench.weft("demography", threads)
+    )
+    show("40,000 families, with start-up", f"{median_seconds(parallel):5.2f} s")
+    show_ratio("  against sequential", parallel, sequential)
+
+    def count(folder: Path) -> Record:
+        return {"persons": final_population(folder)}
+
+    sequential, parallel = bench.alternate(
+        bench.weft("demography families=1000000 --sync=sequential", read=count),
+        bench.weft("demography families=1000000", threads, read=count),
+    )
+    show("1,000,000 families, with start-up", f"{median_seconds(parallel):5.2f} s")
+    show_ratio("  against sequential", parallel, sequential)
+    persons = parallel[0]["persons"]
+    for name, runs in (("sequential", sequential), (f"{bench.threads} threads", parallel)):
+        each = median_megabytes(runs) * 1e6 / persons
+        show(f"  bytes for each of {persons:,.0f} persons: {name}", f"{each:5.0f}")

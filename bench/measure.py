@@ -14,6 +14,7 @@ from typing import Any, Callable
 
 Record = dict[str, Any]
 Program = Callable[[], Record]
+Reader = Callable[[Path], Record]
 
 PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
 CASES = {
@@ -31,15 +32,15 @@ class Bench:
     data: Path
     rootsim2: Path | None
 
-    def weft(self, arguments: str, *more: str) -> Program:
-        """A run of the command, which gives its run.json."""
+    def weft(self, arguments: str, *more: str, read: Reader | None = None) -> Program:
+        """A run of the command, which gives its run.json and what `read` finds in its folder."""
 
         def run() -> Record:
             with tempfile.TemporaryDirectory() as folder:
                 command = [str(self.build / "weft"), "run", *arguments.split(), *more]
-                subprocess.run([*command, "--quiet", "--out", folder], check=True)
+                subprocess.run([*command, "--quiet", "--no-report", "--out", folder], check=True)
                 record: Record = json.loads((Path(folder) / "run.json").read_text())
-                return record
+                return {**record, **(read(Path(folder)) if read else {})}
 
         return run
 

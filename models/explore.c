@@ -82,7 +82,7 @@ struct lead {
 
 static bool is_claimed(struct weft_lp *here, uint32_t region)
 {
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent)
+    WEFT_FOR_AGENTS(here, agent)
         if (((const struct robot *)weft_agent_data(agent))->goal == region)
             return true;
     return false;
@@ -165,7 +165,7 @@ static void arrive(struct weft_lp *here, struct weft_agent *agent)
     if (site->visits++ == 0)
         WEFT_OBSERVE(here, EXPLORED, 1);
     look_around(here, me);
-    WEFT_FOR_AGENTS(here, struct weft_agent * other) {
+    WEFT_FOR_AGENTS(here, other) {
         if (other != agent) {
             WEFT_OBSERVE(here, MEETINGS, 1);
             merge_maps(here->params, me, weft_agent_data(other));
@@ -285,7 +285,7 @@ static void finish(struct weft_lp *here)
     const struct params *params = here->params;
     const struct site *site = here->state;
     uint64_t checksum = 0;
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct robot *me = weft_agent_data(agent);
         checksum = fold(fold(fold(checksum, agent->id), agent->random.a), me->replans);
         for (uint32_t word = 0; word < params->words; word++)
@@ -299,7 +299,7 @@ static void finish(struct weft_lp *here)
 static double known(struct weft_lp *here)
 {
     const struct params *params = here->params;
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct robot *me = weft_agent_data(agent);
         int regions = 0;
         for (uint32_t word = 0; word < params->region_words; word++)

@@ -95,7 +95,7 @@ static void setup(struct weft_setup *setup)
 
 static void finish(struct weft_lp *here)
 {
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent)
+    WEFT_FOR_AGENTS(here, agent)
         WEFT_ROW(here, 0, here->id, agent->id, *(int *)here->state, agent->random.a >> 11);
 }
 

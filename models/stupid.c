@@ -113,7 +113,7 @@ static void setup(struct weft_setup *setup)
 
 static double bug_size(struct weft_lp *here)
 {
-    WEFT_FOR_AGENTS(here, struct weft_agent * bug)
+    WEFT_FOR_AGENTS(here, bug)
         return *(const double *)weft_agent_data(bug);
     return NAN;
 }

@@ -79,7 +79,7 @@ static void look(struct weft_lp *here, struct weft_agent *agent)
 
 static void count_wealth(struct weft_lp *here)
 {
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct citizen *me = weft_agent_data(agent);
         weft_tally(here, (size_t)fmin(me->sugar, RICHEST), 1);
     }
@@ -133,7 +133,7 @@ static void finish(struct weft_lp *here)
 
 static double sugar_held(struct weft_lp *here)
 {
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent)
+    WEFT_FOR_AGENTS(here, agent)
         return ((const struct citizen *)weft_agent_data(agent))->sugar;
     return NAN;
 }

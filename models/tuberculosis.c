@@ -289,7 +289,7 @@ static void finish(struct weft_lp *here)
 {
     uint32_t counts[STAGES] = {0};
     uint64_t checksum = here->random->a;
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct person *me = weft_agent_data(agent);
         uint64_t born = 0;
         memcpy(&born, &me->born, sizeof born);

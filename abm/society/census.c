@@ -117,7 +117,7 @@ static void write_flows(struct weft_lp *here, const struct list *list)
 
 static void count_region(struct weft_lp *here, const struct books *books, struct counts *counts)
 {
-    WEFT_FOR_AGENTS (here, struct weft_agent * agent)
+    WEFT_FOR_AGENTS (here, agent)
         count_family(here, weft_agent_data(agent), counts);
     const double booked = counts->founders + net_change(counts->totals);
     const double residents = (double)weft_ledger_tally(here, books->ledger);

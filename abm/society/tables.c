@@ -59,6 +59,7 @@ const struct weft_measure weft_demography_measures_[] = {
     {"population", population, WEFT_SUM, "simulated persons in all regions", false},
     {"families", families, WEFT_SUM, "families in all regions", false},
     {"largest_region", population, WEFT_MAXIMUM, "simulated persons in the largest region", true},
+    {"residents", population, WEFT_MAP, "simulated persons in each region", true},
     {0},
 };
 
@@ -129,7 +130,7 @@ void weft_demography_finish_(struct weft_lp *here)
              n[BOOK_IMMIGRANTS], n[BOOK_EMIGRANTS]);
     if (!society->params->genealogy)
         return;
-    WEFT_FOR_AGENTS (here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS (here, agent) {
         const struct weft_family *family = weft_agent_data(agent);
         for (uint32_t i = 0; i < family->size; i++)
             tables_list(here, agent, &family->persons[i], NULL);

@@ -92,12 +92,13 @@ WEFT_API uint32_t weft_agent_count(const struct weft_lp *here);
 WEFT_API struct weft_agent *weft_random_agent(const struct weft_lp *here,
                                               struct weft_random *random);
 
-/* WEFT_FOR_AGENTS(here, struct weft_agent *agent) { ... }
+/* WEFT_FOR_AGENTS(here, agent) { ... }
  *
- * The order is the same in every run. An agent that is removed before its turn gets none, nor does
- * one that is added during the loop. */
-#define WEFT_FOR_AGENTS(here, declaration) \
-    WEFT_WALK_(weft_walk_agents_(here), weft_next_agent_, struct weft_agent *, declaration)
+ * It declares `agent`. The order is the same in every run. An agent that is removed before its turn
+ * gets none, nor does one that is added during the loop. */
+#define WEFT_FOR_AGENTS(here, name)                                            \
+    WEFT_WALK_(weft_walk_agents_(here), weft_next_agent_, struct weft_agent *, \
+               struct weft_agent *name)
 
 /* From then on, each of the agent's moves costs a message more. */
 WEFT_API struct weft_handle weft_agent_handle(struct weft_agent *agent);
@@ -190,12 +191,13 @@ WEFT_API void weft_agents_meet(struct weft_lp *here, struct weft_handle a, struc
 WEFT_API bool weft_agent_share(struct weft_agent *agent, uint32_t holder);
 WEFT_API bool weft_agent_unshare(struct weft_agent *agent, uint32_t holder);
 
-/* WEFT_FOR_SHARED(here, struct weft_agent *agent) { ... }
+/* WEFT_FOR_SHARED(here, agent) { ... }
  *
  * Visits each agent on the secondary list. Until the callback returns, the holder may read its
  * fields, draw from its stream, and read and write its data. The rest is for its own region. */
-#define WEFT_FOR_SHARED(here, declaration) \
-    WEFT_WALK_(weft_walk_shared_(here), weft_next_shared_, struct weft_agent *, declaration)
+#define WEFT_FOR_SHARED(here, name)                                             \
+    WEFT_WALK_(weft_walk_shared_(here), weft_next_shared_, struct weft_agent *, \
+               struct weft_agent *name)
 
 #include <weft/walks.h>
 

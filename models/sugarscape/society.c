@@ -21,7 +21,7 @@ uint32_t society_neighbour(struct weft_lp *here, bool occupied)
 static void come_back(struct weft_lp *here, const void *args)
 {
     const struct guest *guest = args;
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent)
+    WEFT_FOR_AGENTS(here, agent)
         if (agent->id == guest->id)
             *(struct citizen *)weft_agent_data(agent) = guest->citizen;
 }
@@ -30,7 +30,7 @@ static void meet(struct weft_lp *here, const void *args)
 {
     const struct params *params = here->params;
     struct guest guest = *(const struct guest *)args;
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         struct citizen *host = weft_agent_data(agent);
         if (params->trade)
             trade_meet(here, host, &guest.citizen);
@@ -72,7 +72,7 @@ bool society_live(struct weft_lp *here, struct weft_agent *agent)
 uint64_t society_checksum(struct weft_lp *here)
 {
     uint64_t checksum = 0, words[sizeof(struct citizen) / sizeof checksum];
-    WEFT_FOR_AGENTS(here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         memcpy(words, weft_agent_data(agent), sizeof words);
         checksum ^= agent->random.a;
         for (size_t i = 0; i < sizeof words / sizeof *words; i++)

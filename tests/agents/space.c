@@ -131,7 +131,7 @@ static void start_jumping(struct weft_lp *here, struct weft_agent *agent, uint32
 static void count_jumpers(struct weft_lp *here)
 {
     uint64_t numbers = 0;
-    WEFT_FOR_AGENTS (here, struct weft_agent * agent) {
+    WEFT_FOR_AGENTS (here, agent) {
         numbers += UINT64_C(1) << ((const struct jumper *)weft_agent_data(agent))->number;
     }
     if (numbers)
