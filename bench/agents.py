@@ -39,7 +39,7 @@ def scaling(bench: Bench) -> None:
     for small, large, until in SCALED:
         options = (f"--until={until}", f"--threads={bench.threads}")
         programs = bench.weft(small, *options), bench.weft(large, *options)
-        few, many = map(list, zip(*([run() for run in programs] for _ in range(bench.rounds))))
+        few, many = bench.alternate(*programs, same=False)
         time = median_seconds(many) / median_seconds(few)
         memory = median_megabytes(many) / median_megabytes(few)
         show(large, f"{time:5.1f}  and {memory:.1f} times the memory")

@@ -52,7 +52,8 @@ def lazy(bench: Bench) -> None:
     print("Airports: the time with the measure `costly` over the time without")
     for threads in (1, bench.threads):
         model = f"airports --threads={threads}"
-        (without,) = bench.alternate(bench.weft(model))
-        (with_it,) = bench.alternate(bench.weft(model, "--measure=all"))
+        without, with_it = bench.alternate(
+            bench.weft(model), bench.weft(model, "--measure=all"), same=False
+        )
         slow, fast = median_seconds(with_it), median_seconds(without)
         show(f"--threads {threads}", f"{slow / fast:5.0f}  ({slow:.2f} s against {fast:.3f} s)")

@@ -52,11 +52,11 @@ class Bench:
 
         return run
 
-    def alternate(self, *programs: Program) -> list[list[Record]]:
-        """Each program's records. Those that are Weft's must all have the same tables."""
+    def alternate(self, *programs: Program, same: bool = True) -> list[list[Record]]:
+        """Each program's records. With `same`, Weft's must all have the same tables."""
         rounds = [[program() for program in programs] for _ in range(self.rounds)]
         digests = {record["digest"] for runs in rounds for record in runs if "digest" in record}
-        if len(digests) > 1:
+        if same and len(digests) > 1:
             raise SystemExit(f"the runs gave different tables: {sorted(digests)}")
         return [list(runs) for runs in zip(*rounds)]
 

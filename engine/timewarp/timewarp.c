@@ -189,13 +189,13 @@ static void run_held_turn(struct timewarp *timewarp, double bound, double began)
     struct world *world = timewarp->world;
     const double halted = timewarp->halted_at;
     const bool has_paid = halted - began > clock_seconds() - halted + STRETCH_SECONDS;
-    timewarp->held_turn = has_paid || world->plan.shake
-                              ? timewarp->held_turn / 4
-                              : (uint32_t)fmin(2.0 * timewarp->held_turn + 16, LONGEST_HELD_TURN);
+    const uint32_t turn =
+        has_paid || world->plan.shake ? timewarp->held_turn / 4 : timewarp->held_turn;
+    timewarp->held_turn = turn < LONGEST_HELD_TURN ? 2 * turn + 16 : turn;
     sequential_run_held(world, bound);
     if (world->outcome->status == WEFT_OK && !world_interrupted(world) &&
         !atomic_load_explicit(&world->stop_requested, memory_order_relaxed))
-        sequential_advance(world, bound, timewarp->held_turn);
+        sequential_advance(world, bound, turn);
 }
 
 void timewarp_advance(struct timewarp *timewarp, double bound)

@@ -178,7 +178,7 @@ Test(sharing_rules, a_lease_spares_traps_and_lapses)
 {
     const char *alone = "--sync=optimistic --threads=1";
     const struct result busy = run_model(&model, "rounds=3000 %s", alone);
-    cr_assert(busy.summary.page_faults <= 6 && busy.summary.cross_state_visits >= 8900);
+    cr_assert(busy.summary.page_faults <= 6 && busy.summary.cross_state_visits >= 8990);
 
     const struct result rare = run_model(&model, "rounds=3000 idle=999 %s", alone);
     cr_assert(rare.summary.page_faults >= 9 && rare.summary.cross_state_visits < 1000);
