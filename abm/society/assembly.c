@@ -6,7 +6,7 @@
 #include "abm/society/kin.h"
 #include "abm/society/profile.h"
 
-enum { YEARS = PROFILE_YEARS, TRIES = 24 };
+enum { YEARS = PROFILE_YEARS, TRIES = 128 };
 
 static const uint32_t NONE = UINT32_MAX;
 
@@ -151,9 +151,29 @@ static void match_partners(struct assembly *self)
 struct mothers {
     size_t year;
     double weights[YEARS], total; /* by her year of age now */
-    double highest[YEARS];        /* her fertility then, in the status where it is highest */
-    double alive;                 /* the share of them that is */
+    double highest[YEARS]; /* her hazard then, in the status and parity where it is highest */
+    double alive;          /* the share of them that is */
 };
+
+static double highest_hazard(const struct schedules *schedules, size_t age)
+{
+    float highest = 0;
+    for (size_t status = 0; status < STATUSES; status++)
+        for (size_t parity = 0; parity < schedules->parities; parity++)
+            if (schedules->birth_hazards[status][parity][age] > highest)
+                highest = schedules->birth_hazards[status][parity][age];
+    return highest;
+}
+
+/* Children are placed in order of birth, so her parity is that of the time. The widowed and the
+ * divorced are taken to have been married then. */
+static double hazard_then(const struct schedules *schedules, const struct weft_person *woman,
+                          size_t age)
+{
+    const bool was_married = woman->marital == WEFT_WIDOWED || woman->marital == WEFT_DIVORCED;
+    const size_t parity = woman->parity < PARITIES ? woman->parity : PARITIES - 1;
+    return schedules->birth_hazards[was_married ? WEFT_MARRIED : woman->marital][parity][age];
+}
 
 static void find_mothers(const struct assembly *self, size_t year, struct mothers *mothers)
 {
@@ -169,9 +189,10 @@ static void find_mothers(const struct assembly *self, size_t year, struct mother
         if (then + year >= YEARS)
             continue;
         living += births * profile_at(profile, WEFT_FEMALE, (double)(then + year))->alive;
-        mothers->highest[then + year] = births;
+        mothers->highest[then + year] =
+            births > 0 ? highest_hazard(&self->society->schedules, then) : 0;
         mothers->total += mothers->weights[then + year] =
-            births * self->size[WEFT_FEMALE][then + year];
+            mothers->highest[then + year] * self->size[WEFT_FEMALE][then + year];
     }
     mothers->alive = all > 0 ? living / all : 0;
 }
@@ -207,10 +228,9 @@ static void find_parents(struct assembly *self, struct weft_person *child,
         if (!place)
             continue;
         struct weft_person *mother = &self->draft[*place];
-        const double fertility =
-            society->schedules.fertility[mother->marital][year - mothers->year];
+        const double hazard = hazard_then(&society->schedules, mother, year - mothers->year);
         if (has_waited(mother, child->born, society->params->birth_spacing) &&
-            weft_uniform(self->random) * mothers->highest[year] < fertility &&
+            weft_uniform(self->random) * mothers->highest[year] < hazard &&
             adopt(self, child, mother))
             return;
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "abm/society/cells.h"
 #include "abm/topology/names.h"
 #include "engine/input/source.h"
 #include "engine/run/message.h"
@@ -40,7 +41,8 @@ void atlas_gather(struct atlas *atlas, const struct weft_input *input, size_t co
 {
     for (size_t row = 0; atlas->names && row < weft_input_rows(input); row++) {
         const char *name = weft_input_text(input, row, column);
-        if (!*name || is_abroad(name) || names_find(atlas->names, name) != WEFT_NOWHERE)
+        if (cell_is_blank(input, row, column) || is_abroad(name) ||
+            names_find(atlas->names, name) != WEFT_NOWHERE)
             continue;
         const uint32_t like = names_add(atlas->folded, fold(atlas->setup, name));
         if (like != names_add(atlas->names, name))
@@ -98,6 +100,9 @@ uint32_t atlas_region(const struct atlas *atlas, const struct weft_input *input,
     if (*name == '\0' || is_abroad(name))
         weft_input_reject(input, row, "the region is %s; name one of the country's",
                           *name ? ABROAD : "empty");
+    if (cell_is_blank(input, row, column) &&
+        !((const struct weft_demography *)atlas->setup->params)->topology)
+        weft_input_reject(input, row, "the region is NA, a missing value; write a name in full");
     const uint32_t region =
         atlas->names ? names_find(atlas->names, name) : weft_topology_find(atlas->topology, name);
     if (region == WEFT_NOWHERE || weft_topology_is_blocked(atlas->topology, region))

@@ -15,6 +15,13 @@ static struct books *open_year(struct weft_lp *here)
     return books;
 }
 
+int64_t books_population(const struct books *books)
+{
+    const int64_t *n = books->totals;
+    return books->founders + n[BOOK_BIRTHS] - n[BOOK_DEATHS] + n[BOOK_ARRIVALS] -
+           n[BOOK_DEPARTURES] + n[BOOK_IMMIGRANTS] - n[BOOK_EMIGRANTS];
+}
+
 void books_add(struct weft_lp *here, enum book book, int64_t amount)
 {
     struct books *books = open_year(here);

@@ -39,6 +39,9 @@ struct books {
     struct weft_ledger *ledger; /* NULL in a workplace */
 };
 
+/* The founders, with all who have come and less all who have gone. */
+int64_t books_population(const struct books *books);
+
 void books_add(struct weft_lp *here, enum book book, int64_t amount);
 void books_add_flow(struct weft_lp *here, uint32_t to, uint32_t persons);
 

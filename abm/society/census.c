@@ -18,12 +18,16 @@ typedef double by_status[STATUSES][SEXES][OPEN_AGE + 1]; /* and by age group */
 /* The census's cells after the ledger's. It holds nothing but doubles. */
 struct counts {
     double persons, founders, families, unions;
+    double money, in_transit;
     double savings, unbilled; /* what families have spent and their regions have yet to book */
-    double unaccounted;       /* all money, less the endowment */
+    double unaccounted[2];    /* all money less the endowment, in two parts that are each exact */
     double totals[BOOKS], yearly[BOOKS];
     double sizes[SIZES];
     by_status marital, economic;
 };
+
+/* An LP's cents may need more digits than a double has. Tallies are added exactly. */
+enum { LOW_CENTS = 1 << 26 };
 
 enum { COUNT_CELLS = sizeof(struct counts) / sizeof(double) };
 
@@ -70,12 +74,6 @@ static double flow_of(const struct weft_lp *here, const struct counts *counts, s
     return is_start(here) ? (double)NAN : counts->yearly[book];
 }
 
-static double net_change(const double *n)
-{
-    return n[BOOK_BIRTHS] - n[BOOK_DEATHS] + n[BOOK_ARRIVALS] - n[BOOK_DEPARTURES] +
-           n[BOOK_IMMIGRANTS] - n[BOOK_EMIGRANTS];
-}
-
 static double sum_status(const double counts[SEXES][OPEN_AGE + 1])
 {
     double sum = 0;
@@ -115,28 +113,40 @@ static void write_flows(struct weft_lp *here, const struct list *list)
     }
 }
 
-static void count_region(struct weft_lp *here, const struct books *books, struct counts *counts)
+/* Returns the cents that its families hold, or have spent without a bill. */
+static int64_t count_region(struct weft_lp *here, const struct books *books, struct counts *counts)
 {
-    WEFT_FOR_AGENTS (here, agent)
-        count_family(here, weft_agent_data(agent), counts);
-    const double booked = counts->founders + net_change(counts->totals);
+    int64_t cents = 0;
+    WEFT_FOR_AGENTS (here, agent) {
+        struct weft_family *family = family_of(agent);
+        count_family(here, family, counts);
+        cents += family->savings + family->spent_;
+    }
+    const double booked = (double)books_population(books);
     const double residents = (double)weft_ledger_tally(here, books->ledger);
     WEFT_CHECK(here, counts->persons == booked && counts->persons == residents,
                "the region has %.0f persons, but %.0f by its books and %.0f by its ledger",
                counts->persons, booked, residents);
     write_region(here, counts);
+    return cents;
 }
 
-static double in_transit(const double *totals)
+static int64_t in_transit(const struct books *books)
 {
-    return totals[BOOK_SENT] - totals[BOOK_DELIVERED] - totals[BOOK_UNDELIVERED];
+    return books->totals[BOOK_SENT] - books->totals[BOOK_DELIVERED] -
+           books->totals[BOOK_UNDELIVERED];
 }
 
-static double all_money(const struct counts *counts)
+static void count_money(const struct books *books, int64_t in_families, struct counts *counts)
 {
-    const double *totals = counts->totals;
-    return counts->savings + counts->unbilled + totals[BOOK_TAKINGS] - totals[BOOK_WAGES] +
-           totals[BOOK_EXPORTED] + in_transit(totals);
+    const int64_t *totals = books->totals;
+    const int64_t money = in_families + totals[BOOK_TAKINGS] - totals[BOOK_WAGES] +
+                          totals[BOOK_EXPORTED] + in_transit(books);
+    const int64_t unaccounted = money - books->endowment, low = unaccounted % LOW_CENTS;
+    counts->money = (double)money;
+    counts->in_transit = (double)in_transit(books);
+    counts->unaccounted[0] = (double)(unaccounted - low);
+    counts->unaccounted[1] = (double)low;
 }
 
 static void count_lp(struct weft_lp *here)
@@ -152,11 +162,9 @@ static void count_lp(struct weft_lp *here)
         counts->totals[book] = (double)books->totals[book];
         counts->yearly[book] = is_current ? (double)(books->totals[book] - books->before[book]) : 0;
     }
-    if (books->ledger)
-        count_region(here, books, counts);
+    count_money(books, books->ledger ? count_region(here, books, counts) : 0, counts);
     if (is_current)
         write_flows(here, &books->flows);
-    counts->unaccounted = all_money(counts) - (double)books->endowment;
     const size_t used =
         books->ledger ? COUNT_CELLS : offsetof(struct counts, sizes) / sizeof(double);
     for (size_t i = 0; i < used; i++)
@@ -187,11 +195,10 @@ static void write_nation(struct weft_lp *here, const struct counts *counts)
              flow_of(here, counts, BOOK_DEATHS), flow_of(here, counts, BOOK_ARRIVALS),
              flow_of(here, counts, BOOK_DEPARTURES), flow_of(here, counts, BOOK_IMMIGRANTS),
              flow_of(here, counts, BOOK_EMIGRANTS), counts->families, counts->unions);
-    WEFT_ROW(here, TABLE_MONEY, here->now, all_money(counts), counts->savings,
-             0 - totals[BOOK_WAGES], totals[BOOK_TAKINGS] + counts->unbilled, totals[BOOK_EXPORTED],
-             in_transit(totals), flow_of(here, counts, BOOK_WAGES),
-             flow_of(here, counts, BOOK_PAYSLIPS), flow_of(here, counts, BOOK_SENT),
-             flow_of(here, counts, BOOK_UNDELIVERED));
+    WEFT_ROW(here, TABLE_MONEY, here->now, counts->money, counts->savings, 0 - totals[BOOK_WAGES],
+             totals[BOOK_TAKINGS] + counts->unbilled, totals[BOOK_EXPORTED], counts->in_transit,
+             flow_of(here, counts, BOOK_WAGES), flow_of(here, counts, BOOK_PAYSLIPS),
+             flow_of(here, counts, BOOK_SENT), flow_of(here, counts, BOOK_UNDELIVERED));
     for (uint32_t size = 1; size <= SIZES; size++)
         if (counts->sizes[size - 1] > 0)
             WEFT_ROW(here, TABLE_SIZES, here->now, size, counts->sizes[size - 1]);
@@ -206,8 +213,8 @@ static void report(struct weft_lp *here, const double *totals)
     WEFT_CHECK(here, counts.totals[BOOK_ARRIVALS] == counts.totals[BOOK_DEPARTURES],
                "%.0f persons have left a region, but %.0f have arrived in one",
                counts.totals[BOOK_DEPARTURES], counts.totals[BOOK_ARRIVALS]);
-    WEFT_CHECK(here, counts.unaccounted == 0, "%.0f cents are not accounted for",
-               counts.unaccounted);
+    const double unaccounted = counts.unaccounted[0] + counts.unaccounted[1];
+    WEFT_CHECK(here, unaccounted == 0, "%.0f cents are not accounted for", unaccounted);
 
     struct weft_ledger_format format = {society->params->start, society->params->age_group, 0, 0};
     if (society->params->scaled) {

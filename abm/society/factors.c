@@ -56,6 +56,15 @@ static void add_illustrative(struct factors *factors, const struct weft_demograp
     add_rule(&factors->of[WEFT_TO_EMPLOYED], WEFT_FEMALE, YOUNG_CHILD, 0.6);
 }
 
+/* Calibration would cancel such a factor. One for a single sex still decides who moves. */
+static bool scales_all_moves(const struct factors *factors, size_t event)
+{
+    const struct rules *rules = &factors->of[event];
+    return (event == WEFT_MIGRATION || event == WEFT_EMIGRATION) &&
+           (rules->situations[WEFT_FEMALE] & rules->situations[WEFT_MALE]) >> ALWAYS & 1 &&
+           rules->factors[WEFT_FEMALE][ALWAYS] == rules->factors[WEFT_MALE][ALWAYS];
+}
+
 static void add_file(struct weft_setup *setup, struct factors *factors, const char *path)
 {
     enum { EVENT, SITUATION, SEX, FACTOR };
@@ -76,6 +85,11 @@ static void add_file(struct weft_setup *setup, struct factors *factors, const ch
                                   event_words[event], situation_words[situation]);
             add_rule(&factors->of[event], sex, situation, factor);
         }
+        if (scales_all_moves(factors, event))
+            weft_input_reject(input, row,
+                              "factors decide who moves and not how many, so this one would change "
+                              "nothing; set %s= or migration_rates= instead",
+                              event_words[event]);
     }
 }
 
@@ -160,19 +174,27 @@ double factors_expect(const struct factors *factors, enum weft_life_event event,
            (situations >> YOUNG_CHILD & 1 ? 1 + young_child * (given[YOUNG_CHILD] - 1) : 1);
 }
 
-void factors_calibrate(struct factors *factors, const struct roll *roll, double now)
+void factors_calibrate(struct weft_setup *setup, struct factors *factors, const struct roll *roll)
 {
+    const struct weft_demography *params = setup->params;
     for (enum weft_life_event event = WEFT_MIGRATION; event <= WEFT_EMIGRATION; event++) {
         double sum = 0;
         for (uint32_t i = 0; i < roll->family_count; i++) {
             const struct weft_person *persons = &roll->persons[roll->families[i].first];
             const uint32_t size = roll->families[i].size;
-            sum += factors_apply(factors, event, persons, size, family_head(persons, size), now);
+            sum += factors_apply(factors, event, persons, size, family_head(persons, size),
+                                 setup->start);
         }
         if (sum > 0) {
             factors->of[event].scale = roll->family_count / sum;
             factors->of[event].most *= factors->of[event].scale;
         }
+        if (factors->of[event].most > MOST_FACTOR)
+            weft_setup_reject(setup,
+                              "%s: scaled to a mean of 1, the factors for %s reach %g; bring them "
+                              "closer to 1, so that this is %d at most",
+                              params->factors, event_words[event], factors->of[event].most,
+                              MOST_FACTOR);
     }
 }
 

@@ -8,7 +8,7 @@ struct factors *factors_read(struct weft_setup *setup);
 
 /* Scales the factors of moves so that their mean over these families is 1. The rates of migration
  * and emigration then hold for the population as a whole. */
-void factors_calibrate(struct factors *factors, const struct roll *roll, double now);
+void factors_calibrate(struct weft_setup *setup, struct factors *factors, const struct roll *roll);
 
 /* For one of the `size` persons of a family. */
 double factors_apply(const struct factors *factors, enum weft_life_event event,

@@ -6,7 +6,7 @@
 #include "abm/society/tables.h"
 #include "mm/undo.h"
 
-enum { GUARDIAN_TRIES = 32 };
+enum { GUARDIAN_TRIES = 32, FAMILIES_SEARCHED = 20000 };
 
 static size_t bytes_for(uint32_t size)
 {
@@ -79,11 +79,13 @@ static void mark_all(struct weft_family *family, bool leaves)
         family->persons[i].leaves_ = leaves;
 }
 
-static bool follows(const struct weft_family *family, const struct weft_person *person)
+static bool follows(const struct weft_family *family, const struct weft_person *person,
+                    bool follows_parent)
 {
     for (uint32_t i = 0; i < family->size; i++) {
         const struct weft_person *other = &family->persons[i];
-        if (other->leaves_ && (is_child_of(person, other) || person->partner == other->id))
+        if (other->leaves_ &&
+            ((follows_parent && is_child_of(person, other)) || person->partner == other->id))
             return true;
     }
     return false;
@@ -98,9 +100,9 @@ bool family_mark(struct weft_family *family, struct weft_person *person,
         has_grown = false;
         for (uint32_t i = 0; i < family->size; i++) {
             struct weft_person *other = &family->persons[i];
-            if (other->leaves_ || (stayer && (other == stayer || is_child_of(other, stayer))))
+            if (other->leaves_ || other == stayer)
                 continue;
-            other->leaves_ = follows(family, other);
+            other->leaves_ = follows(family, other, !stayer || !is_child_of(other, stayer));
             has_grown |= other->leaves_;
         }
     }
@@ -122,10 +124,10 @@ static bool parts_kin(const struct weft_family *family)
 }
 
 /* Savings go by the number of adults on either side. */
-static void divide_estate(struct weft_lp *here, struct weft_agent *from, struct weft_family *to,
+static void divide_estate(struct weft_lp *here, struct weft_agent *from, struct weft_agent *heir,
                           bool is_everyone)
 {
-    struct weft_family *family = family_of(from);
+    struct weft_family *family = family_of(from), *to = family_of(heir);
     const int64_t leaving = count_grown(family, true, here->now);
     const int64_t all = leaving + count_grown(family, false, here->now);
     int64_t share = all ? family->savings / all * leaving : 0;
@@ -135,9 +137,9 @@ static void divide_estate(struct weft_lp *here, struct weft_agent *from, struct 
     to->savings += share;
     if (to->relatives.id)
         return;
-    if (is_everyone)
+    if (is_everyone && family->relatives.id != heir->id)
         to->relatives = family->relatives;
-    else if (parts_kin(family))
+    else if (!is_everyone && parts_kin(family))
         to->relatives = weft_agent_handle(from);
     lives_plan_family(here, to);
 }
@@ -150,7 +152,7 @@ static struct weft_agent *move_marked(struct weft_lp *here, struct weft_agent *f
     uint32_t leaving = 0, staying = 0;
     for (uint32_t i = 0; i < old->size; i++)
         leaving += old->persons[i].leaves_;
-    divide_estate(here, from, family_of(*to), leaving == old->size);
+    divide_estate(here, from, *to, leaving == old->size);
 
     const uint32_t first = family_of(*to)->size;
     struct weft_family *new = resize(to, first + leaving);
@@ -173,17 +175,42 @@ static bool can_foster(struct weft_agent *agent, double now)
     return false;
 }
 
-/* Their relatives if those live in the region, or else any family there that has an adult. */
-static struct weft_agent *find_guardian(struct weft_lp *here, const struct weft_family *family)
+static bool has_parent_in(const struct weft_person *child, const struct weft_family *family)
 {
-    struct weft_agent *guardian =
-        family->relatives.id ? weft_agent_find(here, family->relatives) : NULL;
-    for (uint32_t tries = 0; tries < GUARDIAN_TRIES; tries++) {
-        if (can_foster(guardian, here->now))
-            return guardian;
-        guardian = weft_random_agent(here, here->random);
+    for (uint32_t i = 0; i < family->size; i++)
+        if (is_child_of(child, &family->persons[i]))
+            return true;
+    return false;
+}
+
+/* The family of a parent of someone who has none at home. Nothing leads from an id to its person,
+ * so this is a search, and the bound keeps its cost from growing with the region. */
+static struct weft_agent *find_parent(struct weft_lp *here, const struct weft_family *family)
+{
+    uint32_t searched = 0;
+    WEFT_FOR_AGENTS (here, agent) {
+        if (searched++ == FAMILIES_SEARCHED)
+            return NULL;
+        for (uint32_t i = 0; i < family->size; i++)
+            if (has_parent_in(&family->persons[i], family_of(agent)) &&
+                !has_parent_in(&family->persons[i], family) && can_foster(agent, here->now))
+                return agent;
     }
     return NULL;
+}
+
+/* Within the region: a parent, or else their relatives, or else any family that has an adult. */
+static struct weft_agent *find_guardian(struct weft_lp *here, const struct weft_family *family)
+{
+    struct weft_agent *guardian = find_parent(here, family);
+    if (!guardian && family->relatives.id)
+        guardian = weft_agent_find(here, family->relatives);
+    for (uint32_t tries = 0; !can_foster(guardian, here->now); tries++) {
+        if (tries == GUARDIAN_TRIES)
+            return NULL;
+        guardian = weft_random_agent(here, here->random);
+    }
+    return guardian;
 }
 
 static void wind_up(struct weft_lp *here, struct weft_agent *agent)
@@ -227,12 +254,12 @@ void family_transfer(struct weft_lp *here, struct weft_agent *from, struct weft_
         lives_arm(here, from);
 }
 
-/* The side that may go to a guardian is closed last, as that may move the other. */
+/* A side with an adult is closed first, as it moves if it takes the other in. */
 void family_split(struct weft_lp *here, struct weft_agent *from)
 {
     struct weft_agent *to = family_new(here, 0);
     from = move_marked(here, from, &to);
     const bool is_kept = can_foster(to, here->now);
-    lives_arm(here, is_kept ? to : from);
+    family_close(here, is_kept ? to : from);
     family_close(here, is_kept ? from : to);
 }

@@ -37,8 +37,8 @@ struct weft_person *family_add(struct weft_agent **agent, const struct weft_pers
 void family_drop(struct weft_agent **agent, struct weft_person *person);
 
 /* Marks those who would leave with `person`: their descendants in the family, with their partners.
- * The children of `stayer`, who may be NULL, are not among them. Without a `stayer`, nor are minors
- * left on their own. Returns whether that is everyone. */
+ * A child of `stayer`, who may be NULL, leaves only with a partner. Without a `stayer`, nor are
+ * minors left on their own. Returns whether that is everyone. */
 bool family_mark(struct weft_family *family, struct weft_person *person,
                  const struct weft_person *stayer, double now);
 

@@ -28,15 +28,14 @@ static struct names *name_families(struct weft_setup *setup, const struct weft_i
     return names;
 }
 
-const struct weft_input *listing_open(struct atlas *atlas, uint32_t *families)
+struct listing_file listing_open(struct atlas *atlas)
 {
     const char *path = ((const struct weft_demography *)atlas->setup->params)->people;
     const struct weft_input *table = weft_input_read(atlas->setup, path, LISTING_COLUMNS);
     if (!weft_input_has(table, COLUMN_AGE) && !weft_input_has(table, COLUMN_BORN))
         weft_input_reject(table, 0, "there is no column age or born; add one of them");
     atlas_gather(atlas, table, COLUMN_REGION);
-    *families = name_families(atlas->setup, table)->count;
-    return table;
+    return (struct listing_file){table, name_families(atlas->setup, table)};
 }
 
 /* Without a column of regions, the families are spread evenly over the open ones. */
@@ -80,10 +79,10 @@ static int by_region(const void *left, const void *right)
 }
 
 /* Lays out the roll's families, and gives each row its place among them. */
-static void house(const struct atlas *atlas, struct rows_read *rows, struct roll *roll)
+static void house(const struct atlas *atlas, const struct names *names, struct rows_read *rows,
+                  struct roll *roll)
 {
     struct weft_setup *setup = atlas->setup;
-    const struct names *names = name_families(setup, rows->table);
     struct household *households = weft_setup_alloc(setup, names->count * sizeof *households);
     for (uint32_t i = 0; i < names->count; i++)
         households[i] = (struct household){.number = i, .savings = -1};
@@ -112,6 +111,7 @@ static void house(const struct atlas *atlas, struct rows_read *rows, struct roll
             rows->homes[row] = places[rows->homes[row]];
 }
 
+/* The one who left sends the money: a grown child, or the parent of a minor. */
 static void fill_roll(struct weft_setup *setup, const struct rows_read *rows, struct roll *roll)
 {
     roll->persons = weft_setup_alloc(setup, roll->person_count * sizeof *roll->persons);
@@ -122,21 +122,27 @@ static void fill_roll(struct weft_setup *setup, const struct rows_read *rows, st
         struct roll_entry *entry = &roll->families[rows->homes[row]];
         roll->persons[entry->first + entry->size++] = *person;
         const uint32_t parents[] = {person->mother, person->father};
-        for (size_t i = 0; i < SEXES; i++)
-            if (parents[i] - 1 < rows->count && rows->homes[parents[i] - 1] != NO_HOME &&
-                is_grown(person, setup->start))
-                roll_relate(roll, rows->homes[row], rows->homes[parents[i] - 1]);
+        for (size_t i = 0; i < SEXES; i++) {
+            const uint32_t theirs =
+                parents[i] - 1 < rows->count ? rows->homes[parents[i] - 1] : NO_HOME;
+            if (theirs == NO_HOME)
+                continue;
+            if (is_grown(person, setup->start))
+                roll_relate(roll, rows->homes[row], theirs);
+            else
+                roll_relate(roll, theirs, rows->homes[row]);
+        }
     }
 }
 
-const struct listing *listing_new(const struct atlas *atlas, const struct weft_input *table,
+const struct listing *listing_new(const struct atlas *atlas, const struct listing_file *file,
                                   const struct society *society)
 {
     struct weft_setup *setup = atlas->setup;
     struct listing *listing = weft_setup_alloc(setup, sizeof *listing);
-    struct rows_read rows = {setup, table, .count = (uint32_t)weft_input_rows(table)};
+    struct rows_read rows = {setup, file->table, .count = (uint32_t)weft_input_rows(file->table)};
     rows.homes = weft_setup_alloc(setup, rows.count * sizeof *rows.homes);
-    house(atlas, &rows, &listing->roll);
+    house(atlas, file->families, &rows, &listing->roll);
     rows_read_persons(&rows, society->profile);
     fill_roll(setup, &rows, &listing->roll);
 

@@ -11,11 +11,15 @@ struct listing {
     uint64_t highest_number; /* among the names that are numbers */
 };
 
-/* Reads the table, and counts its families. */
-const struct weft_input *listing_open(struct atlas *atlas, uint32_t *families);
+struct listing_file {
+    const struct weft_input *table;
+    const struct names *families; /* in the order of first mention */
+};
+
+struct listing_file listing_open(struct atlas *atlas);
 
 /* It needs the society's profile. */
-const struct listing *listing_new(const struct atlas *atlas, const struct weft_input *table,
+const struct listing *listing_new(const struct atlas *atlas, const struct listing_file *file,
                                   const struct society *society);
 
 #endif

@@ -26,10 +26,12 @@ static void read_id(struct rows_read *rows, uint32_t row)
         snprintf(number, DIGITS, "%u", row + 1);
         name = number;
     }
-    if (*name == '\0' || names_add(rows->ids, name) != row)
-        weft_input_reject(rows->table, row,
-                          "the id \"%s\" is %s; give each person one of their own",
-                          excerpt_of(name).text, *name ? "on an earlier row too" : "empty");
+    const bool is_missing =
+        weft_input_has(rows->table, COLUMN_ID) && cell_is_blank(rows->table, row, COLUMN_ID);
+    if (is_missing || names_add(rows->ids, name) != row)
+        weft_input_reject(
+            rows->table, row, "the id \"%s\" is %s; give each person one of their own",
+            excerpt_of(name).text, is_missing ? "a missing value" : "on an earlier row too");
 }
 
 /* A whole number stands for any time in that year of age, or of the calendar. */

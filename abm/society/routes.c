@@ -35,6 +35,7 @@ const struct weft_input *routes_open(struct atlas *atlas)
     const struct weft_demography *params = atlas->setup->params;
     if (!params->migration_rates)
         return NULL;
+    /* The default cannot be told from the same value given. The guide says so. */
     if (params->migration != 0 && params->migration != USUAL_MIGRATION)
         weft_setup_reject(atlas->setup,
                           "migration_rates takes the place of migration=%g; leave "

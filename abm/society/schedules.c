@@ -110,12 +110,13 @@ static void read_preference(struct weft_setup *setup, const char *path, double *
     }
 }
 
-void schedules_read(struct weft_setup *setup, struct schedules *schedules)
+void schedules_read(struct weft_setup *setup, struct schedules *schedules,
+                    const struct factors *factors)
 {
     const struct weft_demography *params = setup->params;
     schedules->parities = 1;
     read_strata(setup, params->fertility, WEFT_FERTILITY, schedules);
-    spacing_correct(setup, schedules);
+    spacing_correct(setup, schedules, factors_expect(factors, WEFT_BIRTH, WEFT_FEMALE, 0));
     read_strata(setup, params->mortality, WEFT_MORTALITY, schedules);
     if (params->marital_rates)
         read_marital(setup, params->marital_rates, schedules);

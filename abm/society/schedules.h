@@ -5,7 +5,8 @@
 
 #include "abm/society/society.h"
 
-void schedules_read(struct weft_setup *setup, struct schedules *schedules);
+void schedules_read(struct weft_setup *setup, struct schedules *schedules,
+                    const struct factors *factors);
 
 const struct weft_diagram *schedules_join(struct weft_setup *setup, const struct society *society);
 

@@ -11,6 +11,7 @@
 #include "abm/society/profile.h"
 #include "abm/society/routes.h"
 #include "abm/society/schedules.h"
+#include "abm/topology/names.h"
 #include "engine/run/message.h"
 
 enum { FAMILIES_IN_REGION = 500, FAMILIES_FOR_WORKPLACE = 100, MOST_FOR_AN_ADULT = 20 };
@@ -138,14 +139,14 @@ static const struct district *divide(const struct atlas *atlas, const struct soc
     return districts;
 }
 
-static void find_founders(const struct atlas *atlas, const struct weft_input *people,
+static void find_founders(const struct atlas *atlas, const struct listing_file *people,
                           struct society *society, struct factors *factors)
 {
     struct weft_setup *setup = atlas->setup;
     const struct weft_demography *params = society->params;
-    if (people) {
+    if (people->table) {
         society->listing = listing_new(atlas, people, society);
-        factors_calibrate(factors, &society->listing->roll, setup->start);
+        factors_calibrate(setup, factors, &society->listing->roll);
     } else {
         society->pyramid = params->population
                                ? weft_pyramid_read(setup, params->population, setup->start)
@@ -153,7 +154,7 @@ static void find_founders(const struct atlas *atlas, const struct weft_input *pe
         const struct roll trial =
             build_trial(setup, society, society->pyramid, params->population, TRIAL_PERSONS);
         society->family_size = (double)trial.person_count / trial.family_count;
-        factors_calibrate(factors, &trial, setup->start);
+        factors_calibrate(setup, factors, &trial);
     }
     const struct weft_pyramid *immigrants =
         params->immigrants ? weft_pyramid_read(setup, params->immigrants, setup->start)
@@ -172,13 +173,14 @@ static void settle(struct weft_setup *setup, struct society *society, struct fac
 {
     const struct weft_demography *params = society->params;
     struct atlas atlas = atlas_open(setup);
-    uint32_t families = params->families;
     const struct weft_input *sizes = NULL;
     if (params->region_sizes) {
         sizes = weft_input_read(setup, params->region_sizes, "region,size|families|population");
         atlas_gather(&atlas, sizes, REGION);
     }
-    const struct weft_input *people = params->people ? listing_open(&atlas, &families) : NULL;
+    const struct listing_file people =
+        params->people ? listing_open(&atlas) : (struct listing_file){0};
+    const uint32_t families = people.table ? people.families->count : params->families;
     const struct weft_input *routes = routes_open(&atlas);
     atlas_close(&atlas, at_least(families / FAMILIES_IN_REGION, 2));
     if (weft_topology_open_regions(atlas.topology) == 0)
@@ -189,11 +191,11 @@ static void settle(struct weft_setup *setup, struct society *society, struct fac
     society->workplaces = params->workplaces
                               ? params->workplaces
                               : at_least(families / FAMILIES_FOR_WORKPLACE, atlas.regions);
-    find_founders(&atlas, people, society, factors);
-    society->districts =
-        divide(&atlas, society,
-               people ? count_listed(&atlas, &society->listing->roll) : read_sizes(&atlas, sizes),
-               families);
+    find_founders(&atlas, &people, society, factors);
+    society->districts = divide(&atlas, society,
+                                people.table ? count_listed(&atlas, &society->listing->roll)
+                                             : read_sizes(&atlas, sizes),
+                                families);
     society->routes = routes_new(&atlas, routes, society->districts);
 }
 
@@ -210,9 +212,9 @@ void weft_setup_demography(struct weft_setup *setup, const struct weft_component
     params->society_ = society;
     society->params = params;
     take_components(setup, components, &society->components);
-    schedules_read(setup, &society->schedules);
     struct factors *factors = factors_read(setup);
     society->factors = factors;
+    schedules_read(setup, &society->schedules, factors);
     society->profile = profile_new(setup, society);
     settle(setup, society, factors);
     society->diagram = schedules_join(setup, society);

@@ -26,6 +26,7 @@ struct schedules {
     const struct weft_rates *leaving_home;
     double preference[GAPS];             /* at most 1; by the man's lead in age + WIDEST_GAP */
     double fertility[STATUSES][MAX_AGE]; /* births at each age, for each woman, at the start */
+    float birth_hazards[STATUSES][PARITIES][MAX_AGE]; /* `births` then, by year of age */
 };
 
 /* A family of a roll. Its persons are neighbours in the roll's array. */
@@ -44,13 +45,13 @@ struct roll {
     uint32_t person_count, family_count;
 };
 
-/* Notes that a member of one family has a parent in another. The first such family counts. */
-static inline void roll_relate(struct roll *roll, uint32_t family, uint32_t parents)
+/* Notes that a member of one family has left a parent or a child in another. The first counts. */
+static inline void roll_relate(struct roll *roll, uint32_t family, uint32_t left)
 {
-    if (family == parents || roll->families[family].relatives)
+    if (family == left || roll->families[family].relatives)
         return;
-    roll->families[family].relatives = parents + 1;
-    roll->families[parents].is_relative = true;
+    roll->families[family].relatives = left + 1;
+    roll->families[left].is_relative = true;
 }
 
 /* Each of the three ranges ends where the next region's begins. */

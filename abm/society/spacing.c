@@ -17,6 +17,7 @@ struct solver {
     const struct weft_rates *const *given; /* by parity */
     uint32_t parities;
     double spacing; /* in months */
+    double factor;  /* of all births: the cohort has it, and `hazards` leave it to the run */
     double *years;
     size_t periods;
     size_t first, steps; /* the months of age, from one before any births to one after all */
@@ -73,8 +74,9 @@ static double live_month(struct solver *solver, size_t period, size_t step, doub
     double arriving = 0, births = 0;
     for (size_t parity = 0; parity < solver->parities; parity++) {
         const bool is_last = parity + 1 == solver->parities;
-        const double rate =
+        const double given =
             weft_rates_at(solver->given[parity], WEFT_FEMALE, age, solver->years[period]);
+        const double rate = given * solver->factor;
         const double present =
             (women[parity] + arriving / 2) / (is_last ? 1 : 1 + rate / MONTHS / 2);
         const double bearing = present * rate / MONTHS;
@@ -85,7 +87,7 @@ static double live_month(struct solver *solver, size_t period, size_t step, doub
             interpolate(entered, middle) - interpolate(entered, middle - solver->spacing);
         const double waiting = present > 0 ? fmin(recent / present, 1) : 0;
         const double free = 1 - fmin(waiting, MOST_WAITING);
-        solver->hazards[(parity * solver->periods + period) * solver->steps + step] = rate / free;
+        solver->hazards[(parity * solver->periods + period) * solver->steps + step] = given / free;
         solver->lost += bearing * (1 - (1 - waiting) / free);
         women[parity] += arriving - (is_last ? 0 : bearing);
         births += bearing;
@@ -95,16 +97,29 @@ static double live_month(struct solver *solver, size_t period, size_t step, doub
     return births;
 }
 
-static void solve(struct weft_setup *setup, struct solver *solver, const struct weft_rates **rates,
-                  double *fertility)
+/* The starting population was born before any factor applied. */
+static void solve_past(struct solver solver, double *fertility, float hazards[PARITIES][MAX_AGE])
+{
+    double women[PARITIES] = {1};
+    solver.factor = 1;
+    for (size_t step = 0; step < solver.steps; step++) {
+        const size_t age = (solver.first + step) / MONTHS;
+        fertility[age] += live_month(&solver, 0, step, women);
+        for (size_t parity = 0; parity < PARITIES; parity++) {
+            const size_t own = parity < solver.parities ? parity : solver.parities - 1;
+            hazards[parity][age] +=
+                (float)(solver.hazards[own * solver.periods * solver.steps + step] / MONTHS);
+        }
+    }
+}
+
+static void solve(struct weft_setup *setup, struct solver *solver, const struct weft_rates **rates)
 {
     double ages[STEPS];
-    lay_out(setup, solver);
     for (size_t period = 0; period < solver->periods; period++) {
         double women[PARITIES] = {1};
         for (size_t step = 0; step < solver->steps; step++) {
-            const double births = live_month(solver, period, step, women);
-            fertility[(solver->first + step) / MONTHS] += period == 0 ? births : 0;
+            live_month(solver, period, step, women);
             ages[step] = (double)(solver->first + step) / MONTHS;
         }
     }
@@ -128,7 +143,7 @@ static bool are_same(const struct weft_rates *const *a, const struct weft_rates 
     return true;
 }
 
-void spacing_correct(struct weft_setup *setup, struct schedules *schedules)
+void spacing_correct(struct weft_setup *setup, struct schedules *schedules, double factor)
 {
     const double spacing = ((const struct weft_demography *)setup->params)->birth_spacing;
     const struct weft_rates *given[STATUSES][PARITIES];
@@ -140,11 +155,17 @@ void spacing_correct(struct weft_setup *setup, struct schedules *schedules)
                    sizeof *given);
             memcpy(schedules->fertility[status], schedules->fertility[status - 1],
                    sizeof *schedules->fertility);
+            memcpy(schedules->birth_hazards[status], schedules->birth_hazards[status - 1],
+                   sizeof *schedules->birth_hazards);
             continue;
         }
-        struct solver solver = {
-            .given = given[status], .parities = schedules->parities, .spacing = spacing * MONTHS};
-        solve(setup, &solver, schedules->births[status], schedules->fertility[status]);
+        struct solver solver = {.given = given[status],
+                                .parities = schedules->parities,
+                                .spacing = spacing * MONTHS,
+                                .factor = factor};
+        lay_out(setup, &solver);
+        solve_past(solver, schedules->fertility[status], schedules->birth_hazards[status]);
+        solve(setup, &solver, schedules->births[status]);
         loss = fmax(loss, solver.births > 0 ? solver.lost / solver.births : 0);
     }
     if (loss > NOTED_LOSS)

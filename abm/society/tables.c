@@ -44,10 +44,7 @@ const struct weft_table weft_demography_tables_[] = {
 
 static double population(struct weft_lp *here)
 {
-    const struct books *books = here->state;
-    const int64_t *n = books->totals;
-    return (double)(books->founders + n[BOOK_BIRTHS] - n[BOOK_DEATHS] + n[BOOK_ARRIVALS] -
-                    n[BOOK_DEPARTURES] + n[BOOK_IMMIGRANTS] - n[BOOK_EMIGRANTS]);
+    return (double)books_population(here->state);
 }
 
 static double families(struct weft_lp *here)

@@ -83,7 +83,8 @@ enum weft_life_event {
     WEFT_REMITTANCE
 };
 
-/* Multiplies the rates of its events. The factor may depend on anything, the time included. */
+/* Multiplies the rates of its events. The factor may depend on anything, the time included.
+ * With birth spacing, a factor for births has a little less effect than its value. */
 struct weft_component {
     double (*factor)(const struct weft_lp *here, const struct weft_family *family,
                      const struct weft_person *person, enum weft_life_event event);

@@ -54,7 +54,19 @@ Test(demography_inputs, the_persons_of_one_run_start_another)
         cr_expect_eq(sheet_number(first, 10, columns[i]), sheet_number(second, 0, columns[i]));
 }
 
-Test(demography_inputs, a_widow_stays_and_an_orphan_goes_to_relatives)
+/* The events of the last run, but for those of work. */
+static const char *read_story(void)
+{
+    const struct sheet events = sheet_read("r/events.csv");
+    const char *story = "";
+    for (size_t row = 0; row < events.rows; row++)
+        if (strncmp(sheet_text(events, row, "event"), "to_", 3) != 0)
+            story = text_of("%s%s %s %s;", story, sheet_text(events, row, "person"),
+                            sheet_text(events, row, "event"), sheet_text(events, row, "other"));
+    return story;
+}
+
+Test(demography_inputs, a_widow_stays_and_an_orphan_goes_to_a_parent_or_relatives)
 {
     write_file("deaths.csv", "sex,age_from,age_to,rate\nF,0,30,0\nF,30,40,3\nF,40,150,0\nF,150,,1\n"
                              "M,0,30,0\nM,30,,50\n");
@@ -62,15 +74,73 @@ Test(demography_inputs, a_widow_stays_and_an_orphan_goes_to_relatives)
     write_file("unions.csv", "from,to,rate\nsingle,married,0\n");
     write_file("people.csv", "family,id,sex,age,mother,partner\na,other,F,50,,\nb,gran,F,60,,\n"
                              "c,mum,F,29.01,gran,dad\nc,dad,M,35,,\nc,kid,M,2,mum,\n");
-    run_demography("people=people.csv regions=1 mortality=deaths.csv fertility=births.csv "
-                   "marital_rates=unions.csv migration=0 events=true");
-    const struct sheet events = sheet_read("r/events.csv");
-    const char *story = "";
-    for (size_t row = 0; row < events.rows; row++)
-        if (strncmp(sheet_text(events, row, "event"), "to_", 3) != 0)
-            story = text_of("%s%s %s %s;", story, sheet_text(events, row, "person"),
-                            sheet_text(events, row, "event"), sheet_text(events, row, "other"));
-    cr_assert_str_eq(story, "dad death ;mum widowhood dad;mum death ;kid fostering gran;");
+    const char *settings = "people=people.csv regions=1 mortality=deaths.csv fertility=births.csv "
+                           "marital_rates=unions.csv migration=0 events=true";
+    run_demography(settings);
+    cr_assert_str_eq(read_story(), "dad death ;mum widowhood dad;mum death ;kid fostering gran;");
+
+    write_file("people.csv", "family,id,sex,age,mother,father\nb,gran,F,60,,\n"
+                             "c,mum,F,30,gran,\nc,kid,M,2,mum,dad\nd,dad,M,19,,\n");
+    run_demography(settings);
+    cr_assert_str_eq(read_story(), "mum death ;kid fostering dad;");
+}
+
+Test(demography_inputs, a_separation_parts_one_couple_and_leaves_no_minor_alone)
+{
+    write_file("births.csv", NO_BIRTHS);
+    write_file("deaths.csv", NO_DEATHS);
+    write_file("unions.csv", "from,to,age,rate\nmarried,divorced,15-17,50\n"
+                             "married,divorced,18-49,0\nmarried,divorced,50-99,50\n");
+    const char *settings = "people=people.csv regions=1 mortality=deaths.csv fertility=births.csv "
+                           "marital_rates=unions.csv migration=0 events=true --until=2021";
+    write_file("people.csv", "family,id,sex,age,mother,father,partner\n1,w,F,55,,,m\n1,m,M,55,,,w\n"
+                             "1,son,M,25,,m,girl\n1,girl,F,25,w,,son\n");
+    run_demography(settings);
+    cr_assert_str_eq(read_story(), "w separation m;m separation w;");
+
+    write_file("people.csv", "family,id,sex,age,mother,partner\n1,w,F,16,hers,m\n1,m,M,16,his,w\n"
+                             "2,his,F,45,,\n3,hers,F,45,,\n");
+    run_demography(settings);
+    cr_assert_str_eq(read_story(),
+                     "w separation m;m separation w;w fostering hers;m fostering his;");
+}
+
+Test(demography_inputs, a_parent_sends_money_to_a_minor_who_lives_elsewhere)
+{
+    write_file("people.csv", "family,id,region,sex,age,father,savings\n1,dad,A,M,30,,1000\n"
+                             "2,mum,B,F,30,,0\n2,kid,B,F,3,dad,\n");
+    run_demography("people=people.csv migration=0 paydays=0 remittances=20 --until=2021");
+    cr_assert_gt(sheet_sum(sheet_read("r/money.csv"), "remitted"), 0);
+}
+
+Test(demography_inputs, founders_have_children_by_the_rates_of_their_parity_and_past_status)
+{
+    write_file("births.csv", "marital,parity,age,rate\nmarried,0,20-39,0.3\nmarried,1,20-39,0.3\n"
+                             "married,2,20-39,0\n");
+    run_demography("families=1000 fertility=births.csv migration=0 genealogy=true --until=2020.01");
+    const struct sheet persons = sheet_read("r/persons.csv");
+    uint32_t widowed_mothers = 0;
+    for (size_t row = 0; row < persons.rows; row++) {
+        const double parity = sheet_number(persons, row, "parity");
+        cr_assert_leq(parity, 2);
+        widowed_mothers += parity > 0 && sheet_is(persons, row, "marital", "widowed");
+    }
+    cr_assert_gt(widowed_mothers, 10);
+}
+
+Test(demography_inputs, a_factor_for_all_births_scales_fertility_despite_the_spacing)
+{
+    write_file("births.csv", "age,rate\n15-49,0.2\n");
+    write_file("factors.csv", "event,situation,factor\nbirth,always,0.5\n");
+    run_demography("families=2000 fertility=births.csv factors=factors.csv birth_spacing=3 "
+                   "migration=0 paydays=0");
+    expect_near("tfr", period_mean(read_file("r/indicators.csv"), 2024, 2030, 3), 3.5, 0.35);
+}
+
+Test(demography_inputs, money_adds_up_beyond_the_digits_of_a_double)
+{
+    run_demography("families=40000 regions=2 wage=3e7 spending=0.01 --until=2022");
+    cr_assert_gt(sheet_number(sheet_read("r/money.csv"), 0, "total"), 0x1p53);
 }
 
 static double flow_of(struct sheet flows, const char *from, const char *to, double year)
@@ -144,6 +214,8 @@ Test(demography_inputs, bad_files_are_refused_by_line)
         {"people", "family,sex\n1,F\n", ":2: there is no column age or born"},
         {"people", "family,id,sex,age\n1,a,F,3\n1,a,M,4\n",
          ":3: the id \"a\" is on an earlier row"},
+        {"people", "family,id,sex,age\n1,NA,F,30\n", ":2: the id \"NA\" is a missing value"},
+        {"people", "family,region,sex,age\n1,A,F,30\n2,NA,F,30\n", ":3: the region is NA"},
         {"people", "family,sex,age\n1,F,-3\n", ":2: age is -3"},
         {"people", "family,sex,born\n1,F,2020\n", ":2: born is 2020"},
         {"people", "family,sex,age,mother\n1,F,30,2\n1,M,60,\n", ":2: the mother \"2\" is male"},
@@ -166,6 +238,9 @@ Test(demography_inputs, bad_files_are_refused_by_line)
         {"region_sizes", "region,size\nA,0\n", ":2: every size is 0"},
         {"age_preference", "gap,weight\n1.5,1\n", ":2: the gap is 1.5"},
         {"factors", "event,situation,factor\nbirth,rich,2\n", ":2: the situation \"rich\" is not"},
+        {"factors", "event,situation,factor\nemigration,always,2\n", "set emigration= or"},
+        {"factors", "event,situation,sex,factor\nmigration,always,F,1e-9\nmigration,always,M,0\n",
+         "scaled to a mean of 1, the factors for migration reach"},
         {"population", "sex,age,count\nF,0-4,1\nM,0-4,1\nF,5-9,0\nM,5-9,0\n", "too few adults"},
     };
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
