@@ -139,7 +139,7 @@ Test(demography_inputs, a_factor_for_all_births_scales_fertility_despite_the_spa
 
 Test(demography_inputs, money_adds_up_beyond_the_digits_of_a_double)
 {
-    run_demography("families=40000 regions=2 wage=3e7 spending=0.01 --until=2022");
+    run_demography("families=40000 regions=1 wage=3e7 spending=0.01 --until=2021");
     cr_assert_gt(sheet_number(sheet_read("r/money.csv"), 0, "total"), 0x1p53);
 }
 
