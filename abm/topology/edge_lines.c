@@ -30,17 +30,92 @@ static bool is_comment(const char *start)
            strncmp(start, "\"#", 2) == 0 || strncmp(start, "sep=", 4) == 0;
 }
 
-/* Where the fields end: at a comment, at braces, or with the line. "Stop #1" is a name, and
- * "#N/A" is a spreadsheet's error. */
-static char *fields_end(char *start, char *end)
+/* Under a header whose first column is no id, as in colour,source,target. */
+static bool begins_with_colour(const struct edge_lines *lines, const char *start)
+{
+    start += *start == '"';
+    const size_t digits = *start == '#' ? strspn(start + 1, "0123456789abcdefABCDEF") : 0;
+    return lines->begins_with_other && (digits == 3 || digits == 6 || digits == 8) &&
+           (start[1 + digits] == lines->separator || start[1 + digits] == '"');
+}
+
+/* The first of `stops` that is outside Python's quotes and brackets, or else the line's end. */
+static const char *skip_literal(const char *at, const char *stops)
+{
+    char quote = '\0';
+    for (size_t depth = 0; *at != '\n' && (quote || depth || !strchr(stops, *at)); at++) {
+        if (quote && *at == '\\')
+            at += at[1] != '\n';
+        else if (quote)
+            quote = (char)(*at == quote ? '\0' : quote);
+        else if (*at == '\'' || *at == '"')
+            quote = *at;
+        else if (strchr("([{", *at))
+            depth++;
+        else if (depth && strchr(")]}", *at))
+            depth--;
+    }
+    return at;
+}
+
+static struct field literal_between(const char *start, const char *end)
+{
+    while (start < end && strchr(" \t'\"", *start))
+        start++;
+    while (end > start && strchr(" \t'\"", end[-1]))
+        end--;
+    return (struct field){(char *)start, (size_t)(end - start), false};
+}
+
+bool edge_lines_attribute(const char **at, struct field *key, struct field *value)
+{
+    const char *colon = skip_literal(*at, ":}");
+    if (*colon != ':')
+        return false;
+    const char *end = skip_literal(colon + 1, ",}");
+    *key = literal_between(*at, colon);
+    *value = literal_between(colon + 1, end);
+    *at = end + (*end == ',');
+    return true;
+}
+
+/* They are the last thing on the line, and have keys or nothing. Other braces are a cell's. */
+static bool are_attributes(const char *brace)
+{
+    const char *close = skip_literal(brace + 1, "}");
+    return *close == '}' && strchr("#\n", close[1 + strspn(close + 1, " \t,;")]) &&
+           (has(brace, close, ':') || brace + 1 + strspn(brace + 1, " ") == close);
+}
+
+/* "Stop #1" is a name, and "#N/A" is a spreadsheet's error. In the columns of a header, so is
+ * "#ff0000", and whatever another cell follows. */
+static bool begins_comment(const struct edge_lines *lines, const char *at, const char *end,
+                           size_t column)
+{
+    if ((at[1] >= '0' && at[1] <= '9') || (at[1] >= 'A' && at[1] <= 'Z'))
+        return false;
+    if (column >= lines->width)
+        return true;
+    if (lines->separator == ' ')
+        return strchr(" \t\n", at[1]) != NULL;
+    if (column + 1 < lines->width && has(at, end, lines->separator))
+        return false;
+    return at[-1] != lines->separator || strchr(" \n", at[1]);
+}
+
+/* Where the fields end: at a comment, at attributes, or with the line. */
+static char *fields_end(const struct edge_lines *lines, char *start, char *end)
 {
     bool is_quoted = false;
+    size_t column = 0;
     for (char *at = start + 1; at < end; at++) {
         is_quoted ^= at[-1] == '"';
-        if (is_quoted || !strchr(" \t,;", at[-1]))
+        if (is_quoted || !strchr(" \t,;|", at[-1]))
             continue;
-        const bool is_word = (at[1] >= '0' && at[1] <= '9') || (at[1] >= 'A' && at[1] <= 'Z');
-        if ((*at == '#' && !is_word) || (*at == '{' && has(at, end, '}')))
+        column += lines->separator == ' ' ? strchr(" \t", at[-1]) && !strchr(" \t", *at)
+                                          : at[-1] == lines->separator;
+        if ((*at == '#' && begins_comment(lines, at, end, column)) ||
+            (*at == '{' && are_attributes(at)))
             return at;
     }
     return end;
@@ -87,7 +162,7 @@ static void drop_empty(struct row *row, bool everywhere)
 
 static void split(struct edge_lines *lines, char *start, char *end)
 {
-    char *cut = fields_end(start, end);
+    char *cut = fields_end(lines, start, end);
     char separator = (char)(lines->separator ? lines->separator : separator_of(start, cut));
     const bool is_blank = separator == ' ';
     if (is_blank)
@@ -120,7 +195,7 @@ bool edge_lines_next(struct edge_lines *lines)
             first += space_size(first);
         if (!strchr("0123456789", *first) && says_directed(first, end)) {
             lines->directed_line = lines->line;
-        } else if (first < end && !is_comment(first)) {
+        } else if (first < end && (!is_comment(first) || begins_with_colour(lines, first))) {
             split(lines, lines->separator == '\t' ? start : first, end);
             if (lines->row.count > 0)
                 return true;

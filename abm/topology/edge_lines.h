@@ -10,6 +10,8 @@ struct edge_lines {
     struct cursor cursor;
     char separator;         /* ' ' for any blanks; 0 to take it from each line */
     uint32_t directed_line; /* of the last comment so far that says "directed", or 0 */
+    size_t width;           /* of the header, or 0 */
+    bool begins_with_other; /* the header's first column is not an id */
 
     /* The current line. */
     uint32_t line;
@@ -20,5 +22,9 @@ struct edge_lines {
 
 /* False at the end. It may blank out parts of the text, but a line splits the same way again. */
 bool edge_lines_next(struct edge_lines *lines);
+
+/* Takes the next key and value, without their quotes. `at` starts as `attributes`. False after the
+ * last. */
+bool edge_lines_attribute(const char **at, struct field *key, struct field *value);
 
 #endif

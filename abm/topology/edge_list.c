@@ -3,6 +3,7 @@
 
 #include "abm/topology/draft.h"
 #include "abm/topology/edge_lines.h"
+#include "engine/input/number.h"
 
 enum { ABSENT = MAX_FIELDS, TITLE_LINES = 10 };
 
@@ -45,7 +46,20 @@ static size_t column_ranked(const struct row *row, int (*rank)(const char *name,
     return column;
 }
 
-static bool read_header(struct edge_list *file)
+/* Two ids, perhaps with a cost or attributes. */
+static bool may_be_edge(const struct edge_list *file)
+{
+    const struct row *row = &file->lines.row;
+    if (row->count != 3)
+        return row->count == 2;
+    const struct field *cost = &row->fields[2];
+    return is_one_of(cost, "inf|infinity") ||
+           number_marks(draft_copy(&file->draft, cost->start, cost->size)) != MARK_NONE;
+}
+
+/* Nodes may be called source and target. `edge_above` is the separator of an earlier line that may
+ * be an edge, or 0. */
+static bool read_header(struct edge_list *file, char edge_above)
 {
     const struct row *row = &file->lines.row;
     const size_t from = column_named(row, "source|from|src|origin|node1|sourceid|fromid|fromnode");
@@ -53,13 +67,20 @@ static bool read_header(struct edge_list *file)
         column_named(row, "target|to|dst|dest|destination|node2|targetid|toid|tonode");
     if (from == ABSENT || to == ABSENT)
         return false;
+    if (from + to == 1 && may_be_edge(file) && (row->count == 3 || file->lines.attributes))
+        return false;
+    if (row->count == 2 && edge_above == file->lines.separator_used)
+        source_reject(file->draft.source, file->lines.line,
+                      "this may be a header or an edge; put # in front of a title above it, or "
+                      "put a header on the first line");
     file->has_header = true;
     file->from = from;
     file->to = to;
     file->cost = column_ranked(row, cost_rank);
     file->weight = column_ranked(row, weight_rank);
     file->type = column_named(row, "type|directed");
-    file->width = row->count;
+    file->width = file->lines.width = row->count;
+    file->lines.begins_with_other = from > 0 && to > 0;
     file->lines.separator = file->lines.separator_used;
     if (file->cost == ABSENT && row->count > 2U + (file->weight != ABSENT) + (file->type != ABSENT))
         weft_setup_note(file->draft.source->setup,
@@ -75,14 +96,16 @@ static void find_header(struct edge_list *file)
     const struct source *source = file->draft.source;
     struct edge_lines *lines = &file->lines;
     const struct cursor start = lines->cursor;
-    char separator = ' ';
+    char separator = ' ', edge_above = '\0';
     for (int i = 0; i < TITLE_LINES && edge_lines_next(lines); i++) {
-        if (read_header(file)) {
+        if (read_header(file, edge_above)) {
             if (i > 0)
                 weft_setup_note(source->setup, "%s:%u: the lines above this header are left out",
                                 source->path, lines->line);
             return;
         }
+        if (may_be_edge(file))
+            edge_above = lines->separator_used;
         if (i == 0 && lines->separator_used != '\t')
             separator = lines->separator_used;
     }
@@ -91,30 +114,26 @@ static void find_header(struct edge_list *file)
     lines->directed_line = 0;
 }
 
-/* NULL if the cell is empty. */
-static const char *cell(const struct edge_list *file, size_t column)
+/* `otherwise` if the cell is empty. */
+static const char *cell(const struct edge_list *file, size_t column, const char *otherwise)
 {
     const struct row *row = &file->lines.row;
     return column < row->count && row->fields[column].size > 0 ? field_extract(&row->fields[column])
-                                                               : NULL;
+                                                               : otherwise;
 }
 
 /* Python's form, as in {'weight': 2.5, 'colour': 'red'}. NULL if no key fits. */
 static const char *attribute(const struct edge_list *file,
                              int (*rank)(const char *name, size_t size))
 {
-    const char *value = NULL;
+    struct field key, value, chosen = {0};
     int best = 0;
-    for (const char *at = file->lines.attributes; at && !strchr("}\n", *at);) {
-        at += strspn(at, ", '\"");
-        const int fit = rank(at, strcspn(at, "'\":\n"));
-        at += strcspn(at, ":}\n");
-        at += strspn(at, ": '\"");
-        value = fit > best ? at : value;
+    for (const char *at = file->lines.attributes; at && edge_lines_attribute(&at, &key, &value);) {
+        const int fit = rank(key.start, key.size);
+        chosen = fit > best ? value : chosen;
         best = fit > best ? fit : best;
-        at += strcspn(at, ",}\n");
     }
-    return value ? draft_copy(&file->draft, value, strcspn(value, ",}'\"\n")) : NULL;
+    return chosen.start ? draft_copy(&file->draft, chosen.start, chosen.size) : NULL;
 }
 
 /* A column called type may be about something else. */
@@ -139,12 +158,12 @@ static void read_edge(struct edge_list *file)
                                          "in a header such as 'source,target,cost'");
     const char *cost = attribute(file, cost_rank), *weight = attribute(file, weight_rank);
     struct weft_edge edge = {.two_way = is_two_way(file)};
-    const char *from = cell(file, file->from), *to = cell(file, file->to);
+    const char *from = cell(file, file->from, NULL), *to = cell(file, file->to, NULL);
     if (!from || !to)
         source_reject(draft->source, line,
                       "an edge needs two nodes; give both, and separate them alike on every line");
-    cost = cost ? cost : cell(file, file->cost);
-    weight = weight ? weight : cell(file, file->weight);
+    cost = cell(file, file->cost, cost);
+    weight = cell(file, file->weight, weight);
     edge.from = names_add(draft->names, from);
     edge.to = names_add(draft->names, to);
     edge.cost = cost ? draft_cost(draft, line, cost) : 1;

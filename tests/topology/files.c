@@ -84,6 +84,23 @@ Test(topology_files, edge_lists_in_their_many_forms)
     cr_assert_str_eq(drawn, "1>2;2>1;");
     expect_contains(probe_text(draw, "from,to,km\na,b,4\n").note, "every edge costs 1");
 
+    static const char *const awkward[] = {
+        "a b {'name': 'Main St, north', 'weight': 3}\n",
+        "a b {'pos': (1, 2), 'n': `O'Hare }`, 'm': 'a\\', b', 'weight': 3} # fine\n",
+        "a b {'weight': 3, 'old': {'x': 1, 'cost': 9}}\n",
+        "source,target,color,cost\na,b,#ff0000,3 # red\n",
+        "source target color cost\na b #ff0000 3 #red\n",
+        "color,source,target,cost\n#ff0000,a,b,3\n",
+        "source;target;note;cost\na;b;gate # 2;3\n",
+        "source,target,tag,cost\na,b,{x: 1},3\n",
+        "source,target,cost,tag\na,b,3,{'weight': 9}\n",
+    };
+    for (size_t i = 0; i < sizeof awkward / sizeof *awkward; i++)
+        reads_as(awkward[i], "a>b:3;b>a:3;");
+    reads_as("# directed\na source 2\nsource target 9\n", "a>source:2;source>target:9;target;");
+    reads_as("# directed\nto from {'weight': 9}\n", "to>from:9;from;");
+    refuses("a source\nsource target\n", "FILE:2: this may be a header or an edge");
+
     refuses("", "FILE:1: the file is empty");
     refuses("# nothing\n", "FILE:1: the file ends without a node");
     refuses("1 2\n3\n", "FILE:2: an edge needs two nodes");
