@@ -58,7 +58,8 @@ static bool take(char *const **words, struct argument *argument)
 }
 
 /* Checks the form of the words, and finds the model's name and the last config among them. */
-static enum weft_status survey(char *const *words, const char **model, const char **config)
+static enum weft_status survey(const char *command, char *const *words, const char **model,
+                               const char **config)
 {
     for (struct argument argument; take(&words, &argument);) {
         if (!argument.value)
@@ -70,8 +71,8 @@ static enum weft_status survey(char *const *words, const char **model, const cha
             continue;
         if (argument.value[0] == '-' && (*model || !module_is_file(argument.value)))
             return complain("'%.80s' is not an option; options begin with two dashes, and 'weft "
-                            "run --help' lists them",
-                            argument.value);
+                            "%s --help' lists them",
+                            argument.value, command);
         if (*model)
             return complain("'%.80s' is out of place after the model '%.80s'; write a parameter as "
                             "name=value without spaces, and quote a value that has some",
@@ -81,7 +82,7 @@ static enum weft_status survey(char *const *words, const char **model, const cha
     return WEFT_OK;
 }
 
-static const struct module *module_of_config(const char *path)
+static const struct module *module_of_config(const char *command, const char *path)
 {
     struct json_file file;
     struct message why = {0};
@@ -93,9 +94,9 @@ static const struct module *module_of_config(const char *path)
     config_model(&file, path, &name);
     const struct module *module = NULL;
     if (!file.is_regular)
-        complain("%s can be read only once; name the model, as in 'weft run MODEL'", path);
+        complain("%s can be read only once; name the model, as in 'weft %s MODEL'", path, command);
     else if (!name.length)
-        complain("%s names no model; name one, as in 'weft run MODEL'", path);
+        complain("%s names no model; name one, as in 'weft %s MODEL'", path, command);
     else
         module = catalogue_open(name.text);
     json_file_close(&file);
@@ -117,16 +118,18 @@ static enum weft_status apply(struct weft_run *run, char *const *words, bool con
     return status;
 }
 
-enum weft_status arguments_to_run(char *const *words, struct weft_run **run)
+enum weft_status arguments_to_run(const char *command, char *const *words, struct weft_run **run)
 {
     *run = NULL;
     const char *name = NULL;
     const char *config = NULL;
-    if (survey(words, &name, &config) != WEFT_OK)
+    if (survey(command, words, &name, &config) != WEFT_OK)
         return WEFT_BAD_INPUT;
     if (!name && !config)
-        return complain("no model is named; write 'weft run MODEL' with one from 'weft list'");
-    const struct module *module = name ? catalogue_open(name) : module_of_config(config);
+        return complain("no model is named; write 'weft %s MODEL' with one from 'weft list', or a "
+                        ".c or .so file",
+                        command);
+    const struct module *module = name ? catalogue_open(name) : module_of_config(command, config);
     if (!module)
         return WEFT_BAD_INPUT;
 

@@ -8,6 +8,7 @@
 
 #include "cli/commands.h"
 #include "cli/print.h"
+#include "cli/signals.h"
 #include "engine/module/files.h"
 #include "engine/run/suggest.h"
 #include "models/bundled.h"
@@ -54,7 +55,13 @@ static struct module *open_file(const char *path)
     /* If it came to us ignored, the compiler's exit status would be lost. */
     signal(SIGCHLD, SIG_DFL);
     struct message why = {0};
+    signals_begin_compiling();
     struct module *module = module_open(path, &why);
+    if (!signals_end_compiling()) {
+        module_close(module);
+        complain("interrupted while loading %s", path);
+        exit(WEFT_INTERRUPTED);
+    }
     if (!module)
         complain("%s", why.text);
     return module;

@@ -132,7 +132,8 @@ void print_options(void)
 {
     struct options defaults;
     options_reset(&defaults);
-    puts("'weft describe MODEL' shows its parameters. MODEL may be left out if a config\n"
+    puts("MODEL is a name from 'weft list', or your own .c or .so file.\n"
+         "'weft describe MODEL' shows its parameters. MODEL may be left out if a config\n"
          "names it.\n\nOptions, as --name value or --name=value:");
     for (const struct option_row *row = option_rows; row->value.name; row++)
         print_option(row, &defaults);

@@ -40,6 +40,7 @@ static void print_help(FILE *stream)
         fprintf(stream, "  weft %s\n      %s\n", commands[i].usage, commands[i].summary);
     fputs("  weft COMMAND --help\n"
           "  weft --version\n"
+          "\nMODEL is a name from 'weft list', or your own .c or .so file.\n"
           "\nExample:\n"
           "  weft run projection persons=100000 --until 2050 --out results\n",
           stream);

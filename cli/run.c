@@ -95,7 +95,7 @@ static enum weft_status execute(struct weft_run *run)
 enum weft_status run_command(char *const *words)
 {
     struct weft_run *run = NULL;
-    enum weft_status status = arguments_to_run(words, &run);
+    enum weft_status status = arguments_to_run("run", words, &run);
     if (status == WEFT_OK)
         status = execute(run);
     weft_run_free(run);

@@ -5,6 +5,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "engine/module/tools.h"
+
 /* Tools such as timeout send one signal twice, to the process and to its group. */
 enum { ECHO_MILLISECONDS = 500 };
 
@@ -27,6 +29,33 @@ static void interrupt(int number)
     struct weft_run *run = atomic_load(&current);
     if (run)
         weft_run_interrupt(run);
+}
+
+static const int ENDING[] = {SIGINT, SIGTERM, SIGHUP};
+static struct sigaction before_compiling[sizeof ENDING / sizeof *ENDING];
+
+static void interrupt_compiling(int number)
+{
+    tools_interrupt();
+    interrupt(number);
+}
+
+void signals_begin_compiling(void)
+{
+    struct sigaction action = {.sa_handler = interrupt_compiling, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < sizeof ENDING / sizeof *ENDING; i++) {
+        sigaction(ENDING[i], NULL, &before_compiling[i]);
+        if (ENDING[i] != SIGHUP || before_compiling[i].sa_handler != SIG_IGN)
+            sigaction(ENDING[i], &action, NULL);
+    }
+}
+
+bool signals_end_compiling(void)
+{
+    for (size_t i = 0; !atomic_load(&first_signal) && i < sizeof ENDING / sizeof *ENDING; i++)
+        sigaction(ENDING[i], &before_compiling[i], NULL);
+    return !atomic_load(&first_signal);
 }
 
 void signals_attach(struct weft_run *run)

@@ -11,10 +11,12 @@
 
 static void show(const struct weft_run *run, const struct pass *pass)
 {
-    if (run->options.quiet)
+    if (pass->refusal)
+        complain("the pass '%s' is left out: %s", pass->name, pass->refusal);
+    if (pass->refusal || run->options.quiet)
         return;
     const struct weft_summary *summary = pass->summary;
-    printf("  %-15s%s", pass->name, pass->agrees ? "ok, " : "FAILED");
+    printf("  %-14s %s", pass->name, pass->agrees ? "ok, " : "FAILED");
     if (pass->agrees && pass->is_threaded) {
         printf("%u %s", summary->workers, summary->workers == 1 ? "worker" : "workers");
         if (summary->rollbacks)
@@ -47,7 +49,7 @@ static enum weft_status execute(struct weft_run *run)
 enum weft_status verify_command(char *const *words)
 {
     struct weft_run *run = NULL;
-    enum weft_status status = arguments_to_run(words, &run);
+    enum weft_status status = arguments_to_run("verify", words, &run);
     if (status == WEFT_OK)
         status = execute(run);
     weft_run_free(run);
@@ -61,7 +63,8 @@ void print_verify_help(void)
         "several threads. It names the first event that differs or breaks a rule, and "
         "the likely cause.");
     putchar('\n');
-    print_wrapped("The options are those of 'weft run --help', except --out, --force and --shake. "
+    print_wrapped("The options are those of 'weft run --help', except --out, --force, --no-report "
+                  "and --shake. "
                   "--sync picks one kernel to compare, in place of all that suit the model.");
     puts("\nExit status: 0 it passes; 1 it fails, differs or breaks a rule; 2 bad usage or\n"
          "input; 3 out of memory; 130 interrupted.");

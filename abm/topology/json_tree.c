@@ -1,10 +1,8 @@
 #include "abm/topology/json_tree.h"
 
-#include <cjson/cJSON.h>
-#include <pthread.h>
 #include <string.h>
 
-#include "engine/run/message.h"
+#include "engine/run/json_file.h"
 
 /* cJSON keeps no positions, but its values come in the order of the text. */
 struct scanner {
@@ -75,25 +73,6 @@ static struct json *copy_value(struct copier *copier, const cJSON *item)
     return value;
 }
 
-static WEFT_NORETURN void refuse_syntax(const struct source *source, const char *stop)
-{
-    uint32_t line = 1;
-    for (const char *at = source->text; at < stop; at++)
-        line += *at == '\n' && line < source->lines;
-    if (!stop[strspn(stop, " \t\n")])
-        source_reject(source, line,
-                      "the JSON ends too soon; close every quote, bracket and brace, with no comma "
-                      "before it");
-    struct excerpt excerpt = excerpt_of(stop);
-    const size_t rest = strcspn(stop, "\n");
-    if (rest < strlen(excerpt.text))
-        excerpt.text[rest] = '\0';
-    source_reject(source, line,
-                  "this is not valid JSON at '%s'; look for a missing or extra comma, a word "
-                  "without double quotes, a single backslash or a comment",
-                  excerpt.text);
-}
-
 const struct json *json_tree(const struct source *source)
 {
     /* Taking memory may refuse the run, so it comes before cJSON holds any. */
@@ -104,14 +83,12 @@ const struct json *json_tree(const struct source *source)
     struct copier copier = {start, weft_setup_alloc(source->setup, tokens * sizeof(struct json)),
                             weft_setup_alloc(source->setup, strlen(source->text))};
 
-    /* cJSON keeps the place of its last error in a global, which every parse writes. */
-    static pthread_mutex_t parser = PTHREAD_MUTEX_INITIALIZER;
-    const char *stop = source->text;
-    pthread_mutex_lock(&parser);
-    cJSON *root = cJSON_ParseWithOpts(source->text, &stop, true);
-    pthread_mutex_unlock(&parser);
+    size_t line = 0;
+    struct message why = {0};
+    cJSON *root = json_parse(source->text, &line, &why);
     if (!root)
-        refuse_syntax(source, stop);
+        source_reject(source, line < source->lines ? (uint32_t)line : source->lines, "%s",
+                      why.text);
     const struct json *tree = copy_value(&copier, root);
     cJSON_Delete(root);
     return tree;

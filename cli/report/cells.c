@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/input/encoding.h"
 #include "engine/input/source.h"
 #include "engine/results/formula.h"
 #include "engine/results/rows.h"
-#include "engine/run/json_file.h"
 
 enum { EXACT_DIGITS = 15 };
 
@@ -15,11 +15,11 @@ static const char digits[] = "0123456789";
 
 static void put_escaped(FILE *page, const char *text, const char *special)
 {
-    for (const char *bad = json_find_bad_utf8((char *)text); *text; text++) {
+    for (const char *bad = encoding_find_bad_utf8(text); *text; text++) {
         const unsigned char byte = (unsigned char)*text;
         if (text == bad) {
             fprintf(page, "\\u%04x", byte >= 0xA0 ? byte : 0xFFFDU);
-            bad = json_find_bad_utf8((char *)text + 1);
+            bad = encoding_find_bad_utf8(text + 1);
         } else if (byte < ' ' || strchr(special, byte)) {
             fprintf(page, "\\u%04x", byte);
         } else {
@@ -102,12 +102,34 @@ bool sheet_number(const struct sheet *sheet, size_t column, double *value)
                                                         : "is not a number");
 }
 
+/* Whether Weft would write a number so. It would not write 3.10, 1e5 or 1,234. */
+static bool is_native_number(const char *text)
+{
+    char written[NUMBER_SIZE];
+    const double value = strtod(text, NULL);
+    return isfinite(value) && format_real(written, value) > 0 && strcmp(written, text) == 0;
+}
+
 /* Codes such as 007 stay text, and so do whole numbers that the page would round. */
 static bool is_quantity(const struct sheet *sheet, const char *text)
 {
-    const size_t whole = strspn(text, digits);
-    return !(*text == '0' && whole > 1) && !(whole > EXACT_DIGITS && !text[whole]) &&
-           (is_plain(sheet, text) || (mark_of(sheet, text) & sheet->marks));
+    const char *magnitude = text + (*text == '-');
+    const size_t whole = strspn(magnitude, digits);
+    if ((*text == '0' && whole > 1) || (whole > EXACT_DIGITS && !magnitude[whole]))
+        return false;
+    return sheet->is_native ? is_native_number(text)
+                            : is_plain(sheet, text) || (mark_of(sheet, text) & sheet->marks);
+}
+
+/* Without the apostrophes that keep a spreadsheet from running it. */
+static void put_unguarded(FILE *page, const char *cell)
+{
+    char text[CELL_SIZE], *to = text;
+    for (const char *at = cell; *at; at++)
+        if (*at != '\'' || !formula_begins_at(cell, at))
+            *to++ = *at;
+    *to = '\0';
+    put_text(page, text);
 }
 
 bool put_cell(FILE *page, const struct sheet *sheet, size_t column, enum cell_kind kind)
@@ -115,7 +137,7 @@ bool put_cell(FILE *page, const struct sheet *sheet, size_t column, enum cell_ki
     const char *text = sheet_cell(sheet, column);
     double value = NAN;
     if (*text && kind != CELL_NUMBER && (kind == CELL_TEXT || !is_quantity(sheet, text)))
-        put_text(page, text + (*text == '\'' && looks_like_formula(text)));
+        put_unguarded(page, text);
     else if (is_plain(sheet, text))
         fputs_unlocked(text, page);
     else if (sheet_number(sheet, column, &value))

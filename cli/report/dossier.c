@@ -166,7 +166,7 @@ static bool is_demographic(const struct dossier *dossier)
 bool dossier_open(struct dossier *dossier, const char *folder, struct message *why)
 {
     *dossier = (struct dossier){.why = why};
-    snprintf(dossier->path, sizeof dossier->path, "%s/run.json", folder);
+    snprintf(dossier->path, sizeof dossier->path, "%s/" RECORD_FILE, folder);
     if (!json_file_read(&dossier->file, AT_FDCWD, dossier->path, why) || !check_format(dossier) ||
         !check_keys(dossier))
         return false;

@@ -6,6 +6,7 @@
 
 #include "engine/results/geography.h"
 #include "engine/run/declaration.h"
+#include "engine/run/folder.h"
 #include "engine/run/json_file.h"
 
 enum table_role {
@@ -25,7 +26,7 @@ struct listed_table {
 };
 
 struct dossier {
-    char path[PATH_MAX + sizeof "/run.json"];
+    char path[PATH_MAX + sizeof "/" RECORD_FILE];
     struct message *why;
     struct json_file file;
     char *measure_columns;

@@ -4,6 +4,7 @@
 
 #include "cli/report/cells.h"
 #include "cli/report/frames.h"
+#include "engine/input/encoding.h"
 
 enum { FIRST_ROWS = 50, MOST_SAMPLES = 2000, MOST_ROWS = 70000 };
 
@@ -55,6 +56,28 @@ static enum cell_kind kind_of(const struct extract *extract, size_t column)
         if (strcmp(name, quantities[i]) == 0)
             return CELL_NUMBER;
     return CELL_ANY;
+}
+
+/* Weft puts no comma in a number. In any other cell, a comma proves nothing. */
+static bool has_comma_in_number(const struct extract *extract)
+{
+    struct sheet *sheet = extract->sheet;
+    bool is_found = false;
+    for (int row = 0; row < TELLING_ROWS && sheet_next(sheet); row++)
+        for (size_t column = 0; column < sheet->columns; column++)
+            is_found |=
+                kind_of(extract, column) == CELL_NUMBER && strchr(sheet_cell(sheet, column), ',');
+    sheet_rewind(sheet);
+    return is_found;
+}
+
+/* Nothing is guessed about a table that may be as Weft left it. */
+static void settle_form(const struct extract *extract)
+{
+    struct sheet *sheet = extract->sheet;
+    sheet->is_native = sheet->is_native && !has_comma_in_number(extract);
+    sheet->marks = sheet->is_native ? MARK_POINT : sheet->marks;
+    sheet->keeps_empty_rows = sheet->is_native && extract->role == TABLE_OF_MODEL;
 }
 
 static bool begins_time(const struct sheet *sheet, char latest[CELL_SIZE])
@@ -112,7 +135,7 @@ static void put_rows(struct extract *extract)
         fputs(written++ ? ",\n[" : "\n[", extract->page);
         for (size_t column = 0; column < sheet->columns; column++) {
             put_cell(extract->page, sheet, column, kind_of(extract, column));
-            extract->is_guessed |= json_find_bad_utf8((char *)sheet_cell(sheet, column)) != NULL;
+            extract->is_guessed |= encoding_find_bad_utf8(sheet_cell(sheet, column)) != NULL;
             putc(column + 1 < sheet->columns ? ',' : ']', extract->page);
         }
     }
@@ -138,6 +161,7 @@ bool extract_table(FILE *page, const struct dossier *dossier, const struct liste
                    struct sheet *sheet)
 {
     struct extract extract = {page, dossier, table->role, sheet, .every = 1, .limit = FIRST_ROWS};
+    settle_form(&extract);
     choose_rows(&extract);
     putc('{', page);
     put_heading(page, table, sheet);

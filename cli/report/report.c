@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
@@ -118,14 +117,15 @@ static bool check_folder(const struct report *report)
     if (report->descriptor < 0)
         message_add(why, "%s: cannot open it (%s); name the folder that 'weft run' wrote", folder,
                     strerror(errno));
-    else if (flock(report->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    else if (!folder_lock(report->descriptor))
         message_add(why, "%s: a run or a report is being written there; wait for it", folder);
-    else if (!has(report, "run.json") && has(report, "run.json.unfinished"))
+    else if (!has(report, RECORD_FILE) && has(report, UNFINISHED_RECORD_FILE))
         message_add(why,
-                    "%s/run.json.unfinished: the run was killed before it ended; repeat it with "
+                    "%s/" UNFINISHED_RECORD_FILE
+                    ": the run was killed before it ended; repeat it with "
                     "'weft run --config' and that file",
                     folder);
-    else if (!has(report, "run.json"))
+    else if (!has(report, RECORD_FILE))
         message_add(why, "%s: it has no run.json; name the folder that 'weft run' wrote", folder);
     else if (has(report, REPORT_FILE) && !folder_has_report(report->descriptor))
         message_add(why, "%s/" REPORT_FILE " is in the way, and Weft did not write it; move it",

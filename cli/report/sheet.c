@@ -9,7 +9,7 @@
 #include "engine/input/fields.h"
 #include "engine/input/header.h"
 
-enum { ADDED_COLUMNS = 64, TELLING_ROWS = 200 };
+enum { ADDED_COLUMNS = 64 };
 
 static const char ellipsis[] = "\u2026";
 
@@ -26,11 +26,11 @@ bool sheet_refuse(const struct sheet *sheet, const char *format, ...)
     return false;
 }
 
-/* Any line end reads as '\n'. */
-static int next_byte(struct sheet *sheet)
+/* Any line end reads as '\n', except in the quotes of a native table. */
+static int next_byte(struct sheet *sheet, bool is_quoted)
 {
     int byte = getc_unlocked(sheet->file);
-    if (byte == '\r') {
+    if (byte == '\r' && !(is_quoted && sheet->is_native)) {
         byte = getc_unlocked(sheet->file);
         if (byte != '\n')
             ungetc(byte, sheet->file);
@@ -59,13 +59,15 @@ static void end_field(char *text, size_t length, size_t quoted_length)
 static int read_field(struct sheet *sheet, char *text)
 {
     size_t length = 0, quoted_length = 0;
-    int byte = next_byte(sheet);
-    while (byte == ' ')
-        byte = next_byte(sheet);
+    int byte = next_byte(sheet, false);
+    while (byte == ' ' && !sheet->is_native)
+        byte = next_byte(sheet, false);
     bool is_quoted = byte == '"';
-    for (byte = is_quoted ? next_byte(sheet) : byte; byte > 0; byte = next_byte(sheet)) {
+    sheet->has_quotes |= is_quoted;
+    for (byte = is_quoted ? next_byte(sheet, true) : byte; byte > 0;
+         byte = next_byte(sheet, is_quoted)) {
         if (is_quoted && byte == '"') {
-            byte = next_byte(sheet);
+            byte = next_byte(sheet, false);
             is_quoted = byte == '"';
             quoted_length = length;
         }
@@ -74,7 +76,7 @@ static int read_field(struct sheet *sheet, char *text)
         if (length < CELL_SIZE)
             text[length++] = (char)byte;
     }
-    end_field(text, length, quoted_length);
+    end_field(text, length, sheet->is_native ? length : quoted_length);
     return is_quoted && byte == EOF ? '"' : byte;
 }
 
@@ -84,6 +86,7 @@ static int read_row(struct sheet *sheet)
     int end = 0;
     sheet->line = sheet->next_line;
     sheet->count = sheet->filled = 0;
+    sheet->has_quotes = false;
     do {
         char *text = sheet->fields[sheet->count < sheet->capacity ? sheet->count : sheet->capacity];
         end = read_field(sheet, text);
@@ -93,17 +96,23 @@ static int read_row(struct sheet *sheet)
     return end;
 }
 
+static bool is_left_out(const struct sheet *sheet)
+{
+    return sheet->filled == 0 &&
+           !(sheet->keeps_empty_rows && (sheet->count > 1 || sheet->has_quotes));
+}
+
 bool sheet_next(struct sheet *sheet)
 {
     int end = 0;
     do
         end = read_row(sheet);
-    while (end == '\n' && sheet->filled == 0);
+    while (end == '\n' && is_left_out(sheet));
     if (ferror(sheet->file))
         return sheet_refuse(sheet, "cannot read it (%s)", strerror(errno));
     if (end == '"' || end == '\0')
         return sheet_refuse(sheet, end ? "a quote is never closed" : "a byte is 0, as in no text");
-    if (sheet->filled == 0)
+    if (is_left_out(sheet))
         return false;
     return (sheet->count >= sheet->width && sheet->filled <= sheet->width) ||
            sheet_refuse(sheet, "the row has %zu cell%s, and the header has %zu", sheet->count,
@@ -138,8 +147,20 @@ static bool is_header(struct sheet *sheet)
     return true;
 }
 
+static bool has_native_header(struct sheet *sheet, const char *columns)
+{
+    if (sheet->decoded || sheet->body != 0)
+        return false;
+    sheet_rewind(sheet);
+    for (; *columns; columns++)
+        if (getc_unlocked(sheet->file) != (unsigned char)*columns)
+            return false;
+    return getc_unlocked(sheet->file) == '\n';
+}
+
 static bool find_header(struct sheet *sheet, const char *columns)
 {
+    sheet->is_native = has_native_header(sheet, columns);
     sheet->body_line = 1;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         sheet->separator = *separator;

@@ -11,7 +11,7 @@
 #include "engine/input/number.h"
 #include "engine/run/message.h"
 
-enum { CELL_SIZE = 400 };
+enum { CELL_SIZE = 400, TELLING_ROWS = 200 };
 
 struct sheet {
     const char *path;    /* for messages */
@@ -21,6 +21,9 @@ struct sheet {
     uint64_t bytes;
     char separator;
     enum marks marks; /* the decimal mark, or MARK_BOTH if the first rows do not settle it */
+    /* The header is byte for byte as Weft writes it. Cells then keep their spaces and line ends. */
+    bool is_native;
+    bool keeps_empty_rows; /* but not blank lines; for the caller to set */
 
     size_t columns;
     char (*names)[CELL_SIZE];
@@ -29,6 +32,7 @@ struct sheet {
     char (*fields)[CELL_SIZE];
     size_t capacity, count; /* of fields */
     size_t filled;          /* the count without the empty ones at the end */
+    bool has_quotes;        /* in the row */
     size_t width;           /* of the header */
     uint64_t line, next_line, body_line;
     off_t body;

@@ -85,6 +85,18 @@ static bool is_utf8(const unsigned char *bytes, size_t size)
     return true;
 }
 
+/* The final zero ends any sequence, so nothing is read beyond it. */
+char *encoding_find_bad_utf8(const char *text)
+{
+    for (size_t step = 0; *text; text += step) {
+        step =
+            (unsigned char)*text < 0x80 ? 1 : sequence_size((const unsigned char *)text, SIZE_MAX);
+        if (step == 0)
+            return (char *)text;
+    }
+    return NULL;
+}
+
 struct encoding encoding_detect(const char *bytes, size_t size)
 {
     const struct signature *mark = match(marks, bytes, size);

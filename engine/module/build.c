@@ -10,6 +10,8 @@
 #include "engine/module/recipe.h"
 #include "engine/module/tools.h"
 
+enum { FLAG_FILE_DEPTH = 4 };
+
 struct job {
     struct build *build;
     const char *folder;
@@ -47,6 +49,23 @@ void build_prepare(struct build *build, const char *name)
     free(entries);
 }
 
+/* A compiler takes more words from @FILE, also in -Wp,@FILE, and that may name further files. */
+static void describe_flag_files(const char *text, int depth, struct words *facts)
+{
+    for (const char *at = text; depth > 0 && (at = strchr(at, '@')); at++) {
+        const bool is_quoted = at > text && (at[-1] == '"' || at[-1] == '\'');
+        const int length = (int)strcspn(at + 1, is_quoted ? "\"'" : " \t\r\n");
+        char *flags = file_read(path_of("%.*s", length, at + 1).text, NULL);
+        if (!flags)
+            flags = file_read(path_of("%.*s", (int)strcspn(at + 1, ", \t\r\n"), at + 1).text, NULL);
+        if (flags) {
+            words_add(facts, "@%s", flags);
+            describe_flag_files(flags, depth - 1, facts);
+        }
+        free(flags);
+    }
+}
+
 void build_describe(const struct build *build, struct words *facts)
 {
     static const char *const VARIABLES[] = {"CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "OBJCOPY"};
@@ -63,6 +82,7 @@ void build_describe(const struct build *build, struct words *facts)
         stat(program.text, &status);
         words_add(facts, "%s %s %ld %ld.%ld", build->compiler.items[i], program.text,
                   status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+        describe_flag_files(build->compiler.items[i], FLAG_FILE_DEPTH, facts);
     }
     words_add(facts, "%s", build->source.text);
     words_add(facts, "%s", path_resolved(build->source.text).text);

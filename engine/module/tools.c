@@ -2,12 +2,18 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { POLL_MICROSECONDS = 1000, POLLS_OF_GRACE = 1000 };
+
+static atomic_bool is_interrupted; /* orders nothing: it carries no data */
 
 static bool is_program(const char *path)
 {
@@ -42,17 +48,40 @@ void tool_command(const char *variable, const char *usual, struct words *command
         words_split(command, given);
 }
 
-pid_t tool_start(struct words *command, bool is_heard)
+/* A compiler starts programs of its own, so each tool gets a process group, to be ended as a whole.
+ * With SIGTTOU blocked it may still write to the terminal. Returns 0 or an errno. */
+static int spawn(pid_t *process, char *const *command, const posix_spawn_file_actions_t *actions)
+{
+    posix_spawnattr_t attributes;
+    int error = posix_spawnattr_init(&attributes);
+    if (error)
+        return error;
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    sigaddset(&blocked, SIGTTOU);
+    posix_spawnattr_setsigmask(&attributes, &blocked);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    error = posix_spawnp(process, *command, actions, &attributes, command, environ);
+    posix_spawnattr_destroy(&attributes);
+    return error;
+}
+
+static pid_t start(struct words *command, bool is_heard, int output)
 {
     pid_t process = -1;
     posix_spawn_file_actions_t actions;
-    int error = command->is_incomplete ? ENOMEM : posix_spawn_file_actions_init(&actions);
+    int error = atomic_load(&is_interrupted) ? EINTR
+                : command->is_incomplete     ? ENOMEM
+                                             : posix_spawn_file_actions_init(&actions);
     if (!error) {
+        if (output != STDERR_FILENO)
+            posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
         posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
         if (!is_heard || fcntl(STDERR_FILENO, F_GETFD) < 0)
             posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-        posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-        error = posix_spawnp(&process, command->items[0], &actions, NULL, command->items, environ);
+        if (output == STDERR_FILENO)
+            posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+        error = spawn(&process, command->items, &actions);
         posix_spawn_file_actions_destroy(&actions);
     }
     words_free(command);
@@ -60,16 +89,47 @@ pid_t tool_start(struct words *command, bool is_heard)
     return error ? -1 : process;
 }
 
+pid_t tool_start(struct words *command, bool is_heard)
+{
+    return start(command, is_heard, STDERR_FILENO);
+}
+
+pid_t tool_start_into(struct words *command, int output)
+{
+    return start(command, false, output);
+}
+
+/* SIGTERM comes first, so that a compiler removes its own temporary files. */
+static void end_group(pid_t process)
+{
+    kill(-process, SIGTERM);
+    siginfo_t ended = {0};
+    for (int i = 0; i < POLLS_OF_GRACE && !ended.si_pid; i++) {
+        usleep(POLL_MICROSECONDS);
+        waitid(P_PID, (id_t)process, &ended, WEXITED | WNOHANG | WNOWAIT);
+    }
+    kill(-process, SIGKILL);
+    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
+        ;
+}
+
+/* It polls, since an interrupt just before a blocking wait would be missed. */
 bool tool_succeeds(pid_t process)
 {
-    int status = 0;
-    while (process > 0) {
-        if (waitpid(process, &status, 0) == process)
-            return WIFEXITED(status) && WEXITSTATUS(status) == 0;
-        if (errno != EINTR)
-            break;
+    if (process <= 0)
+        return false;
+    for (int status = 0; !atomic_load(&is_interrupted); usleep(POLL_MICROSECONDS)) {
+        const pid_t ended = waitpid(process, &status, WNOHANG);
+        if (ended != 0)
+            return ended == process && WIFEXITED(status) && WEXITSTATUS(status) == 0;
     }
+    end_group(process);
     return false;
+}
+
+void tools_interrupt(void)
+{
+    atomic_store(&is_interrupted, true);
 }
 
 /* Takes one path off a rule for make, and undoes its escapes in place. NULL at the end. */

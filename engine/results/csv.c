@@ -57,11 +57,12 @@ static size_t add_text(struct worker *worker, const char *text)
     char *to = start;
     if (is_quoted)
         *to++ = '"';
-    if (looks_like_formula(text))
-        *to++ = '\'';
-    for (; *text; *to++ = *text++)
-        if (*text == '"')
+    for (const char *at = text; *at; *to++ = *at++) {
+        if (formula_begins_at(text, at))
+            *to++ = '\'';
+        if (*at == '"')
             *to++ = '"';
+    }
     if (is_quoted)
         *to++ = '"';
     return (size_t)(to - start);

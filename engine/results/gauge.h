@@ -3,6 +3,7 @@
 #define ENGINE_RESULTS_GAUGE_H
 
 #include <math.h>
+#include <stdatomic.h>
 
 #include "engine/kernel/simulate.h"
 #include "engine/results/geography.h"
@@ -29,7 +30,10 @@ struct panel {
     uint32_t maps;         /* among the wanted; with none, the next four are unset */
     bool has_full_maps;
     struct geography geography;
-    uint32_t sites_table, edges_table;    /* if the geography has the functions for them */
+    uint32_t sites_table, edges_table; /* if the geography has the functions for them */
+    /* For `weft verify`, or NULL: a hash of the values of each gauge. The end of the run orders
+     * them. */
+    _Atomic uint64_t *hashes;
     const struct weft_measure *columns[]; /* of measures.csv; `plan.measures` points here */
 };
 

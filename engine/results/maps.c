@@ -1,5 +1,6 @@
 #include "engine/results/maps.h"
 
+#include "engine/results/measures.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"
 #include "engine/results/writer.h"
@@ -109,6 +110,7 @@ static bool write_changes(const struct maps *maps, double *written)
             continue;
         written[slot] = value;
         const uint32_t region = lattice_region(maps->panel->geography.lattice, slot);
+        measures_hash(maps->world, maps->gauge, region, value);
         if (!write_row(maps->world, maps->gauge->table,
                        (struct weft_cell[]){WEFT_CELLS_(maps->world->now, region, value)}, 3))
             return false;

@@ -1,5 +1,7 @@
 #include "engine/results/measures.h"
 
+#include <xxhash.h>
+
 #include "engine/results/account.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"
@@ -63,6 +65,17 @@ static void measure_lps(struct worker *worker)
             measure_lp(worker, worker->lps[at], measures->gauges[i], &totals[i]);
 }
 
+void measures_hash(const struct world *world, const struct gauge *gauge, uint32_t place,
+                   double value)
+{
+    const struct panel *panel = panel_of(&world->plan);
+    if (!panel->hashes)
+        return;
+    const double facts[] = {world->now, place, isnan(value) ? NAN : value};
+    atomic_fetch_add_explicit(&panel->hashes[gauge - panel->gauges],
+                              XXH3_64bits(facts, sizeof facts), memory_order_relaxed);
+}
+
 static void add_histogram(struct world *world, const struct gauge *gauge, const struct total *total)
 {
     const struct weft_combine *combine = &gauge->measure->combine;
@@ -73,6 +86,7 @@ static void add_histogram(struct world *world, const struct gauge *gauge, const 
             weft_cell_real(bin_start(combine, bin + 1)),
             weft_cell_unsigned(total->bins[bin]),
         };
+        measures_hash(world, gauge, bin, (double)total->bins[bin]);
         rows_add(world->workers, gauge->table, cells, sizeof cells / sizeof *cells);
     }
 }
@@ -93,10 +107,13 @@ bool measures_take(struct measures *measures)
         struct total *total = &leader->tally->totals[i];
         for (uint32_t other = 1; other < world->worker_count; other++)
             total_merge(total, &measure->combine, &world->workers[other].tally->totals[i]);
-        if (is_histogram(measure))
+        if (is_histogram(measure)) {
             add_histogram(world, measures->gauges[i], total);
-        else
-            measures->cells[columns++] = weft_cell_real(total_result(total, &measure->combine));
+        } else {
+            const double value = total_result(total, &measure->combine);
+            measures_hash(world, measures->gauges[i], 0, value);
+            measures->cells[columns++] = weft_cell_real(value);
+        }
     }
     if (columns > 1)
         rows_add(leader, MEASURES_TABLE, measures->cells, columns);

@@ -4,6 +4,7 @@
 #define ENGINE_RESULTS_MEASURES_H
 
 #include "engine/kernel/world.h"
+#include "engine/results/gauge.h"
 
 struct measures;
 
@@ -12,5 +13,10 @@ struct measures *measures_new(struct world *world);
 
 /* Samples those that are wanted, at the world's time. False on failure. */
 bool measures_take(struct measures *measures);
+
+/* Adds a value to the gauge's hash, if the panel keeps those. `place` is its bin or its LP. For any
+ * worker. */
+void measures_hash(const struct world *world, const struct gauge *gauge, uint32_t place,
+                   double value);
 
 #endif

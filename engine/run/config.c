@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "engine/module/module.h"
 #include "engine/run/numeral.h"
@@ -50,14 +51,22 @@ static bool spell(const cJSON *value, bool may_be_list, struct message *text)
     return true;
 }
 
-/* A relative path starts from the config's folder, so that the two can move together. */
-static void add_folder(const struct config *config, const cJSON *value, struct message *text)
+size_t config_folder_size(const char *path)
 {
-    const char *slash = strrchr(config->path, '/');
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    struct stat status;
+    if (!slash || strncmp(path, "/dev/", 5) == 0 || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode))
+        return 0;
+    return (size_t)(slash + 1 - path);
+}
+
+/* A relative path starts from the config's folder, so that the two can move together. */
+static void add_folder(const char *config, const cJSON *value, struct message *text)
+{
     const char *path = cJSON_GetStringValue(value);
-    if (slash && config->file.is_regular && strncmp(config->path, "/dev/", 5) != 0 && path &&
-        *path && *path != '/')
-        message_add(text, "%.*s", (int)(slash + 1 - config->path), config->path);
+    if (path && *path && *path != '/')
+        message_add(text, "%.*s", (int)config_folder_size(config), config);
 }
 
 static bool apply(const struct config *config, const cJSON *member, bool is_option)
@@ -75,7 +84,7 @@ static bool apply(const struct config *config, const cJSON *member, bool is_opti
 
     struct message text = {0};
     if (param->kind == WEFT_PARAM_FILE)
-        add_folder(config, member, &text);
+        add_folder(config->path, member, &text);
     if (!spell(member, param->kind == WEFT_PARAM_TEXT, &text))
         return run_fail(run, WEFT_BAD_INPUT,
                         "%s: give one finite number, a text in quotes, true, false or null", name);
@@ -179,6 +188,6 @@ void config_model(const struct json_file *file, const char *path, struct message
     if (!text)
         return;
     if (member == model_file || module_is_file(text))
-        add_folder(&(struct config){.path = path, .file = *file}, member, name);
+        add_folder(path, member, name);
     message_add(name, "%s", text);
 }

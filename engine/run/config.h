@@ -16,4 +16,8 @@ bool config_load(struct weft_run *run, const char *path);
 /* Adds the bundled model or the file that the config at `path` is for, if it names one. */
 void config_model(const struct json_file *file, const char *path, struct message *name);
 
+/* How much of a config's path is the folder that its relative paths start from, with the slash. 0
+ * for NULL, a pipe or a device. */
+size_t config_folder_size(const char *path);
+
 #endif

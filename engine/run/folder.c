@@ -12,8 +12,8 @@
 #include "engine/run/record.h"
 #include "engine/run/run.h"
 
-static const char finished[] = "run.json";
-static const char unfinished[] = "run.json.unfinished";
+static const char finished[] = RECORD_FILE;
+static const char unfinished[] = UNFINISHED_RECORD_FILE;
 
 /* Disk space set aside at the start, so that a run which fills the disk can still say so. */
 enum { ROOM_FOR_THE_ENDING = 16384 };
@@ -69,13 +69,17 @@ static bool make_numbered(struct folder *folder, const char *stem)
     }
 }
 
-/* A file system that has no locks is used without one. */
+bool folder_lock(int descriptor)
+{
+    return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
 static bool open_and_lock(struct folder *folder)
 {
     folder->descriptor = open(folder->name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder->descriptor < 0)
         return refuse(folder, "open", NULL);
-    if (flock(folder->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    if (!folder_lock(folder->descriptor))
         return run_fail(folder->run, WEFT_BAD_INPUT,
                         "%s: another run is writing there; wait for it, or choose another folder "
                         "with --out",

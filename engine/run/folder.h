@@ -12,6 +12,8 @@
 
 #include <weft/run.h>
 
+#define RECORD_FILE "run.json"
+#define UNFINISHED_RECORD_FILE RECORD_FILE ".unfinished"
 #define REPORT_FILE "report.html"
 #define REPORT_MARK "<!DOCTYPE html>\n<!-- Written by Weft, which may replace it. -->\n"
 
@@ -29,6 +31,10 @@ bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *reco
 bool folder_finish(const struct folder *folder, const cJSON *record);
 
 void folder_close(struct folder *folder);
+
+/* False if a run or a report is being written there. A file system that has no locks is used
+ * without one. */
+bool folder_lock(int descriptor);
 
 /* Whether the folder has a REPORT_FILE that begins with REPORT_MARK. */
 bool folder_has_report(int descriptor);

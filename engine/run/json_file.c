@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/input/encoding.h"
+
 static const char utf8_mark[] = "\xEF\xBB\xBF";
 
 static size_t line_at(const char *text, const char *place)
@@ -18,36 +20,6 @@ static size_t line_at(const char *text, const char *place)
     for (; text < place; text++)
         line += *text == '\n' || (*text == '\r' && text[1] != '\n');
     return line;
-}
-
-/* 0 if no well-formed character begins here. */
-static size_t character_length(const unsigned char *at)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (*at < 0x80)
-        return 1;
-    if (*at < 0xC0 || *at >= 0xF8)
-        return 0;
-    const size_t length = (size_t)2 + (*at >= 0xE0) + (*at >= 0xF0);
-    uint32_t code = *at & 0x7FU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((at[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (at[i] & 0x3FU);
-    }
-    const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code < least[length] || code > 0x10FFFF || is_surrogate ? 0 : length;
-}
-
-char *json_find_bad_utf8(char *text)
-{
-    while (*text) {
-        const size_t length = character_length((const unsigned char *)text);
-        if (length == 0)
-            return text;
-        text += length;
-    }
-    return NULL;
 }
 
 /* Reads up to one byte past the limit. Returns 0 or an errno. */
@@ -107,7 +79,7 @@ static bool decode(struct json_file *file, size_t size, const char *path, struct
         message_add(why, "%s: this is not text in UTF-8 or UTF-16; save it as UTF-8", path);
         return false;
     }
-    const char *bad = json_find_bad_utf8(file->text);
+    const char *bad = encoding_find_bad_utf8(file->text);
     if (bad) {
         message_add(why, "%s:%zu: the byte 0x%02X is not UTF-8; save the file as UTF-8", path,
                     line_at(file->text, bad), (unsigned char)*bad);
@@ -128,28 +100,39 @@ static size_t excerpt_length(const char *text)
     return length;
 }
 
-static bool parse(struct json_file *file, const char *path, struct message *why)
+cJSON *json_parse(const char *text, size_t *line, struct message *why)
 {
     /* cJSON keeps the place of its last error in a global, which every parse writes. */
     static pthread_mutex_t parser = PTHREAD_MUTEX_INITIALIZER;
-    const char *stop = file->text;
+    const char *stop = text;
     pthread_mutex_lock(&parser);
-    file->root = cJSON_ParseWithOpts(file->text, &stop, true);
+    cJSON *root = cJSON_ParseWithOpts(text, &stop, true);
     pthread_mutex_unlock(&parser);
-    if (file->root)
-        return true;
+    if (root)
+        return root;
 
-    message_add(why, "%s:%zu: ", path, line_at(file->text, stop));
-    if (file->text[strspn(file->text, " \t\r\n")] == '\0')
+    *line = line_at(text, stop);
+    if (text[strspn(text, " \t\r\n")] == '\0')
         message_add(why, "the file is empty; it should hold JSON, such as {}");
-    else if (*stop == '\0')
-        message_add(why, "the JSON ends too soon; close every quote, bracket and brace");
+    else if (stop[strspn(stop, " \t\r\n")] == '\0')
+        message_add(why, "the JSON ends too soon; close every quote, bracket and brace, with no "
+                         "comma before it");
     else
         message_add(why,
                     "this is not valid JSON at '%.*s'; look for a missing or extra comma, a word "
                     "without double quotes, a single backslash or a comment",
                     (int)excerpt_length(stop), stop);
-    return false;
+    return NULL;
+}
+
+static bool parse(struct json_file *file, const char *path, struct message *why)
+{
+    size_t line = 0;
+    struct message cause = {0};
+    file->root = json_parse(file->text, &line, &cause);
+    if (!file->root)
+        message_add(why, "%s:%zu: %s", path, line, cause.text);
+    return file->root != NULL;
 }
 
 bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why)

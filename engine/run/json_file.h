@@ -25,7 +25,8 @@ void json_file_close(struct json_file *file);
 /* The line of the key of `member`, which belongs to an object of this file. */
 size_t json_file_line(const struct json_file *file, const cJSON *member);
 
-/* The first byte that is not part of well-formed UTF-8, or NULL. */
-char *json_find_bad_utf8(char *text);
+/* For cJSON_Delete. On NULL `why` has the cause and the way out, and `line` the place. Any thread
+ * may call it, which does not hold for cJSON's own parser. */
+cJSON *json_parse(const char *text, size_t *line, struct message *why);
 
 #endif

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "engine/input/path_list.h"
+#include "engine/run/config.h"
 #include "engine/run/declaration.h"
 #include "engine/run/run.h"
 #include "engine/run/suggest.h"
@@ -46,13 +46,10 @@ static bool refuse_unknown(struct weft_run *run, const char *name)
  * ordinary file. The config has put the folder in front of the first already. */
 static struct path_list list_in(const struct weft_run *run, const char *text, char *folder)
 {
-    const char *config = run->place_file, *slash = config ? strrchr(config, '/') : NULL;
-    struct stat status;
-    if (!slash || strncmp(config, "/dev/", 5) == 0 || stat(config, &status) != 0 ||
-        !S_ISREG(status.st_mode))
+    const size_t size = config_folder_size(run->place_file);
+    if (size == 0)
         return (struct path_list){.rest = text};
-    const size_t size = (size_t)(slash + 1 - config);
-    snprintf(folder, PATH_MAX, "%.*s", (int)size, config);
+    snprintf(folder, PATH_MAX, "%.*s", (int)size, run->place_file);
     return (struct path_list){.rest = text + (strncmp(text, folder, size) == 0 ? size : 0),
                               .folder = folder};
 }

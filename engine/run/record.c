@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/input/encoding.h"
 #include "engine/module/module.h"
 #include "engine/results/gauge.h"
 #include "engine/run/declaration.h"
-#include "engine/run/json_file.h"
 #include "engine/run/run.h"
 #include "engine/run/value.h"
 
@@ -246,7 +246,7 @@ bool record_end(cJSON *record, const struct weft_run *run, const struct outcome 
 char *record_print(const cJSON *record)
 {
     char *text = cJSON_Print(record);
-    for (char *bad = text; bad && (bad = json_find_bad_utf8(bad));)
+    for (char *bad = text; bad && (bad = encoding_find_bad_utf8(bad));)
         *bad = '?';
     return text;
 }

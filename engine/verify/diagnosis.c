@@ -13,6 +13,16 @@ static bool has_same_steps(const struct inquiry *inquiry)
     return inquiry->result.signature.steps == inquiry->reference.signature.steps;
 }
 
+/* The first measure with other values than in an earlier trial that took it too, or NULL. */
+static const char *changed_measure(const struct inquiry *inquiry)
+{
+    const uint64_t *found = inquiry->result.measured, *expected = inquiry->measured;
+    for (size_t i = 0; i < COMPARED_MEASURES; i++)
+        if (found[i] && expected[i] && found[i] != expected[i])
+            return inquiry->run->model->measures[i].name;
+    return NULL;
+}
+
 bool diagnosis_agrees(const struct inquiry *inquiry, const struct trial *trial)
 {
     const struct result *found = &inquiry->result;
@@ -20,7 +30,8 @@ bool diagnosis_agrees(const struct inquiry *inquiry, const struct trial *trial)
     return found->status == WEFT_OK && has_same_steps(inquiry) &&
            found->signature.looks == expected->signature.looks &&
            strcmp(found->summary.stop_reason, expected->summary.stop_reason) == 0 &&
-           (trial->measures || strcmp(found->summary.digest, expected->summary.digest) == 0);
+           (trial->measures ? !changed_measure(inquiry)
+                            : strcmp(found->summary.digest, expected->summary.digest) == 0);
 }
 
 static bool add_departure(const struct departure *departure, const char *when,
@@ -98,6 +109,10 @@ static void add_difference(struct inquiry *inquiry, const struct trial *trial,
         message_add(report, "%s", result->error.text);
     } else if (!is_placed && !has_same_steps(inquiry)) {
         add_late_departure(inquiry, trial, report);
+    } else if (!is_placed && changed_measure(inquiry)) {
+        report_heading(report, "difference");
+        message_add(report, "the same events run, but the measure %s has other values",
+                    changed_measure(inquiry));
     } else if (!is_placed) {
         report_heading(report, "difference");
         message_add(report, "the same events run, but %s",

@@ -124,6 +124,8 @@ WEFT_NORETURN static void refuse(enum fault fault, const char *function)
     const char *what = fault == FAULT_CHANCE  ? "whose numbers no rollback takes back"
                        : fault == FAULT_CLOCK ? "which reads the clock"
                                               : "whose input or output no rollback takes back";
+    if (strncmp(function, "__isoc", strlen("__isoc")) == 0) /* as in __isoc99_fscanf */
+        function = strchr(function + 2, '_') + 1;
     struct finding finding;
     finding_make(&finding, guard_current(), fault, "it calls %s, %s", function, what);
     audit_accuse(&finding);
@@ -142,7 +144,22 @@ WEFT_NORETURN static void refuse(enum fault fault, const char *function)
 #define OUTPUTS(X) \
     X(printf) X(vprintf) X(fprintf) X(vfprintf) X(dprintf) X(puts) X(fputs) X(putchar) X(putc) \
     X(fputc) X(fwrite) X(perror) X(write) X(fopen) X(fopen64) X(fread) X(fgets) X(read) \
-    X(__printf_chk) X(__vprintf_chk) X(__fprintf_chk) X(__vfprintf_chk)
+    X(__printf_chk) X(__vprintf_chk) X(__fprintf_chk) X(__vfprintf_chk) \
+    X(vdprintf) X(__dprintf_chk) X(__vdprintf_chk) X(putchar_unlocked) X(putc_unlocked) \
+    X(fputc_unlocked) X(fputs_unlocked) X(fwrite_unlocked) X(__overflow) X(wprintf) X(fwprintf) \
+    X(scanf) X(fscanf) X(vscanf) X(vfscanf) X(__isoc99_scanf) X(__isoc99_fscanf) \
+    X(__isoc99_vscanf) X(__isoc99_vfscanf) X(__isoc23_scanf) X(__isoc23_fscanf) \
+    X(__isoc23_vscanf) X(__isoc23_vfscanf) X(fgetc) X(getc) X(getchar) X(ungetc) X(getline) \
+    X(getdelim) X(__getdelim) X(fgetc_unlocked) X(getc_unlocked) X(getchar_unlocked) \
+    X(fgets_unlocked) X(fread_unlocked) X(__uflow) X(__fgets_chk) X(__fread_chk) \
+    X(__fgets_unlocked_chk) X(__fread_unlocked_chk) X(fgetwc) X(fgetws) X(fputwc) X(fputws) \
+    X(fseek) X(fseeko) X(fseeko64) X(ftell) X(ftello) X(ftello64) X(rewind) X(fgetpos) \
+    X(fgetpos64) X(fsetpos) X(fsetpos64) X(freopen) X(freopen64) X(fdopen) X(tmpfile) \
+    X(tmpfile64) X(popen) X(system) X(remove) X(rename) X(unlink) X(mkdir) X(opendir) X(readdir) \
+    X(readdir64) X(open) X(open64) X(openat) X(openat64) X(creat) X(creat64) X(__open_2) \
+    X(__open64_2) X(__openat_2) X(__openat64_2) X(lseek) X(lseek64) X(pread) X(pread64) X(pwrite) \
+    X(pwrite64) X(readv) X(writev) X(preadv) X(preadv64) X(pwritev) X(pwritev64) X(__read_chk) \
+    X(__pread_chk) X(__pread64_chk)
 /* clang-format on */
 
 /* These never return, so they need not have the real function's type. */

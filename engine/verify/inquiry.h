@@ -9,8 +9,9 @@
 struct inquiry {
     struct weft_run *run;
     const struct verifier *verifier;
-    struct result reference; /* of the sequential run, once there is one */
-    struct finding suspect;  /* from the trial that undid events */
+    struct result reference;              /* of the sequential run, once there is one */
+    struct finding suspect;               /* from the trial that undid events */
+    uint64_t measured[COMPARED_MEASURES]; /* from the first trial that took each measure */
 
     /* In memory that the child processes write. */
     struct result result; /* of the latest trial */

@@ -1,7 +1,6 @@
 #include "engine/verify/symbols.h"
 
 #include <fcntl.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -32,19 +31,11 @@ bool symbols_name(const void *address, struct message *name)
 /* The process, or -1. What it prints goes to `output`. */
 static pid_t start_addr2line(const struct link_map *object, const char *address, int output)
 {
-    char offset[32];
-    (void)snprintf(offset, sizeof offset, "%#lx", (uintptr_t)address - object->l_addr);
-    char *const command[] = {"addr2line", "-f", "-i", "-e", object->l_name, offset, NULL};
-    posix_spawn_file_actions_t actions;
-    pid_t process = -1;
-    if (posix_spawn_file_actions_init(&actions) != 0)
-        return -1;
-    if (posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) != 0 ||
-        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) != 0 ||
-        posix_spawnp(&process, *command, &actions, NULL, command, environ) != 0)
-        process = -1;
-    posix_spawn_file_actions_destroy(&actions);
-    return process;
+    struct words command = {0};
+    words_split(&command, "addr2line -f -i -e");
+    words_add(&command, "%s", object->l_name);
+    words_add(&command, "%#lx", (uintptr_t)address - object->l_addr);
+    return tool_start_into(&command, output);
 }
 
 static bool is_models_own(const char *line)

@@ -102,6 +102,9 @@ static void conclude(struct world *world)
     struct sitting *sitting = sitting_of(world);
     sitting->result->signature = trace_sign(&sitting->trace, world);
     sitting->result->suits[SYNC_CONSERVATIVE] &= !world->has_been_alone;
+    const struct panel *panel = panel_of(&world->plan);
+    for (uint32_t i = 0; i < panel->count && i < COMPARED_MEASURES; i++)
+        sitting->result->measured[i] = atomic_exchange(&panel->hashes[i], 0);
     sitting->furthest = (struct weft_progress){0};
 }
 
@@ -165,6 +168,10 @@ static void sit(struct sitting *sitting, struct plan *plan)
     struct weft_run *run = sitting->run;
     struct result *result = sitting->result;
     describe_plan(plan, result);
+    struct panel *panel = (struct panel *)panel_of(plan);
+    panel->hashes = run_alloc(run, (panel->count + (size_t)1) * sizeof *panel->hashes);
+    if (!panel->hashes)
+        return;
     sitting->init = plan->init;
     sitting->handle = plan->handle;
     sitting->redo = redo_new(plan, run->twin && !run->twin_fault, &result->redone);

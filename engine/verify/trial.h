@@ -10,12 +10,15 @@
 /* All but the first are for the sequential kernel, and include the audit. */
 enum scrutiny { SCRUTINY_NONE, SCRUTINY_AUDIT, SCRUTINY_REDO, SCRUTINY_POINTERS };
 
+enum { COMPARED_MEASURES = 1024 };
+
 struct result {
     bool is_complete; /* the trial returned */
     enum weft_status status;
     struct message error;
     struct weft_summary summary;
     struct signature signature;
+    uint64_t measured[COMPARED_MEASURES]; /* a hash for each measure, or 0 if it was not taken */
     struct finding finding;
     struct redo_tally redone;
     double seconds; /* for whoever runs the trial to fill in */

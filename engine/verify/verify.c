@@ -1,5 +1,6 @@
 #include "engine/verify/verify.h"
 
+#include "engine/module/module.h"
 #include "engine/run/copies.h"
 #include "engine/verify/diagnosis.h"
 
@@ -29,10 +30,12 @@ static const struct way WAYS[] = {
 static bool check_options(struct weft_run *run)
 {
     const struct options *options = &run->options;
-    if (OPTION_GIVEN(run, out) || options->force)
+    if (OPTION_GIVEN(run, out) || options->force || options->no_report)
         return run_fail(run, WEFT_BAD_INPUT,
                         "--%s: verify writes no results; leave it out, or use 'weft run'",
-                        options->force ? "force" : "out");
+                        options->force       ? "force"
+                        : options->no_report ? "no-report"
+                                             : "out");
     if (options->shake)
         return run_fail(run, WEFT_BAD_INPUT,
                         "--shake: verify runs the model both with it and without; leave it out");
@@ -58,12 +61,26 @@ static bool applies(const struct inquiry *inquiry, const struct trial *trial)
     return reference->wanted_measures != (trial->scrutiny ? reference->measures : 0);
 }
 
+/* A model without a usual measure may have an --every too short for any. */
+static bool is_refused(const struct inquiry *inquiry, const struct way *way)
+{
+    return way->trial.measures && inquiry->result.status == WEFT_BAD_INPUT;
+}
+
+static void remember_measures(struct inquiry *inquiry)
+{
+    for (size_t i = 0; i < COMPARED_MEASURES; i++)
+        if (!inquiry->measured[i])
+            inquiry->measured[i] = inquiry->result.measured[i];
+}
+
 static void show(const struct inquiry *inquiry, const struct way *way, bool agrees)
 {
     const struct result *result = &inquiry->result;
     const struct pass pass = {
         .name = way->name,
         .agrees = agrees,
+        .refusal = is_refused(inquiry, way) ? result->error.text : NULL,
         .summary = &result->summary,
         .is_threaded = way->trial.kernel != SYNC_SEQUENTIAL,
         .undoes = way->trial.scrutiny == SCRUTINY_REDO,
@@ -83,6 +100,7 @@ static bool run_reference(struct inquiry *inquiry)
         return run_fail(run, WEFT_BAD_INPUT, "%s", result->error.text);
     show(inquiry, &SEQUENTIAL, result->status == WEFT_OK);
     inquiry->reference = *result;
+    remember_measures(inquiry);
     return result->status == WEFT_OK ||
            run_fail(run, WEFT_MODEL_FAILED, "%s fails in a sequential run: %s", run->model->name,
                     result->error.text);
@@ -93,16 +111,33 @@ static bool run_way(struct inquiry *inquiry, const struct way *way)
     const struct result *result = &inquiry->result;
     if (!inquiry_try(inquiry, way->trial, false))
         return false;
-    /* A model without a usual measure may have an --every too short for any. */
-    if (way->trial.measures && result->status == WEFT_BAD_INPUT)
-        return true;
     if (result->redone.suspect.fault)
         inquiry->suspect = result->redone.suspect;
-    const bool agrees = diagnosis_agrees(inquiry, &way->trial);
+    const bool agrees = is_refused(inquiry, way) || diagnosis_agrees(inquiry, &way->trial);
     show(inquiry, way, agrees);
-    if (!agrees)
+    if (agrees)
+        remember_measures(inquiry);
+    else
         diagnose(inquiry, &way->trial, way->phrase);
     return agrees;
+}
+
+/* Measures that are always on together may lean on each other. Finding that takes a run for each,
+ * so it is tried only on a model that asks which are on. */
+static void run_measures_alone(struct inquiry *inquiry)
+{
+    const struct weft_run *run = inquiry->run;
+    const uint32_t count = inquiry->reference.measures;
+    bool goes_on = count > 1 && words_have(&run->module->imports, "weft_wanted");
+    for (uint32_t i = 0; goes_on && i < count; i++) {
+        const char *measure = run->model->measures[i].name;
+        struct message name = {0}, phrase = {0};
+        message_add(&name, "only %s", measure);
+        message_add(&phrase, "with --measure %s", measure);
+        const struct way way = {
+            name.text, phrase.text, {.kernel = SYNC_SEQUENTIAL, .measures = measure}};
+        goes_on = run_way(inquiry, &way);
+    }
 }
 
 enum weft_status verify(struct weft_run *run, const struct verifier *verifier)
@@ -113,6 +148,8 @@ enum weft_status verify(struct weft_run *run, const struct verifier *verifier)
     bool agrees = run_reference(inquiry);
     for (size_t i = 0; agrees && i < sizeof WAYS / sizeof *WAYS; i++)
         agrees = !applies(inquiry, &WAYS[i].trial) || run_way(inquiry, &WAYS[i]);
+    if (agrees)
+        run_measures_alone(inquiry);
     inquiry_free(inquiry);
     return run->status;
 }

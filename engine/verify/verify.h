@@ -9,6 +9,7 @@
 struct pass {
     const char *name;
     bool agrees;
+    const char *refusal; /* why the model could not be run so, or NULL */
     const struct weft_summary *summary;
     bool is_threaded, undoes;
     uint64_t undone; /* events, if it undoes */

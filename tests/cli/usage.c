@@ -25,6 +25,8 @@ Test(cli_usage, help_and_version)
 {
     expect_output(WEFT("--version"), "weft " WEFT_VERSION "\n");
     expect_output(WEFT("--help"), "weft describe MODEL");
+    expect_output(WEFT("--help"), ".c or .so file");
+    expect_output(WEFT("run", "--help"), ".c or .so file");
     expect_output(WEFT("help", "list"), "Usage: weft list");
     expect_output(WEFT("describe", "-h"), "Usage: weft describe");
     expect_refusal(RUN_PROGRAM(build_path("weft")), "Usage:");

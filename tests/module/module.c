@@ -1,6 +1,7 @@
 /* Models in files, and twins. */
 #include <dlfcn.h>
 #include <glob.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -185,6 +186,37 @@ Test(module, the_cache_follows_sources_headers_and_the_compiler)
     RUN_PROGRAM("sh", "-c", "truncate -s 2000 .cache/weft/models/*/twin.so");
     EXPECT_RUN(-2, "m.c", "--state=undo");
     cr_expect(has_compiled());
+}
+
+Test(module, the_cache_follows_files_of_flags)
+{
+    setenv("CC", "cc @flags", 1);
+    write_file("flags", "@more\n");
+    write_model("m.c", "", "*x = X");
+    for (int x = 1; x <= 2; x++) {
+        write_file("more", text_of("-DX=%d\n", x));
+        EXPECT_RUN(x, "m.c");
+    }
+}
+
+/* The pipe ends when the last program that the compiler started has gone. */
+Test(module, an_interrupt_ends_the_compilers_and_leaves_no_folder)
+{
+    int ends[2];
+    cr_assert(pipe(ends) == 0);
+    write_file("slow", text_of("#!/bin/bash\nsleep 600 &\necho >&%d\nwait\n", ends[1]));
+    cr_assert(chmod("slow", 0700) == 0);
+    setenv("CC", "./slow", 1);
+    write_model("m.c", "", "");
+    const struct process process = START_WEFT("run", "m.c");
+    close(ends[1]);
+    char byte = 0;
+    cr_assert(read(ends[0], &byte, 1) == 1);
+    kill(process.id, SIGTERM);
+    assert_status(await_program(process), 130);
+    while (read(ends[0], &byte, 1) > 0)
+        ;
+    cr_expect_eq(count_files(".cache/weft/models/*"), 0);
 }
 
 Test(module, runs_at_once_share_a_bounded_cache)

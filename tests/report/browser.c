@@ -180,6 +180,7 @@ static void check_breakdowns(void)
     open_report("families", 1200);
     check("expectSound(['Population by sex and age', 'Count by age and economic status', 'Families "
           "by size', 'Families by origin', 'Families by origin and destination'])");
+    check("expectRatesApart(JSON.parse(document.getElementById('data').textContent))");
     check("expectStatusesToAddUp(); document.querySelector('[aria-label*=flows]').focus()");
     press(DOWN);
     check_player("Persons by origin and destination");

@@ -83,3 +83,19 @@ function expectStatusesToAddUp() {
         .map(entry => Number(entry.textContent?.replace(/\D/g, ''))));
     expect(total('Count by marital status') === total('Total population'), 'everyone has a status');
 }
+
+/** @type {(data: Data) => void} */
+function expectRatesApart(data) {
+    expect(!['Rate', 'TFR', 'mean-wait', 'birth rate', 'deathRates'].some(canBeAdded) &&
+           canBeAdded('Migrated'), 'rates are told from counts');
+    /** @type {(places: number) => HTMLElement} */
+    const matrix = places => {
+        const rows = Array.from({length: places}, (_, at) => [2020, at, (at + 1) % places, 0.5]);
+        const tidy = tidyOf(data, {name: 'moves', role: 'model', bytes: 0, every: 1, isCut: false,
+                                   columns: ['year', 'from', 'to', 'Rate'], rows});
+        if (!tidy) throw new Error('the table is not tidy');
+        return chartsOfValue(tidy, 3)[0];
+    };
+    expect(matrix(3).querySelector('canvas'), 'rates have a matrix');
+    expect(matrix(301).textContent?.includes('Not drawn'), 'the page says what it leaves out');
+}

@@ -168,6 +168,18 @@ Test(report_command, a_table_reads_the_same_after_a_spreadsheet_has_saved_it)
     expect_refusal("out", "spread.csv:2: '1.234' in the column count may have a decimal mark");
 }
 
+Test(report_command, a_table_as_weft_writes_it_is_read_exactly)
+{
+    run_model(&odd_model, "--measure=spread --until=0 --threads=1 --out=out");
+    write_file("out/texts.csv", "<b>text,number\n\"3,1\",12.125\n\"3,10\",1e+20\n\"1,234\",-2\n"
+                                "3.10,\n,\n a ,0\n\"'\rx;'=1\",1\n");
+    cr_expect_str_eq(printed(json_at(reported_table("texts"), "rows")),
+                     "[[\"3,1\",12.125],[\"3,10\",1e+20],[\"1,234\",-2],[\"3.10\",null],"
+                     "[null,null],[\" a \",0],[\"\\rx;=1\",1]]");
+    write_file("out/spread.csv", "time,from,to,count\n\"0,5\",1,\"2,125\",4\n");
+    cr_expect_str_eq(printed(json_at(reported_table("spread"), "rows")), "[[0.5,1,2.125,4]]");
+}
+
 static void write_rows(const char *path, const char *header, unsigned count, bool has_lp)
 {
     FILE *file = fopen(path, "w");

@@ -151,7 +151,9 @@ Test(report_tables, text_that_a_spreadsheet_would_run_gets_an_apostrophe)
         {" =1", "' =1"},
         {"'=1", "''=1"},
         {"=\"a\",1", "\"'=\"\"a\"\",1\""},
-        {"a;=1", "\"a;=1\""},
+        {"x;=1+1;", "\"x;'=1+1;\""},
+        {"a\t@b\n -c;d", "\"a\t'@b\n' -c;d\""},
+        {"a;\"=1", "\"a;'\"\"=1\""},
         {"'s-Hertogenbosch", "'s-Hertogenbosch"},
         {"a=1", "a=1"},
     };

@@ -112,6 +112,7 @@ Test(verify, names_calls_and_explains_differences)
     expect_breaches(
         "suspect.c",
         (const struct breach[]){{"rand", "it calls rand", EVENT},
+                                {"scan", "it calls fscanf", EVENT},
                                 {"clock", "it calls clock_gettime, which reads the clock", EVENT},
                                 {"heap_write", "not shared: to the heap of LP 7", EVENT},
                                 {0}},
@@ -132,6 +133,9 @@ Test(verify, names_calls_and_explains_differences)
     expect_contains(report, "with --measure all");
     expect_contains(report, EVENT);
     expect_contains(report, "it draws other random numbers");
+    expect_contains(REPORT("suspect.c", "lean", "--seed=1"), "the measure level has other values");
+    if (HAS_TIME)
+        expect_contains(REPORT("suspect.c", "lean", "--measure=all"), "with --measure level");
     /* After more events than the first comparison keeps. */
     if (HAS_TIME)
         expect_contains(REPORT("suspect.c", "wanted", "from=2200", "--until=2210"),
@@ -204,6 +208,8 @@ Test(verify, refuses_what_makes_no_sense)
     static const char *const REFUSED[][3] = {
         {"phold", "--out=results", "writes no results"},
         {"phold", "--force", "writes no results"},
+        {"phold", "--no-report", "writes no results"},
+        {"--seed=1", "lps=1", "write 'weft verify MODEL'"},
         {"phold", "--shake", "both with it and without"},
         {"phold", "--sync=sequential", "compares that kernel with the others"},
         {"phold", "lps=0", "lps"},
@@ -220,6 +226,8 @@ Test(verify, refuses_what_makes_no_sense)
     const struct finished one = WEFT("verify", "phold", "--until=1", "--sync=conservative");
     expect_pass(one, "conservative   ok");
     cr_expect(!strstr(one.out, "optimistic"));
+    expect_contains(WEFT("verify", "phold", "--until=1", "--measure=none", "--every=1e-300").err,
+                    "the pass 'all measures' is left out: --every");
     cr_expect_str_empty(WEFT("verify", "phold", "--until=1", "--quiet").out);
 }
 

@@ -12,6 +12,13 @@ function valueName({table}, column) {
     return capitalised(spaced(table.columns[column]));
 }
 
+/** In place of a chart.
+ * @type {(tidy: Tidy, column: number, by: string, reason: string) => HTMLElement} */
+function notDrawn(tidy, column, by, reason) {
+    return card(`${valueName(tidy, column)} by ${by}`,
+                `Not drawn, as ${reason}. The values are in ${tidy.table.name}.csv.`);
+}
+
 /** @type {(key: Key, at: number) => {name: string, colour: string}} */
 function levelStyle(key, at) {
     const level = key.levels[at], sexes = new Map([['male', MALE], ['female', FEMALE]]);
@@ -70,7 +77,11 @@ function flowMatrix(tidy, column) {
     const [from, to, ...others] = tidy.keys;
     const places = [...new Set([...from.levels, ...to.levels])].sort(inNaturalOrder);
     const count = places.length, indices = new Map(places.map((place, at) => [place, at]));
-    if (count > MOST_PLACES) return [];
+    const by = 'origin and destination';
+    if (count > MOST_PLACES)
+        return [notDrawn(tidy, column, by, `there are over ${MOST_PLACES} places`)];
+    if (others.length && !canBeAdded(tidy.table.columns[column]))
+        return [notDrawn(tidy, column, by, `it cannot be summed over ${others[0].name}`)];
     /** @type {(frame: number) => number[]} */
     const valuesAt = frame => {
         const values = new Array(count * count).fill(NaN);
@@ -86,7 +97,7 @@ function flowMatrix(tidy, column) {
     const layout = {...grid, height: grid.height + top,
                     points: grid.points.map(([x, y]) => [x, y + top])};
     return [cellChart({
-        title: `${valueName(tidy, column)} by origin and destination`,
+        title: `${valueName(tidy, column)} by ${by}`,
         help: sentences(summedOver(others), 'Rows are origins, and columns destinations'),
         layout, over: tidy.over, valuesAt,
         range: rangeOf(tidy.frames.flatMap((_, frame) => rangeOf(valuesAt(frame)))),
@@ -111,18 +122,20 @@ function chartsOfValue(tidy, column) {
                            across: over.name, times: columnOf(table, over.name),
                            series: [{name: '', values: columnOf(table, table.columns[column])}]})];
     const isAdded = canBeAdded(table.columns[column]);
-    const shown = (isAdded || keys.length < 2 ? keys : [jointKey(tidy)])
-        .filter(key => key.levels.length * tidy.frames.length <= MOST_BARS);
-    if (!isAdded) return shown.map(key => chartBy(tidy, key, [], column));
-
+    const shown = isAdded || keys.length < 2 ? [...keys] : [jointKey(tidy)];
+    const matrix = tidy.isFlow ? flowMatrix(tidy, column) : [];
+    /** @type {(key: Key) => boolean} */
+    const fits = key => key.levels.length * tidy.frames.length <= MOST_BARS;
     /** @type {(key: Key) => HTMLElement} */
-    const plain = key => chartBy(tidy, key, keys.filter(other => other !== key), column);
-    if (tidy.isFlow) return [...flowMatrix(tidy, column), ...shown.map(plain)];
+    const plain = key => fits(key)
+        ? chartBy(tidy, key, isAdded ? keys.filter(other => other !== key) : [], column)
+        : notDrawn(tidy, column, key.name, 'it would have too many bars');
+    if (!isAdded || tidy.isFlow) return [...matrix, ...shown.map(plain)];
     const last = keys[keys.length - 1];
     const stacks = last.isText && last.levels.length <= MOST_LINES &&
                    table.rows.every(row => !(numberOf(row[column]) < 0));
     return shown.reverse().map(key =>
-        stacks && key !== last ? stackedChart(tidy, key, last, column) : plain(key));
+        stacks && key !== last && fits(key) ? stackedChart(tidy, key, last, column) : plain(key));
 }
 
 /** The charts of one value, and a menu that swaps them for those of another.

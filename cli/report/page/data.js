@@ -48,7 +48,7 @@
 function numberOf(cell) {
     if (typeof cell === 'number') return cell;
     if (cell === 'inf' || cell === '-inf') return cell === 'inf' ? Infinity : -Infinity;
-    return cell && /^\d{16,}$/.test(cell) ? Number(cell) : NaN;
+    return cell && /^-?\d{16,}$/.test(cell) ? Number(cell) : NaN;
 }
 
 /** All NaN if there is no such column.

@@ -104,7 +104,8 @@ function tidyOf(data, table) {
 function canBeAdded(name) {
     const words = ['rate', 'ratio', 'share', 'mean', 'median', 'average', 'percent', 'per', 'index',
                    'gini', 'e0', 'tfr', 'age', 'size'];
-    return !name.split('_').some(word => words.includes(word));
+    return !name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase().split(/[^\p{L}\p{N}]/u)
+        .some(word => words.includes(word.replace(/s$/, '')));
 }
 
 /** For each frame, the sum of a column at each level of a key. A level without a row has `absent`.
