@@ -181,6 +181,8 @@ bench: $(BUILD)/weft $(BUILD)/phold_baseline
 # ---- Checking
 
 C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench,*.[ch])
+# With its usual budget of paths, clang-tidy's analyser would take most of CI's time.
+ANALYSER ?= -Xclang -analyzer-config -Xclang max-nodes=15000
 each = printf '%s\n' $1 | xargs -P $(JOBS) -I {}
 
 lint: packages $(MODEL_LIST)
@@ -191,7 +193,7 @@ lint: packages $(MODEL_LIST)
 		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
 	shellcheck .ci/run $(call find,tools bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
-		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics
+		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(ANALYSER)
 
 # Some of gcc's warnings come from its optimiser, so it compiles in full.
 typecheck: packages $(MODEL_LIST)
