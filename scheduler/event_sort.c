@@ -129,7 +129,7 @@ void event_sort(struct event_index *index, struct arena *arena, const struct chu
     struct entry *next = count > FEW ? spare : index->entries;
     struct span span = {UINT64_MAX, 0};
     for (const struct chunk *chunk = chunks; chunk; chunk = chunk->next) {
-        CHUNK_EACH (event, chunk) {
+        CHUNK_EACH(event, chunk) {
             *next = entry_of(event, event->time);
             widen(&span, next++->key);
         }

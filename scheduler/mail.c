@@ -17,7 +17,7 @@ const struct event *outbox_earliest(struct outbox *outbox, uint32_t worker, uint
     const struct chunk *chunk = event_list_chunks(&outbox->batches[worker]);
     const struct event *first = (const struct event *)(chunk + 1);
     for (; chunk; chunk = chunk->next)
-        CHUNK_EACH (event, chunk)
+        CHUNK_EACH(event, chunk)
             if (event != first && event_before(event, first, seed))
                 first = event;
     return first;

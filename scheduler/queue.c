@@ -68,7 +68,7 @@ void queue_push_chunks(struct queue *queue, struct chunk *chunks)
 {
     for (; chunks; chunks = chunk_give(queue->pool, chunks)) {
         chunk_prefetch(chunks->next);
-        CHUNK_EACH (event, chunks)
+        CHUNK_EACH(event, chunks)
             queue_push(queue, event);
     }
 }
@@ -85,7 +85,7 @@ static void fit_rung(struct rung *rung, const struct chunk *chunks, size_t event
         if (seen >= grain.sample && isnormal(MOST_BUCKETS / (last - start)) &&
             isnormal(1 / (last - start)))
             break;
-        CHUNK_EACH (event, chunk) {
+        CHUNK_EACH(event, chunk) {
             start = event->time < start ? event->time : start;
             last = event->time > last ? event->time : last;
             seen++;
@@ -130,7 +130,7 @@ static void add_rung(struct queue *queue, struct event_list *list, struct grain 
         memset(rung->buckets, 0, rung->capacity * sizeof(struct event_list));
     }
     for (; chunks; chunks = chunk_give(queue->pool, chunks)) {
-        CHUNK_EACH (event, chunks) {
+        CHUNK_EACH(event, chunks) {
             const double at = (event->time - rung->start) * rung->scale;
             struct event_list *bucket =
                 event->time > rung->last ? &rung->beyond : &rung->buckets[at > 0 ? (int32_t)at : 0];

@@ -117,7 +117,7 @@ static void write_flows(struct weft_lp *here, const struct list *list)
 static int64_t count_region(struct weft_lp *here, const struct books *books, struct counts *counts)
 {
     int64_t cents = 0;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         struct weft_family *family = family_of(agent);
         count_family(here, family, counts);
         cents += family->savings + family->spent_;

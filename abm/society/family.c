@@ -188,7 +188,7 @@ static bool has_parent_in(const struct weft_person *child, const struct weft_fam
 static struct weft_agent *find_parent(struct weft_lp *here, const struct weft_family *family)
 {
     uint32_t searched = 0;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         if (searched++ == FAMILIES_SEARCHED)
             return NULL;
         for (uint32_t i = 0; i < family->size; i++)

@@ -63,7 +63,7 @@ static void pay(struct weft_lp *here, const void *args)
     const struct society *society = society_of(here);
     const uint32_t paydays = society->params->paydays;
     int64_t wages = 0, payslips = 0;
-    WEFT_FOR_SHARED (here, agent) {
+    WEFT_FOR_SHARED(here, agent) {
         struct weft_family *family = family_of(agent);
         undo_note(family, agent->size);
         spend(here, family);

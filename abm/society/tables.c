@@ -127,7 +127,7 @@ void weft_demography_finish_(struct weft_lp *here)
              n[BOOK_IMMIGRANTS], n[BOOK_EMIGRANTS]);
     if (!society->params->genealogy)
         return;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct weft_family *family = weft_agent_data(agent);
         for (uint32_t i = 0; i < family->size; i++)
             tables_list(here, agent, &family->persons[i], NULL);

@@ -46,7 +46,7 @@ static bool check(const struct dossier *dossier, const cJSON *object, const stru
 static bool check_each(const struct dossier *dossier, const cJSON *parent, const struct key *keys)
 {
     const cJSON *member = NULL;
-    cJSON_ArrayForEach (member, parent)
+    cJSON_ArrayForEach(member, parent)
         if (!check(dossier, member, keys))
             return false;
     return true;
@@ -127,7 +127,7 @@ static bool list_measure_columns(struct dossier *dossier)
     if (list) {
         fputs("time", list);
         const cJSON *measure = NULL;
-        cJSON_ArrayForEach (measure, about(dossier, "measures"))
+        cJSON_ArrayForEach(measure, about(dossier, "measures"))
             if (role_of_measure(measure) == TABLE_OF_MEASURES)
                 fprintf(list, ",%s", measure->string);
     }

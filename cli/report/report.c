@@ -57,7 +57,7 @@ static bool put_data(const struct report *report, FILE *page)
     put_text(page, report->folder);
     fputs(",\"tables\":[\n", page);
     const cJSON *entry = NULL;
-    cJSON_ArrayForEach (entry, record_tables(record)) {
+    cJSON_ArrayForEach(entry, record_tables(record)) {
         if (!put_table(report, page, entry))
             return false;
         fputs(entry->next ? ",\n" : "", page);

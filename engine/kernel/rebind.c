@@ -7,7 +7,7 @@ void requeue_all(struct worker *worker)
     worker->role = ROLE_INIT; /* in which other workers' events go by mail */
     for (struct chunk *chunk = queue_take_all(&worker->queue); chunk;
          chunk = chunk_give(&worker->chunks, chunk))
-        CHUNK_EACH (event, chunk)
+        CHUNK_EACH(event, chunk)
             if (event_kind(event) != EVENT_NOTICE)
                 worker_forward(worker, event, event + 1);
     outbox_post(&worker->outbox);

@@ -114,10 +114,11 @@ static bool furnish(struct world *world)
     world->workers = arena_try_zeroed(arena, world->worker_count * sizeof(struct worker));
     world->inboxes = arena_try_zeroed(arena, world->worker_count * sizeof(struct inbox));
     world->lp_memory = arena_try_zeroed(arena, lp_bytes);
+    if (!world->workers || !world->inboxes || !world->lp_memory)
+        return false;
     world->owners = arena_try_zeroed(arena, lps * sizeof *world->owners);
     world->lp_lists = arena_try_zeroed(arena, lps * sizeof *world->lp_lists);
-    if (!world->workers || !world->inboxes || !world->lp_memory || !world->owners ||
-        !world->lp_lists)
+    if (!world->owners || !world->lp_lists)
         return false;
     for (uint32_t i = 0; i < world->worker_count; i++)
         if (!open_worker(world, i))

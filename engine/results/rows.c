@@ -58,7 +58,7 @@ bool rows_write_final(struct worker *worker)
         return true;
     size_t count = 0;
     for (const struct chunk *chunk = chunks; chunk; chunk = chunk->next)
-        CHUNK_EACH (event, chunk)
+        CHUNK_EACH(event, chunk)
             count++;
 
     struct event_index index = {0};

@@ -34,8 +34,8 @@ static const char *columns_fault(const char *columns)
 {
     if (!columns || !*columns)
         return "it has no columns; name them, as in \"time,shop,sales\"";
-    if (strpbrk(columns, "\"\r\n"))
-        return "its columns' names must have no quotes or line breaks";
+    if (strpbrk(columns, "\";\t\r\n"))
+        return "its columns' names must have no quotes, semicolons, tabs or line breaks";
     for (const char *column = columns;; column++) {
         const size_t length = strcspn(column, ",");
         if (length == 0)

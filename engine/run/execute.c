@@ -41,7 +41,7 @@ static void remember_files(struct weft_run *run, const struct folder *folder, co
 {
     run->folder_name = folder->name;
     const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, record_tables(record))
+    cJSON_ArrayForEach(table, record_tables(record))
         message_add(&run->tables, "%s%s", run->tables.length ? ", " : "", table->valuestring);
 }
 

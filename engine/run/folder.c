@@ -107,7 +107,7 @@ static bool refuse_foreign(const struct folder *folder, const char *file)
 static bool lists(const cJSON *record, const char *file)
 {
     const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, record_tables(record))
+    cJSON_ArrayForEach(table, record_tables(record))
         if (cJSON_IsString(table) && strcmp(table->valuestring, file) == 0)
             return true;
     return false;
@@ -145,7 +145,7 @@ static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
                                const cJSON *earlier)
 {
     const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, record_tables(record))
+    cJSON_ArrayForEach(table, record_tables(record))
         if (type_of(folder, table->valuestring) && !lists(earlier, table->valuestring))
             return refuse_foreign(folder, table->valuestring);
     return true;
@@ -160,7 +160,7 @@ static bool remove_run(const struct folder *folder, const char *file, const cJSO
         return false;
     char name[MAX_NAME_LENGTH + 1];
     const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, record_tables(earlier))
+    cJSON_ArrayForEach(table, record_tables(earlier))
         if (record_table_name(table, name) &&
             unlinkat(folder->descriptor, table->valuestring, 0) != 0 && errno != ENOENT)
             return refuse(folder, "remove", table->valuestring);

@@ -149,7 +149,7 @@ bool board_commit_first(struct board *board, struct worker *worker)
     board->committed = task->key.time;
     bool written = true;
     for (struct chunk *chunk = task->output; chunk; chunk = chunk_give(&worker->chunks, chunk)) {
-        CHUNK_EACH (event, chunk) {
+        CHUNK_EACH(event, chunk) {
             if (event_kind(event) == EVENT_DATA)
                 written = writer_add(board->world->writer, (const char *)(event + 1), event->size);
             else

@@ -71,7 +71,7 @@ void journal_load_reads(struct worker *worker, const struct event *next)
     const size_t *calls = (const size_t *)(next + 1);
     visitor->next_call = calls + 1;
     visitor->last_call = calls + 1 + *calls;
-    PATCH_EACH (patch, visitor->last_call, next->size - (1 + *calls) * sizeof *calls)
+    PATCH_EACH(patch, visitor->last_call, next->size - (1 + *calls) * sizeof *calls)
         make_stand_in(worker, patch);
 }
 

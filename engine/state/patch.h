@@ -33,7 +33,7 @@ static inline const struct patch *patch_after(const struct patch *patch)
 
 static inline void patches_apply(const void *patches, size_t bytes)
 {
-    PATCH_EACH (patch, patches, bytes)
+    PATCH_EACH(patch, patches, bytes)
         memcpy(patch->address, patch + 1, patch->size);
 }
 

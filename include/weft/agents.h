@@ -96,9 +96,8 @@ WEFT_API struct weft_agent *weft_random_agent(const struct weft_lp *here,
  *
  * It declares `agent`. The order is the same in every run. An agent that is removed before its turn
  * gets none, nor does one that is added during the loop. */
-#define WEFT_FOR_AGENTS(here, name)                                            \
-    WEFT_WALK_(weft_walk_agents_(here), weft_next_agent_, struct weft_agent *, \
-               struct weft_agent *name)
+#define WEFT_FOR_AGENTS(here, name) \
+    WEFT_WALK_AGENTS_(weft_walk_agents_(here), weft_next_agent_, name)
 
 /* From then on, each of the agent's moves costs a message more. */
 WEFT_API struct weft_handle weft_agent_handle(struct weft_agent *agent);
@@ -195,9 +194,8 @@ WEFT_API bool weft_agent_unshare(struct weft_agent *agent, uint32_t holder);
  *
  * Visits each agent on the secondary list. Until the callback returns, the holder may read its
  * fields, draw from its stream, and read and write its data. The rest is for its own region. */
-#define WEFT_FOR_SHARED(here, name)                                             \
-    WEFT_WALK_(weft_walk_shared_(here), weft_next_shared_, struct weft_agent *, \
-               struct weft_agent *name)
+#define WEFT_FOR_SHARED(here, name) \
+    WEFT_WALK_AGENTS_(weft_walk_shared_(here), weft_next_shared_, name)
 
 #include <weft/walks.h>
 

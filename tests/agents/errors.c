@@ -120,7 +120,7 @@ static void ask_whose(struct weft_lp *here)
 static void move_the_shared(struct weft_lp *here, const void *args)
 {
     (void)args;
-    WEFT_FOR_SHARED (here, agent) {
+    WEFT_FOR_SHARED(here, agent) {
         weft_agent_move(agent, 2, 1, NULL);
     }
 }

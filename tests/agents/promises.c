@@ -8,7 +8,7 @@ TestSuite(agents, .init = enter_scratch);
 static void roll_call(struct weft_lp *here)
 {
     long numbers = 0;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         numbers = 10 * numbers + *number_of(agent);
     }
     say(here, "%ld of %u", numbers, weft_agent_count(here));
@@ -18,7 +18,7 @@ static void thin_out(struct weft_lp *here)
 {
     for (int number = 1; number <= 6; number++)
         add_numbered(here, number);
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         if (*number_of(agent) == 5)
             break;
         if (*number_of(agent) % 2 == 0)
@@ -29,7 +29,7 @@ static void thin_out(struct weft_lp *here)
     roll_call(here);
     add_numbered(here, 7);
     roll_call(here);
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         weft_agent_remove(agent);
         greet(here, agent);
     }
@@ -46,7 +46,7 @@ Test(agents, the_order_survives_changes_and_removal_skips_nobody)
 static void step(struct weft_lp *here, const void *args)
 {
     (void)args;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         greet(here, agent);
         struct weft_agent *victim = weft_agent_find(here, spot_of(here)->handle);
         if (victim) {
@@ -86,7 +86,7 @@ static void draw_among_vacancies(struct weft_lp *here)
     int draws[3] = {0};
     for (int number = 0; number < 60; number++)
         add_numbered(here, number);
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         if (*number_of(agent) % 21)
             weft_agent_remove(agent);
     }
@@ -308,7 +308,7 @@ static void pay(struct weft_lp *here, const void *args)
 {
     (void)args;
     long numbers = 0;
-    WEFT_FOR_SHARED (here, agent) {
+    WEFT_FOR_SHARED(here, agent) {
         numbers += *number_of(agent);
         *number_of(agent) *= 2;
     }

@@ -20,7 +20,7 @@ static void check_roster(struct weft_lp *here)
     const struct place *place = here->state;
     uint64_t id_sum = 0;
     int64_t count = 0;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         id_sum += agent->id;
         count++;
     }
@@ -28,7 +28,7 @@ static void check_roster(struct weft_lp *here)
     EXPECT(here, weft_agent_count(here) == count);
     for (uint32_t i = 0; i < KNOWN; i++) {
         const struct weft_agent *found = NULL;
-        WEFT_FOR_AGENTS (here, agent)
+        WEFT_FOR_AGENTS(here, agent)
             found = agent->id == place->known[i].id ? agent : found;
         EXPECT(here, weft_agent_find(here, place->known[i]) == found);
     }
@@ -39,14 +39,14 @@ static void take_turns(struct weft_lp *here)
 {
     struct place *place = here->state;
     const uint64_t turn = (++place->turn * MOST_LPS + here->id) * 2;
-    WEFT_FOR_AGENTS (here, agent)
+    WEFT_FOR_AGENTS(here, agent)
         ((struct being *)weft_agent_data(agent))->turn = turn;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         EXPECT(here, ((struct being *)weft_agent_data(agent))->turn++ == turn);
         if (one_in(here->random, 2))
             act(here, one_in(here->random, 2) ? agent : weft_random_agent(here, here->random));
     }
-    WEFT_FOR_AGENTS (here, agent)
+    WEFT_FOR_AGENTS(here, agent)
         EXPECT(here, ((struct being *)weft_agent_data(agent))->turn != turn);
 }
 
@@ -56,7 +56,7 @@ static void look_around(struct weft_lp *here)
     const struct weft_topology *topology = weft_topology_of(here);
     struct place *place = here->state;
     uint64_t seen = 0;
-    WEFT_FOR_NEIGHBOURS (here, const uint64_t *news) {
+    WEFT_FOR_NEIGHBOURS(here, const uint64_t *news) {
         const uint64_t bit = UINT64_C(1) << weft_neighbour_region(here, news);
         EXPECT(here, !(seen & bit));
         seen |= bit;
@@ -96,7 +96,7 @@ static void change_topology(struct weft_lp *here)
 static void pay_shared(struct weft_lp *here)
 {
     struct place *place = here->state;
-    WEFT_FOR_SHARED (here, agent) {
+    WEFT_FOR_SHARED(here, agent) {
         struct being *being = weft_agent_data(agent);
         EXPECT(here, being->id == agent->id && being->size == agent->size);
         EXPECT(here, being->holders >> here->id & 1);
@@ -181,7 +181,7 @@ static void count(struct weft_lp *here)
     weft_tally(here, AGENTS, (double)(place->born - place->residents));
     weft_tally(here, LETTERS, (double)place->letters);
     weft_tally(here, TOKENS, (double)place->tokens);
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         const struct being *being = weft_agent_data(agent);
         check_being(here, agent);
         weft_tally(here, TOKENS, (double)being->tokens);
@@ -189,7 +189,7 @@ static void count(struct weft_lp *here)
             if (being->holders >> holder & 1)
                 weft_tally(here, SHARES, digest(holder, &agent->id, 1));
     }
-    WEFT_FOR_SHARED (here, agent)
+    WEFT_FOR_SHARED(here, agent)
         weft_tally(here, SHARES, -digest(here->id, &agent->id, 1));
 }
 
@@ -206,7 +206,7 @@ static void report(struct weft_lp *here, const double *totals)
 static void finish(struct weft_lp *here)
 {
     uint64_t hash = ((const struct place *)here->state)->hash;
-    WEFT_FOR_AGENTS (here, agent)
+    WEFT_FOR_AGENTS(here, agent)
         fold(&hash, ((const struct being *)weft_agent_data(agent))->hash + agent->random.a);
     WEFT_ROW(here, 0, here->now, here->id, hash);
 }

@@ -15,7 +15,7 @@ static void count_neighbours(struct weft_lp *here)
 {
     bool seen[128] = {false};
     uint32_t count = 0;
-    WEFT_FOR_NEIGHBOURS (here, const double *value) {
+    WEFT_FOR_NEIGHBOURS(here, const double *value) {
         const uint32_t region = weft_neighbour_region(here, value);
         WEFT_CHECK(here, *value == region && region != here->id && !seen[region], "a wrong view");
         seen[region] = true;
@@ -53,7 +53,7 @@ static void survey(struct weft_lp *here, const void *args)
 {
     (void)args;
     double sum = 0;
-    WEFT_FOR_NEIGHBOURS (here, const double *value) {
+    WEFT_FOR_NEIGHBOURS(here, const double *value) {
         sum += *value;
     }
     say(here, "%g east %d", sum, weft_neighbour_toward(here, WEFT_EAST) != NULL);
@@ -131,7 +131,7 @@ static void start_jumping(struct weft_lp *here, struct weft_agent *agent, uint32
 static void count_jumpers(struct weft_lp *here)
 {
     uint64_t numbers = 0;
-    WEFT_FOR_AGENTS (here, agent) {
+    WEFT_FOR_AGENTS(here, agent) {
         numbers += UINT64_C(1) << ((const struct jumper *)weft_agent_data(agent))->number;
     }
     if (numbers)

@@ -28,7 +28,7 @@ static const cJSON *reported_table(const char *name)
 {
     assert_status(WEFT("report", "out"), 0);
     const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, json_at(data_in_page(), "tables"))
+    cJSON_ArrayForEach(table, json_at(data_in_page(), "tables"))
         if (strcmp(json_text(table, "name"), name) == 0)
             break;
     cr_assert_not_null(table, "%s", name);

@@ -16,7 +16,8 @@ static void expect_only_public_names(const char *table, const char *library)
     expect_contains(listed.out, "weft_run_execute\n");
     for (char *rest = text_of("%s", listed.out); *rest;) {
         const char *name = strsep(&rest, "\n");
-        cr_expect(strncmp(name, "weft_", 5) == 0, "%s exports %s", library, name);
+        cr_expect(strncmp(name, "weft_", 5) == 0 || strncmp(name, "__odr_asan.weft_", 16) == 0,
+                  "%s exports %s", library, name);
     }
 }
 

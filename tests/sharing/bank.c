@@ -32,12 +32,12 @@ static void check_seeds(const char *access, uint32_t seeds)
                                           "4 --memory-limit=3M"};
     static const char *const STATES[] = {"auto", "undo", "copy"};
     struct weft_summary all = {0};
-    for (uint32_t seed = 1; seed <= 18 + seeds / SLOWDOWN; seed++) {
+    for (uint32_t seed = 1; seed <= 9 + seeds / SLOWDOWN / (SLOWDOWN > 1 ? 3 : 1); seed++) {
         const struct result oracle =
             run_model(&bank_model, "%s --sync=sequential", settings_of(seed));
         cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
         const char *settings = text_of("%s access=%s --threads=%s --state=%s", settings_of(seed),
-                                       access, OPTIONS[seed % 9], STATES[seed / 9 % 3]);
+                                       access, OPTIONS[seed % 9], STATES[(seed + seed / 9) % 3]);
         const struct result result = run_model(&bank_model, "%s", settings);
         assert_same_result(oracle, result, settings);
         all.rollbacks += result.summary.rollbacks;

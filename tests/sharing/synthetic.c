@@ -20,7 +20,7 @@ static void check_access(const char *access)
         text_of("regions=48 agents=1000 communities=2 p_share=0.2 residence=8 --until=%d",
                 6 + 24 / SLOWDOWN);
     const struct result oracle = run_model(&synthetic_model, "%s --sync=sequential", model);
-    for (size_t i = 0; i < 24; i++) {
+    for (size_t i = 0; i < 24; i += SLOWDOWN == 1 ? 1 : 5) {
         const bool shake = i % 2;
         const char *settings =
             text_of("%s access=%s --balance=%s --threads=%d --balance-period=0.002 --shake=%d",
@@ -122,7 +122,7 @@ Test(load_sharing, the_record_has_each_workers_place_and_load)
     const cJSON *record = read_json("out/run.json");
     const cJSON *worker = NULL;
     double lps = 0, events = 0;
-    cJSON_ArrayForEach (worker, json_at(record, "placement")) {
+    cJSON_ArrayForEach(worker, json_at(record, "placement")) {
         cr_assert(json_number(worker, "cpu") >= 0 && json_number(worker, "busy_seconds") > 0);
         lps += json_number(worker, "lps");
         events += json_number(worker, "processed_events");

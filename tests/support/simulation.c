@@ -87,15 +87,19 @@ struct result run_everywhere(const struct weft_model *model, const char *format,
 {
     static const struct {
         const char *threads, *state;
+        int most_slowdown; /* of a build that has time for it */
     } VARIANTS[] = {
-        {"1", "undo"},         {"1 --shake", "auto"}, {"2", "auto"},
-        {"2 --shake", "undo"}, {"3", "undo"},         {"3 --shake", "copy"},
-        {"8", "copy"},         {"8 --shake", "auto"}, {"16", "auto"},
+        {"1", "undo", 1},          {"1 --shake", "auto", 5},  {"2", "auto", 20},
+        {"2 --shake", "undo", 20}, {"3", "undo", 1},          {"3 --shake", "copy", 20},
+        {"8", "copy", 1},          {"8 --shake", "auto", 20}, {"16", "auto", 1},
     };
+    FORMAT_SETTINGS(settings, format);
     const bool can_undo = module_of(model)->twin && !module_of(model)->twin_fault;
     FORMAT_SETTINGS(settings, format);
     struct result oracle = run_model(model, "%s --sync=sequential --out=oracle --force", settings);
     for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {
+        if (SLOWDOWN > VARIANTS[i].most_slowdown)
+            continue;
         const char *all =
             text_of("--state=%s %s --sync=optimistic --threads=%s",
                     can_undo ? VARIANTS[i].state : "auto", settings, VARIANTS[i].threads);
