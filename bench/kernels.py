@@ -8,7 +8,7 @@ MODES = ("undo", "copy", "auto")
 
 def undo(bench: Bench) -> None:
     print(f"Saving state on {bench.threads} threads: speed and memory against sequential")
-    large = "phold state_bytes=1048576 lps=256"
+    large = "phold state_bytes=1048576 lps=256 --until 20000"
     for name, model in (("LPs of 1 MiB", large), ("Case A", CASE_A)):
         sequential, *parallel = bench.alternate(
             bench.weft(model, "--sync=sequential"),

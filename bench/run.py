@@ -68,17 +68,19 @@ def memory(bench: Bench) -> None:
 
 def sharing(bench: Bench) -> None:
     print(f"Synthetic with 2 communities on {bench.threads} threads: ratios of speed")
-    model = f"synthetic communities=2 --until 400 --threads={bench.threads}"
-    sequential, none, granulate, kmedoids, auto, trap = bench.alternate(
+    model = f"synthetic communities=2 --until 200 --threads={bench.threads}"
+    sequential, none, granulate, kmedoids, auto, trap, logged = bench.alternate(
         bench.weft(model, "--sync=sequential"),
         *(bench.weft(model, f"--balance={policy}") for policy in POLICIES),
         bench.weft(model, "--balance=kmedoids", "access=trap"),
+        bench.weft(model, "--balance=kmedoids", "access=trap", "--state=undo"),
     )
     show_ratio("kmedoids against sequential", kmedoids, sequential)
     show_ratio("kmedoids against none", kmedoids, none)
     show_ratio("kmedoids against granulate", kmedoids, granulate)
     show_ratio("auto against kmedoids", auto, kmedoids)
     show_ratio("kmedoids: explicit against trap", kmedoids, trap)
+    show_ratio("kmedoids: explicit against trap with --state undo", kmedoids, logged)
 
 
 def uniform(bench: Bench) -> None:

@@ -21,18 +21,22 @@ bool copies_inputs_last(const struct weft_run *run)
     return true;
 }
 
+enum { LARGE_SHARING_LP = 256 << 10 };
+
 /* Small LPs are copied faster than their stores are logged, and the plain code is faster too. Not
- * so those of a layer, whose heaps are scattered, and which logs few bytes. */
+ * so those of a layer, whose heaps are scattered, and which logs few bytes. Where LPs share, the
+ * hooks also run for each store to a host, which the visit saves anyway. */
 static bool has_large_lps(const struct plan *plan)
 {
-    if (plan->state_size > SMALL_LP || plan->layer.data)
+    const size_t large = plan->model->shares ? LARGE_SHARING_LP : SMALL_LP;
+    if (plan->state_size > large || plan->layer.data)
         return true;
     struct plan probe = *plan;
     probe.is_probe = true;
     probe.sync = SYNC_SEQUENTIAL;
     struct outcome outcome;
     simulate(&probe, &outcome);
-    return outcome.probed_bytes > SMALL_LP;
+    return outcome.probed_bytes > large;
 }
 
 static bool saves_state(enum sync_mode kernel)

@@ -1,5 +1,7 @@
 #include "engine/state/hooks.h"
 
+#include <weft/random.h>
+
 #include "mm/undo.h"
 
 void weft_hook_store1(const void *address)
@@ -30,6 +32,19 @@ void weft_hook_store16(const void *address)
 void weft_hook_store(const void *address, size_t size)
 {
     undo_note(address, size);
+}
+
+__attribute__((noinline)) static uint64_t draw_from_other(struct weft_random *random)
+{
+    undo_note(random, sizeof *random);
+    return weft_random_bits(random);
+}
+
+uint64_t weft_hook_random_bits(struct weft_random *random)
+{
+    if (LIKELY((uintptr_t)random == this_undo.random.start))
+        return weft_random_bits(random);
+    return draw_from_other(random);
 }
 
 void weft_hook_nothing(void)

@@ -20,15 +20,23 @@ struct weft_random {
  * from weft_random_bits(lp->random). */
 WEFT_API struct weft_random weft_random_stream(uint64_t seed, uint64_t number);
 
+/* Not for models. A model's twin draws by this one call, in place of a hook for each of two stores.
+ */
+WEFT_API uint64_t weft_hook_random_bits(struct weft_random *random);
+
 /* 64 random bits, by Blackman and Vigna's xoroshiro128++. */
 static inline uint64_t weft_random_bits(struct weft_random *random)
 {
+#ifdef WEFT_TWIN_
+    return weft_hook_random_bits(random);
+#else
     const uint64_t a = random->a;
     const uint64_t sum = a + random->b;
     const uint64_t mixed = a ^ random->b;
     random->a = (a << 49 | a >> 15) ^ mixed ^ mixed << 21;
     random->b = mixed << 28 | mixed >> 36;
     return (sum << 17 | sum >> 47) + a;
+#endif
 }
 
 /* Uniform on [0, 1). */

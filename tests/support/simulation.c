@@ -95,7 +95,6 @@ struct result run_everywhere(const struct weft_model *model, const char *format,
     };
     FORMAT_SETTINGS(settings, format);
     const bool can_undo = module_of(model)->twin && !module_of(model)->twin_fault;
-    FORMAT_SETTINGS(settings, format);
     struct result oracle = run_model(model, "%s --sync=sequential --out=oracle --force", settings);
     for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {
         if (SLOWDOWN > VARIANTS[i].most_slowdown)
