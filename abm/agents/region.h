@@ -176,6 +176,8 @@ HOT_INLINE void *post(struct weft_lp *here, uint32_t to, double time, enum layer
     struct worker *worker = call_begin(here);
     void *payload = call_send(worker, to, time, priority, type, size);
     call_end(worker);
+    if (time == here->now && payload && worker->world->owners[to] == worker->index)
+        world_prefetch_lp(worker->world, to);
     return payload;
 }
 

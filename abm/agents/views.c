@@ -18,11 +18,14 @@ struct sight {
     bool in_heap;
 };
 
-/* Follows the struct region. */
+/* Follows the struct region. It has the region's part of the sight at hand, since finding that
+ * would cost a cache miss. */
 struct outlook {
-    uint64_t hash;  /* of what was last published */
-    uint32_t count; /* of views; a copy, which saves a cache miss */
-    char *views;    /* if they are in the heap; otherwise they begin here */
+    const uint32_t *seen;
+    const struct watcher *watchers;
+    uint32_t count, watcher_count;
+    uint64_t hash; /* of what was last published */
+    char *views;   /* if they are in the heap; otherwise they begin here */
 };
 
 static struct outlook *outlook_of(const struct weft_lp *here)
@@ -93,10 +96,15 @@ size_t views_plan(struct weft_setup *setup, struct land *land)
 void views_init(struct weft_lp *here)
 {
     const struct land *land = land_of(here);
-    outlook_of(here)->count = view_count(land->sight, here->id);
-    if (land->sight->in_heap)
-        outlook_of(here)->views =
-            weft_malloc(here, view_count(land->sight, here->id) * land->regions.published);
+    const struct sight *sight = land->sight;
+    const size_t *first_watcher = &sight->first_watcher[here->id];
+    struct outlook *outlook = outlook_of(here);
+    outlook->seen = sight->seen + sight->first_seen[here->id];
+    outlook->watchers = sight->watchers + first_watcher[0];
+    outlook->count = view_count(sight, here->id);
+    outlook->watcher_count = (uint32_t)(first_watcher[1] - first_watcher[0]);
+    if (sight->in_heap)
+        outlook->views = weft_malloc(here, outlook->count * land->regions.published);
 }
 
 void views_settle(struct weft_lp *here)
@@ -104,24 +112,22 @@ void views_settle(struct weft_lp *here)
     const struct world *world = ((const struct worker *)here)->world;
     const struct sight *sight = land_of(here)->sight;
     const size_t size = land_of(here)->regions.published;
-    const uint32_t *seen = sight->seen + sight->first_seen[here->id];
+    const uint32_t *seen = outlook_of(here)->seen;
     outlook_of(here)->hash = XXH3_64bits(here->state, size);
-    for (uint32_t view = 0; view < view_count(sight, here->id); view++)
+    for (uint32_t view = 0; view < outlook_of(here)->count; view++)
         memcpy(views_of(here, sight) + view * size, lp_state(world_lp(world, seen[view])), size);
 }
 
 /* The payload is the published bytes, and then the number of the view. */
 void views_publish(struct weft_lp *here)
 {
-    const struct sight *sight = land_of(here)->sight;
     const size_t size = land_of(here)->regions.published;
     const uint64_t hash = XXH3_64bits(here->state, size);
     if (hash == outlook_of(here)->hash)
         return;
     UNDO_SET(outlook_of(here)->hash, hash);
-    for (size_t at = sight->first_watcher[here->id]; at < sight->first_watcher[here->id + 1];
-         at++) {
-        const struct watcher *watcher = &sight->watchers[at];
+    for (uint32_t i = 0; i < outlook_of(here)->watcher_count; i++) {
+        const struct watcher *watcher = &outlook_of(here)->watchers[i];
         char *payload = post(here, watcher->region, here->now, TYPE_VIEW, size + sizeof(uint32_t));
         if (payload)
             memcpy(mempcpy(payload, here->state, size), &watcher->view, sizeof(uint32_t));
@@ -163,7 +169,7 @@ struct weft_walk_ weft_walk_neighbours_(struct weft_lp *here)
 bool weft_view_is_open_(const struct weft_lp *here, uint32_t index)
 {
     const struct land *land = land_of(here);
-    const uint32_t region = land->sight->seen[land->sight->first_seen[here->id] + index];
+    const uint32_t region = outlook_of(here)->seen[index];
     if (land->regions.radius == 1)
         return topology_is_open(land->regions.topology, here->id, region);
     return !topology_is_blocked(land->regions.topology, region);
@@ -172,8 +178,8 @@ bool weft_view_is_open_(const struct weft_lp *here, uint32_t index)
 const void *weft_neighbour_data(const struct weft_lp *here, uint32_t region)
 {
     const struct sight *sight = checked_sight(here, __func__);
-    const uint32_t *seen = sight->seen + sight->first_seen[here->id];
-    for (uint32_t view = 0; view < view_count(sight, here->id); view++)
+    const uint32_t *seen = outlook_of(here)->seen;
+    for (uint32_t view = 0; view < outlook_of(here)->count; view++)
         if (seen[view] == region)
             return views_of(here, sight) + view * land_of(here)->regions.published;
     return NULL;
@@ -195,9 +201,9 @@ uint32_t weft_neighbour_region(const struct weft_lp *here, const void *data)
         return WEFT_NOWHERE;
     const size_t view =
         ((uintptr_t)data - (uintptr_t)views_of(here, sight)) / land_of(here)->regions.published;
-    WEFT_CHECK((struct weft_lp *)here, view < view_count(sight, here->id),
+    WEFT_CHECK((struct weft_lp *)here, view < outlook_of(here)->count,
                "weft_neighbour_region got a pointer that is not to a neighbour's data");
-    return sight->seen[sight->first_seen[here->id] + view];
+    return outlook_of(here)->seen[view];
 }
 
 uint32_t weft_random_neighbour(struct weft_lp *here)
