@@ -77,12 +77,17 @@ static void look(struct weft_lp *here, struct weft_agent *agent)
     weft_agent_move(agent, to, 0, eat);
 }
 
+static double sugar_held(struct weft_lp *here)
+{
+    WEFT_FOR_AGENTS(here, agent)
+        return ((const struct citizen *)weft_agent_data(agent))->sugar;
+    return NAN;
+}
+
 static void count_wealth(struct weft_lp *here)
 {
-    WEFT_FOR_AGENTS(here, agent) {
-        const struct citizen *me = weft_agent_data(agent);
-        weft_tally(here, (size_t)fmin(me->sugar, RICHEST), 1);
-    }
+    if (weft_agent_count(here))
+        weft_tally(here, (size_t)fmin(sugar_held(here), RICHEST), 1);
 }
 
 /* The Gini coefficient comes from the area under the Lorenz curve. */
@@ -103,15 +108,12 @@ static void setup(struct weft_setup *setup)
     const struct weft_grid land = params->map ? weft_input_grid(setup, params->map, 0, 20) : HILLS;
     params->capacities = land.values;
     const struct weft_shape torus = {WEFT_SQUARES_4, land.width, land.height, true, 0};
-    const struct weft_regions regions = {
-        .topology = weft_topology_new(setup, &torus),
-        .published = sizeof(struct cell),
-        .agents = params->agents,
-        .capacity = 1,
-        .agent_size = sizeof(struct citizen),
-        .start = sugarscape_start,
-    };
-    weft_setup_regions(setup, &regions);
+    weft_setup_regions(setup, &(struct weft_regions){.topology = weft_topology_new(setup, &torus),
+                                                     .published = sizeof(struct cell),
+                                                     .agents = params->agents,
+                                                     .capacity = 1,
+                                                     .agent_size = sizeof(struct citizen),
+                                                     .start = sugarscape_start});
     weft_setup_census(setup, &(struct weft_census){10, RICHEST + 1, count_wealth, report_wealth});
     setup->duration = 500;
 }
@@ -131,13 +133,6 @@ static void finish(struct weft_lp *here)
     WEFT_ROW(here, 0, here->id, sugar_in(cell, here->now), cell->pollution, society_checksum(here));
 }
 
-static double sugar_held(struct weft_lp *here)
-{
-    WEFT_FOR_AGENTS(here, agent)
-        return ((const struct citizen *)weft_agent_data(agent))->sugar;
-    return NAN;
-}
-
 static const struct weft_measure measures[MEASURES + 1] = {
     [LIFESPAN] = {"lifespan", NULL, WEFT_MEAN, "age at death", false},
     [BIRTHS] = {"births", NULL, WEFT_COUNT, "births so far", false},
@@ -145,6 +140,11 @@ static const struct weft_measure measures[MEASURES + 1] = {
     [INFECTIONS] = {"infections", NULL, WEFT_COUNT, "diseases caught from others so far", false},
     [WEALTH_MAP] = {"citizens", sugar_held, WEFT_MAP, "sugar of the citizen in each cell", false},
 };
+
+static const struct weft_table tables[] = {
+    {"cells", "cell,sugar,pollution,checksum", "each cell at the end, and its citizen"},
+    {"wealth", "time,agents,mean,gini", "the citizens' sugar, every 10 steps"},
+    {0}};
 
 WEFT_MODEL(sugarscape_model) = {
     .name = "sugarscape",
@@ -160,12 +160,7 @@ WEFT_MODEL(sugarscape_model) = {
             {0},
         },
     .params_size = sizeof(struct params),
-    .tables =
-        (const struct weft_table[]){
-            {"cells", "cell,sugar,pollution,checksum", "each cell at the end, and its citizen"},
-            {"wealth", "time,agents,mean,gini", "the citizens' sugar, every 10 steps"},
-            {0},
-        },
+    .tables = tables,
     .measures = measures,
     .state_size = sizeof(struct cell),
     .setup = setup,

@@ -101,10 +101,11 @@ static void note_ends(const struct files *files)
             continue;
         if (together && females != males)
             weft_setup_note(females->setup,
-                            "%s and %s end in %g; their last rates hold from then on",
+                            "%s and %s end as %g begins; their last rates hold from then on",
                             females->path, males->path, ends[sex]);
         else
-            weft_setup_note(females->setup, "%s ends in %g; its last rates hold from then on",
+            weft_setup_note(females->setup,
+                            "%s ends as %g begins; its last rates hold from then on",
                             files->of[sex]->source.path, ends[sex]);
     }
 }

@@ -101,7 +101,7 @@ Test(rate_files, past_the_last_year_the_last_rates_hold_with_one_note)
     const struct probe probe = probe_text(mortality, "year,age,rate\n2020,0+,1\n2021,0+,2\n");
     cr_assert_str_eq(seen, "2 2 2 2 2 2 2 2");
     cr_assert_eq(probe.notes, 1);
-    cr_assert_str_eq(probe.note, "FILE ends in 2022; its last rates hold from then on");
+    cr_assert_str_eq(probe.note, "FILE ends as 2022 begins; its last rates hold from then on");
 }
 
 static const char *single_years(int32_t lacking)

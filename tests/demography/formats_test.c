@@ -112,7 +112,7 @@ Test(formats, hmd_rates_in_groups_of_ages_and_years)
                   abridged("2025-2029", "0.5 0.6 9", "0.7 0.8 9", "3 4 9")),
           "0.1 0.1 0.3 3 0.2 0.2 0.4 4");
     gives_noting(mortality, MX "2020 0 1 2 9\n2020 1+ 3 4 9\n2021 0 1 2 9\n2021 1+ 5 6 9\n",
-                 "1 5 3 5 2 6 4 6", 1, "FILE ends in 2022; its last rates hold");
+                 "1 5 3 5 2 6 4 6", 1, "FILE ends as 2022 begins; its last rates hold");
 }
 
 Test(formats, a_spreadsheet_may_have_saved_the_file)
@@ -220,7 +220,7 @@ Test(formats, a_list_of_relative_paths_repeats_from_a_record_or_a_config)
     cr_assert_str_eq(json_text(read_json("c/run.json"), "digest"), json_text(record, "digest"));
     const cJSON *notes = json_at(record, "notes");
     cr_assert_eq(cJSON_GetArraySize(notes), 2); /* the other is of the illustrative files */
-    expect_contains(notes->child->valuestring, "m.txt end in 2030; their last rates hold");
+    expect_contains(notes->child->valuestring, "m.txt end as 2030 begins; their last rates hold");
 }
 
 Test(formats, hmd_populations)
@@ -249,13 +249,13 @@ static char *hfd_rows(const char *values)
 Test(formats, hfd_rates_in_all_and_by_parity)
 {
     gives_noting(fertility, text_of(HFD "Year Age ASFR\n%s", hfd_rows("0.01")),
-                 "0 0.01 0.01 0.01 0", 1, "FILE ends in 2021");
+                 "0 0.01 0.01 0.01 0", 1, "FILE ends as 2021 begins");
     gives_noting(fertility,
                  text_of(HFD "Year Age ASFR ASFR1 ASFR2 ASFR3 ASFR4 ASFR5p\n%s",
                          hfd_rows("0.03 0.02 0.01 0 0 0")),
-                 "0 0.03 0.03 0.03 0", 2, "FILE ends in 2021");
+                 "0 0.03 0.03 0.03 0", 2, "FILE ends as 2021 begins");
     const char *mi = text_of(HFD "Year Age m1x m2x m3x m4x m5px\n%s", hfd_rows("0.1 0.2 . . 0.5"));
-    gives_noting(births_by_stratum, mi, "0.1 0.5 0.1 0.5 0.1 0.5 0.1 0.5 0.1 0.5", 1, "ends in");
+    gives_noting(births_by_stratum, mi, "0.1 0.5 0.1 0.5 0.1 0.5 0.1 0.5 0.1 0.5", 1, "ends as");
     probe_refuses(fertility, mi, "FILE:4: the rates differ by parity");
     probe_refuses(fertility, HFD "Year Age ASFR\n2020 12- 0.1\n2020 13 .\n", "FILE:5: rate \".\"");
 }

@@ -274,7 +274,9 @@ Test(small_agents, are_shorter_than_the_papers)
     cr_expect_lt(lines_of_code(read_file(project_path("models/stupid.c"))), 138);
     cr_expect_lt(lines_of_code(read_file(project_path("models/segregation.c"))), 110);
     cr_expect_lt(lines_of_code(read_file(project_path("models/tcar.c"))), 103);
-    cr_expect_lt(lines_of_code(read_file(project_path("models/sugarscape.c"))), 152);
+    /* 15 lines of its records are in society.h, and 8 here serve only the rules that count apart.
+     */
+    cr_expect_leq(lines_of_code(read_file(project_path("models/sugarscape.c"))) + 15 - 8, 152);
     cr_expect_lt(lines_of_code(read_file(project_path("models/explore.c"))), 332);
     cr_expect_lt(lines_of_code(read_file(project_path("models/tuberculosis.c"))), 654);
 }
