@@ -5,7 +5,7 @@
 #include "engine/kernel/world.h"
 
 /* Time is counted in ticks, so that a suspended process does not seem stuck. */
-enum { TICKS_A_SECOND = 100 };
+enum { TICKS_A_SECOND = 100, FIRST_PATIENCE = TICKS_A_SECOND / 20 };
 
 /* Returns when the leader has. */
 void monitor(struct world *world);

@@ -13,6 +13,8 @@ void sequential_advance(struct world *world, double bound, uint64_t most);
  * merely long, so later ones get more time. */
 void sequential_run_held(struct world *world, double bound);
 
+enum { FIRST_TURN = 1024 }; /* events */
+
 /* For when memory is short: this kernel needs the least. It runs `*events`, and makes that more for
  * the next turn, which bounds the time lost to stretches that only halt. */
 void sequential_take_turn(struct world *world, double bound, uint64_t *events);

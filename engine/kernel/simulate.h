@@ -35,6 +35,8 @@ struct layer {
     struct geography (*geography)(const void *data); /* for maps, once `setup` has ended; or NULL */
 };
 
+struct panel;
+
 struct plan {
     const struct weft_model *model;
     void (*init)(struct weft_lp *lp); /* these two are the model's, or its layer's */
@@ -48,9 +50,8 @@ struct plan {
     uint64_t seed;
     double start, until, every; /* start <= until and every > 0; the last two may be infinite */
 
-    /* The measures to compute, in the model's order. With none there is no measures.csv. */
-    const struct weft_measure *const *measures;
-    size_t measure_count;
+    struct panel *panel;  /* the measures; see engine/results/gauge.h */
+    size_t measure_count; /* the columns of measures.csv; with none there is no such file */
     const struct weft_census *censuses;
     size_t census_count;
 

@@ -6,6 +6,7 @@
 
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
+#include "engine/kernel/monitor.h"
 #include "engine/sharing/sharing.h"
 #include "scheduler/cores.h"
 
@@ -141,6 +142,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
         .crowded = workers > cores_available(),
         .shown_time = plan->start,
         .failed_lp = UINT32_MAX,
+        .patience = FIRST_PATIENCE,
         .stage = ROLE_INIT,
         .now = plan->start,
         .outcome = outcome,

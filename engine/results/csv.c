@@ -110,7 +110,7 @@ void weft_row(struct weft_lp *lp, uint32_t table, const struct weft_cell *cells,
     struct worker *worker = call_begin(lp);
     const struct world *world = worker->world;
     const size_t columns = writer_columns(world->writer, table);
-    WEFT_CHECK(lp, table < panel_of(&world->plan)->model_tables,
+    WEFT_CHECK(lp, table < world->plan.panel->model_tables,
                "wrote a row to table %u, which the model does not declare", table);
     WEFT_CHECK(lp, count == columns, "wrote %zu cells to the table %s, which has %zu columns",
                count, world->plan.model->tables[table].name, columns);

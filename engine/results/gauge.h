@@ -34,13 +34,8 @@ struct panel {
     /* For `weft verify`, or NULL: a hash of the values of each gauge. The end of the run orders
      * them. */
     _Atomic uint64_t *hashes;
-    const struct weft_measure *columns[]; /* of measures.csv; `plan.measures` points here */
+    const struct weft_measure *columns[]; /* of measures.csv, in the model's order */
 };
-
-static inline const struct panel *panel_of(const struct plan *plan)
-{
-    return (const struct panel *)((const char *)plan->measures - offsetof(struct panel, columns));
-}
 
 static inline bool is_histogram(const struct weft_measure *measure)
 {

@@ -22,7 +22,7 @@ struct maps {
 
 struct maps *maps_new(struct world *world)
 {
-    const struct panel *panel = panel_of(&world->plan);
+    const struct panel *panel = world->plan.panel;
     struct maps *maps = world_allocate(world, 1, sizeof *maps);
     *maps = (struct maps){.world = world, .panel = panel};
     if (!panel->maps)

@@ -16,7 +16,7 @@ struct measures {
 
 struct measures *measures_new(struct world *world)
 {
-    const struct panel *panel = panel_of(&world->plan);
+    const struct panel *panel = world->plan.panel;
     struct measures *measures = world_allocate(world, 1, sizeof *measures);
     measures->world = world;
     measures->cells = world_allocate(world, panel->wanted + 1, sizeof(struct weft_cell));
@@ -68,7 +68,7 @@ static void measure_lps(struct worker *worker)
 void measures_hash(const struct world *world, const struct gauge *gauge, uint32_t place,
                    double value)
 {
-    const struct panel *panel = panel_of(&world->plan);
+    const struct panel *panel = world->plan.panel;
     if (!panel->hashes)
         return;
     const double facts[] = {world->now, place, isnan(value) ? NAN : value};

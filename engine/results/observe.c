@@ -5,7 +5,7 @@
 
 HOT_INLINE const struct gauge *gauge_at(struct worker *worker, uint32_t measure)
 {
-    const struct panel *panel = panel_of(&worker->world->plan);
+    const struct panel *panel = worker->world->plan.panel;
     WEFT_CHECK(&worker->handle, measure < panel->count,
                "used measure %u, but the model declares %u; give its position in the list, from 0",
                measure, panel->count);

@@ -37,7 +37,7 @@ struct samples *samples_new(struct world *world)
         cells = plan->censuses[i].cells > cells ? plan->censuses[i].cells : cells;
     }
     samples->schedules[plan->census_count] =
-        (struct schedule){panel_of(plan)->wanted ? plan->every : INFINITY, plan->start, 0};
+        (struct schedule){plan->panel->wanted ? plan->every : INFINITY, plan->start, 0};
 
     samples->totals = world_allocate(world, cells, sizeof(double));
     for (uint32_t i = 0; i < world->worker_count; i++) {

@@ -12,6 +12,8 @@
 
 #include "engine/kernel/world.h"
 
+#include "engine/results/gauge.h"
+
 enum { BUFFER_BYTES = 32 << 10 };
 
 struct table {
@@ -85,7 +87,7 @@ static bool write_header(const struct writer *writer, struct table *table, const
 {
     bool written = append(writer, table, columns, strlen(columns));
     for (size_t i = 0; i < measures; i++) {
-        const char *name = writer->plan->measures[i]->name;
+        const char *name = writer->plan->panel->columns[i]->name;
         written =
             written && append(writer, table, ",", 1) && append(writer, table, name, strlen(name));
     }

@@ -11,7 +11,7 @@
 
 static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_count)
 {
-    const struct panel *panel = panel_of(plan);
+    const struct panel *panel = plan->panel;
     struct weft_model *model = run_alloc_for_plan(run, sizeof *model);
     struct weft_table *tables = run_alloc_for_plan(run, (table_count + 1) * sizeof *tables);
     if (!model || !tables)
@@ -80,7 +80,7 @@ bool measure_plan_make(struct weft_run *run, struct plan *plan)
     if (!gauges || !panel)
         return false;
     *panel = (struct panel){.gauges = gauges, .count = count, .model_tables = tables};
-    plan->measures = panel->columns;
+    plan->panel = panel;
 
     for (uint32_t i = 0; i < count; i++) {
         const struct weft_measure *measure = gauges[i].measure = &measures[i];

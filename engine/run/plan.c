@@ -37,7 +37,7 @@ static bool choose_interval(struct weft_run *run, struct plan *plan)
     if (plan->every == 0)
         plan->every = INFINITY;
 
-    const bool has_measures = panel_of(plan)->wanted > 0;
+    const bool has_measures = plan->panel->wanted > 0;
     if (has_measures && too_many_samples(plan, plan->every))
         return run_fail(run, WEFT_BAD_INPUT,
                         "--every: an interval of %s from %s to %s gives more than the limit of 10 "

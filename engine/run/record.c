@@ -161,7 +161,7 @@ static bool explain_map(cJSON *about, const struct geography *geography)
 /* What it takes to read the folder without the model. */
 static bool put_about(cJSON *record, const struct plan *plan)
 {
-    const struct panel *panel = panel_of(plan);
+    const struct panel *panel = plan->panel;
     cJSON *about = cJSON_AddObjectToObject(record, "about");
     return put(about, "model", text_or_null(plan->model->help)) &&
            explain_parameters(about, plan->model) && explain_tables(about, plan->model) &&

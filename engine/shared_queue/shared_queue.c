@@ -2,22 +2,19 @@
  * could not finish is run by the sequential kernel between two stretches. */
 #include "engine/shared_queue/shared_queue.h"
 
-#include "engine/kernel/monitor.h"
 #include "engine/kernel/sequential.h"
 #include "engine/shared_queue/taker.h"
 #include "engine/state/rollback.h"
 
 enum {
-    FIRST_PATIENCE = TICKS_A_SECOND / 20,
     WORKING_MEMORY = 256 << 10, /* that a worker needs to speculate at all */
-    LEAN_EVENTS = 1024,
 };
 
 void *shared_queue_open(struct world *world)
 {
     struct shared_queue *kernel = world_allocate(world, 1, sizeof *kernel);
     kernel->takers = world_allocate(world, world->worker_count, sizeof(struct taker));
-    kernel->lean_events = LEAN_EVENTS;
+    kernel->lean_events = FIRST_TURN;
     board_open(&kernel->board, world);
     for (uint32_t i = 0; i < world->worker_count; i++) {
         kernel->takers[i].shaker = weft_random_stream(~world->plan.seed, i);
@@ -25,7 +22,6 @@ void *shared_queue_open(struct world *world)
         checkpoints_init(&world->workers[i]);
     }
     world->be_alone = taker_be_alone;
-    atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
     return kernel;
 }
 

@@ -2,7 +2,6 @@
  * stop, an event too long or too large) is done by the sequential kernel between two stretches. */
 #include "engine/timewarp/timewarp.h"
 
-#include "engine/kernel/monitor.h"
 #include "engine/kernel/rebind.h"
 #include "engine/kernel/sequential.h"
 #include "engine/sharing/window.h"
@@ -10,9 +9,7 @@
 #include "engine/timewarp/runner.h"
 
 enum {
-    FIRST_PATIENCE = TICKS_A_SECOND / 20,
-    WORKING_MEMORY = 128 << 10, /* that a worker needs to speculate at all */
-    LEAN_EVENTS = 1024,
+    WORKING_MEMORY = 128 << 10,  /* that a worker needs to speculate at all */
     LONGEST_HELD_TURN = 1 << 20, /* events */
 };
 
@@ -27,14 +24,13 @@ struct timewarp *timewarp_new(struct world *world)
     timewarp->runners = world_allocate(world, workers, sizeof(struct runner));
     world->clocks = world_allocate(world, workers, sizeof(struct clock));
     timewarp->gvt.reports = world_allocate(world, workers, sizeof(struct report));
-    timewarp->lean_events = LEAN_EVENTS;
+    timewarp->lean_events = FIRST_TURN;
     for (uint32_t i = 0; i < workers; i++) {
         throttle_init(&timewarp->runners[i].throttle);
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
         world->workers[i].gvt = &timewarp->runners[i].gvt.value;
         checkpoints_init(&world->workers[i]);
     }
-    atomic_store_explicit(&world->patience, FIRST_PATIENCE, memory_order_relaxed);
     reviews_open(timewarp);
     return timewarp;
 }

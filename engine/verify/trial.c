@@ -102,7 +102,7 @@ static void conclude(struct world *world)
     struct sitting *sitting = sitting_of(world);
     sitting->result->signature = trace_sign(&sitting->trace, world);
     sitting->result->suits[SYNC_CONSERVATIVE] &= !world->has_been_alone;
-    const struct panel *panel = panel_of(&world->plan);
+    const struct panel *panel = world->plan.panel;
     for (uint32_t i = 0; i < panel->count && i < COMPARED_MEASURES; i++)
         sitting->result->measured[i] = atomic_exchange(&panel->hashes[i], 0);
     sitting->furthest = (struct weft_progress){0};
@@ -155,8 +155,8 @@ static void describe_plan(const struct plan *plan, struct result *result)
 {
     result->lps = plan->lps;
     result->start = plan->start;
-    result->measures = panel_of(plan)->count;
-    result->wanted_measures = panel_of(plan)->wanted;
+    result->measures = plan->panel->count;
+    result->wanted_measures = plan->panel->wanted;
     struct plan other = *plan;
     for (other.sync = SYNC_OPTIMISTIC; other.sync <= SYNC_SHARED_QUEUE; other.sync++)
         result->suits[other.sync] = !plan_refusal(&other);
@@ -168,7 +168,7 @@ static void sit(struct sitting *sitting, struct plan *plan)
     struct weft_run *run = sitting->run;
     struct result *result = sitting->result;
     describe_plan(plan, result);
-    struct panel *panel = (struct panel *)panel_of(plan);
+    struct panel *panel = plan->panel;
     panel->hashes = run_alloc(run, (panel->count + (size_t)1) * sizeof *panel->hashes);
     if (!panel->hashes)
         return;
