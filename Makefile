@@ -6,6 +6,7 @@
 # make lint        layout, clang-tidy, layers of includes, and the scripts
 # make typecheck   every warning as an error, under gcc and clang
 # make format      lay out the C files
+# make install     into PREFIX, which is /usr/local unless set, below DESTDIR; also uninstall
 # make clean
 #
 # Each from demo to format first installs the Debian packages that it lacks.
@@ -16,6 +17,10 @@ OBJCOPY ?= objcopy
 NM ?= nm
 JOBS ?= $(shell nproc)
 MAKEFLAGS += --no-print-directory
+
+api_constant = $(subst ",,$(shell awk '$$2 == "$1" { print $$3 }' include/weft/api.h))
+VERSION := $(call api_constant,WEFT_VERSION)
+SONAME := libweft.so.$(call api_constant,WEFT_ABI)
 
 # Contracted arithmetic would let results differ from one processor to another.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -I.
@@ -139,8 +144,11 @@ $(BUILD)/weft: $(BUNDLED_TWINS) $(BUILD)/made/bundled_twins.o
 $(BUILD)/weft: $(LIBRARY) $(MODELS) $(COMMAND) $(BUILD)/obj/link.txt
 	$(call say,link,$@) $(LINK_PROGRAM) $(filter %.o,$^) $(LIBS) -o $@
 
-$(BUILD)/libweft.so: $(LIBRARY) $(BUILD)/obj/link.txt
-	$(call say,link,$@) $(LINK) -shared $(LIBRARY) $(LIBS) -o $@
+$(BUILD)/$(SONAME): $(LIBRARY) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LINK) -shared -Wl,-soname,$(SONAME) $(LIBRARY) $(LIBS) -o $@
+
+$(BUILD)/libweft.so: $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
 
 # As one object, the archive can keep its internal names to itself, as the shared library does.
 $(BUILD)/obj/libweft.o: $(LIBRARY) $(BUILD)/obj/link.txt
@@ -162,6 +170,8 @@ $(BUILD)/phold_baseline: bench/phold_baseline.c | packages
 
 clean:
 	rm -rf $(BUILD)
+
+include packaging/install.mk
 
 # ---- Running
 
@@ -191,7 +201,7 @@ lint: packages $(MODEL_LIST)
 	mypy --strict --cache-dir $(BUILD)/mypy $(call find,tools bench tests,*.py)
 	@echo '  tsc'; tsc --allowJs --checkJs --strict --noEmit --noUnusedLocals --noUnusedParameters \
 		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
-	shellcheck .ci/run $(call find,tools bench tests,*.sh)
+	shellcheck .ci/run $(call find,tools packaging bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
 		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(ANALYSER)
 

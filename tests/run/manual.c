@@ -32,7 +32,8 @@ Test(manual, the_host_program_runs)
         cr_skip_test("the library needs the sanitizer's runtime");
     copy_first_program("docs/embedding.md");
     assert_status(RUN_PROGRAM("cc", "-Wall", "-Wextra", "-Werror", "-I", project_path("include"),
-                              "example.c", build_path("libweft.so"), "-o", "example"),
+                              "example.c", build_path("libweft.so"),
+                              text_of("-Wl,-rpath,%s", build_path("")), "-o", "example"),
                   0);
     assert_status(RUN_PROGRAM("./example"), 0);
 }
