@@ -34,7 +34,9 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
         printf(", %s a second",
                figure_of_rate((double)summary->committed_events / summary->run_seconds).text);
     printf("\n  kernel   %s", summary->kernel);
-    if (strcmp(summary->kernel, "sequential") != 0)
+    if (strcmp(summary->kernel, "stepped") == 0)
+        printf(", %u workers", summary->workers);
+    else if (strcmp(summary->kernel, "sequential") != 0)
         printf(", %u %s, %s rollbacks", summary->workers,
                summary->workers == 1 ? "worker" : "workers",
                figure_of_count(summary->rollbacks).text);

@@ -7,7 +7,7 @@ _Thread_local struct scene *this_scene;
 
 void check_has_regions(const struct weft_lp *here, const char *function)
 {
-    if (UNLIKELY(!land_of(here)))
+    if (UNLIKELY(!land_of(here) || ((const struct worker *)here)->world->plan.layer.is_stepped))
         weft_fail((struct weft_lp *)here, "%s needs a call of weft_setup_regions in `setup`",
                   function);
 }

@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "engine/kernel/fail.h"
 #include "engine/sharing/sharing.h"
@@ -22,30 +23,47 @@ void weft_fail(struct weft_lp *lp, const char *format, ...)
 
 static _Thread_local char *collected;
 static _Thread_local size_t collected_size;
+static _Thread_local jmp_buf *collector;
 
-void fail_collect(char *message, size_t size)
+void fail_collect(char *message, size_t size, jmp_buf *escape)
 {
     collected = message;
     collected_size = size;
+    collector = escape;
+}
+
+static void fail_or_collect(const char *format, va_list arguments)
+{
+    struct worker *worker = guard_current();
+    if (worker)
+        fail_with(call_begin(&worker->handle), format, arguments);
+    if (collected && !*collected)
+        (void)vsnprintf(collected, collected_size, format, arguments);
 }
 
 void fail_current(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    struct worker *worker = guard_current();
-    if (worker)
-        fail_with(call_begin(&worker->handle), format, arguments);
-    if (collected && !*collected)
-        (void)vsnprintf(collected, collected_size, format, arguments);
+    fail_or_collect(format, arguments);
     va_end(arguments);
+}
+
+void fail_for_good(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fail_or_collect(format, arguments);
+    va_end(arguments);
+    if (!collector)
+        abort();
+    longjmp(*collector, 1);
 }
 
 static void check_may_act(struct worker *worker, const char *function)
 {
     if (UNLIKELY(worker->role > ROLE_REPLAY))
-        weft_fail(&worker->handle, "%s belongs in init and in events; this callback only reads",
-                  function);
+        weft_fail(&worker->handle, "%s belongs in %s", function, call_where_to_act(worker));
 }
 
 /* A layer may use the types and the priority that a model may not. */

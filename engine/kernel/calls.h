@@ -22,6 +22,14 @@ HOT_INLINE void call_end(struct worker *worker)
     worker_move(worker, IN_MODEL);
 }
 
+/* Completes "... belongs in", for a callback that may not act. */
+static inline const char *call_where_to_act(const struct worker *worker)
+{
+    return worker->role == ROLE_ASK
+               ? "init, the step and asks of reach WEFT_ANYWHERE; here agents act side by side"
+               : "init and in events; this callback only reads";
+}
+
 /* For calls that take memory from an arena without asking. */
 HOT_INLINE void call_check_limit(struct worker *worker)
 {

@@ -2,6 +2,7 @@
 #ifndef ENGINE_KERNEL_FAIL_H
 #define ENGINE_KERNEL_FAIL_H
 
+#include <setjmp.h>
 #include <stddef.h>
 
 #include <weft/api.h>
@@ -10,7 +11,11 @@
  * caller goes on with a harmless value. */
 __attribute__((cold)) WEFT_PRINTF(1) void fail_current(const char *format, ...);
 
-/* Until it is called again with NULL, fail_current on this thread writes its first message here. */
-void fail_collect(char *message, size_t size);
+/* The same for a caller that has no harmless value. Outside a callback and `setup`, it aborts. */
+__attribute__((cold)) WEFT_NORETURN WEFT_PRINTF(1) void fail_for_good(const char *format, ...);
+
+/* Until it is called again with NULL, these two write this thread's first message here, and
+ * fail_for_good jumps to `escape`. */
+void fail_collect(char *message, size_t size, jmp_buf *escape);
 
 #endif

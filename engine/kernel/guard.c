@@ -123,7 +123,7 @@ static bool may_evict(const struct worker *worker, uintptr_t address)
         atomic_load_explicit(&worker->overdue, memory_order_relaxed) != callback)
         return false;
     const struct world *world = worker->world;
-    if (worker->role > ROLE_COMMIT && !world_interrupted(world) &&
+    if (worker->role > ROLE_COMMIT && worker->role != ROLE_ASK && !world_interrupted(world) &&
         !world_has_failed_before(world, worker->handle.id))
         return false;
     for (size_t i = 0; i < sizeof world->model_code / sizeof *world->model_code; i++)

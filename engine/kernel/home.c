@@ -25,13 +25,13 @@ void home_fetch_lp(const struct world *world, uint32_t id)
 void home_report(const struct world *world)
 {
     struct outcome *outcome = world->outcome;
-    for (uint32_t i = 0; i < world->worker_count; i++) {
+    for (uint32_t i = 0; i < world->thread_count; i++) {
         const struct worker *worker = &world->workers[i];
         outcome->loads[i] = (struct worker_load){
             .cpu = placement_cpu(world->placement, i),
             .node = placement_node(world->placement, i),
             .lps = worker->lp_count,
-            .events = worker->processed,
+            .events = world->plan.layer.is_stepped ? worker->asked : worker->processed,
             .busy_seconds = worker->busy_seconds,
         };
     }

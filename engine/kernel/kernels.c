@@ -49,14 +49,25 @@ const char *kernel_name(enum sync_mode kernel)
 
 enum sync_mode plan_kernel(const struct plan *plan)
 {
+    if (plan->layer.is_stepped)
+        return SYNC_SEQUENTIAL;
     if (plan->sync != SYNC_AUTO)
         return plan->sync;
     return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
 }
 
+uint32_t plan_threads(const struct plan *plan)
+{
+    if (plan->layer.is_stepped)
+        return plan->sync == SYNC_SEQUENTIAL ? 1 : plan->threads;
+    if (plan_kernel(plan) == SYNC_SEQUENTIAL)
+        return 1;
+    return plan->threads < plan->lps ? plan->threads : plan->lps;
+}
+
 const char *plan_refusal(const struct plan *plan)
 {
-    if (plan->sync != SYNC_CONSERVATIVE && plan->sync != SYNC_SHARED_QUEUE)
+    if (plan_kernel(plan) != SYNC_CONSERVATIVE && plan_kernel(plan) != SYNC_SHARED_QUEUE)
         return NULL;
     if (plan->model->shares)
         return "its LPs share memory; use --sync optimistic or sequential";

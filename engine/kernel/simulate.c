@@ -124,10 +124,10 @@ static void run_threads(struct course *course)
     struct world *world = course->world;
     course->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     guard_open(world);
-    const int error = pool_start(&world->pool, world->worker_count, world->crowded, lead, course);
+    const int error = pool_start(&world->pool, world->thread_count, world->crowded, lead, course);
     if (error) {
         outcome_fail(world->outcome, WEFT_NO_RESOURCES,
-                     "cannot start %u threads: %s; lower --threads", world->worker_count,
+                     "cannot start %u threads: %s; lower --threads", world->thread_count,
                      strerrordesc_np(error));
     } else {
         monitor(world);
@@ -163,12 +163,12 @@ static struct again attempt(const struct plan *plan, double sequential_from,
 {
     const double entered = clock_seconds();
     const enum sync_mode mode = plan_kernel(plan);
-    const uint32_t threads = plan->threads < plan->lps ? plan->threads : plan->lps;
     struct course course = {.kernel = kernel_of(mode), .sequential_from = sequential_from};
     struct weft_summary *summary = &outcome->summary;
     *outcome = (struct outcome){0};
-    summary->kernel = course.kernel->name;
-    summary->workers = mode == SYNC_SEQUENTIAL || sequential_from == -INFINITY ? 1 : threads;
+    summary->workers = sequential_from == -INFINITY ? 1 : plan_threads(plan);
+    summary->kernel =
+        plan->layer.is_stepped && summary->workers > 1 ? "stepped" : course.kernel->name;
     summary->end_time = plan->start;
 
     struct again again = {0};

@@ -25,6 +25,8 @@ enum sync_mode {
 
 enum state_mode { STATE_AUTO, STATE_COPY, STATE_UNDO };
 
+enum vector_mode { VECTORS_AUTO, VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 };
+
 /* Library code that stands between the kernel and the model, as the agents do. */
 struct layer {
     void *data;
@@ -33,6 +35,8 @@ struct layer {
     const char *(*name_event)(uint32_t type); /* as in "an arrival", for a type of its own */
     uint32_t other_lps; /* the last LPs, which belong with the rest in the same order */
     struct geography (*geography)(const void *data); /* for maps, once `setup` has ended; or NULL */
+    /* Its one LP runs in the sequential kernel, and has the other threads as a crew. */
+    bool is_stepped;
 };
 
 struct panel;
@@ -61,7 +65,9 @@ struct plan {
     enum balance_mode balance;
     double balance_period; /* seconds of wall time between reviews of the binding; 0: automatic */
     enum pin_mode pin;
-    uint64_t memory_limit; /* in bytes, above 0 */
+    enum vector_mode vectors; /* one that the processor has; never VECTORS_AUTO */
+    bool keeps_crew;          /* a stepped run uses all threads, even where one would be faster */
+    uint64_t memory_limit;    /* in bytes, above 0 */
     uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
     double event_timeout;  /* seconds for one event; 0 for no limit */
     bool shake;            /* delay events and undo them at random */
@@ -99,6 +105,9 @@ struct outcome {
 
 /* The kernel that the plan comes to, which is never SYNC_AUTO. */
 enum sync_mode plan_kernel(const struct plan *plan);
+
+/* The threads that it can put to use. */
+uint32_t plan_threads(const struct plan *plan);
 
 /* As --sync spells it. */
 const char *kernel_name(enum sync_mode kernel);

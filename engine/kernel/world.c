@@ -40,9 +40,9 @@ static void set_budget(struct world *world)
     const int64_t limit = plan->memory_limit < INT64_MAX ? (int64_t)plan->memory_limit : INT64_MAX;
     const int64_t left = limit - (int64_t)plan->memory_taken;
     const int64_t slack = left / 16;
-    world->budget.limit = left - slack - (int64_t)world->worker_count * WORKER_OVERHEAD;
+    world->budget.limit = left - slack - (int64_t)world->thread_count * WORKER_OVERHEAD;
     world->budget.sharers = world->worker_count;
-    world->budget.slack = slack / world->worker_count;
+    world->budget.slack = slack / world->thread_count;
 }
 
 void world_list_lps(struct world *world)
@@ -112,7 +112,7 @@ static bool furnish(struct world *world)
         !arena_open(arena, &world->budget, guard_exhausted, NULL))
         return false;
 
-    world->workers = arena_try_zeroed(arena, world->worker_count * sizeof(struct worker));
+    world->workers = arena_try_zeroed(arena, world->thread_count * sizeof(struct worker));
     world->inboxes = arena_try_zeroed(arena, world->worker_count * sizeof(struct inbox));
     world->lp_memory = arena_try_zeroed(arena, lp_bytes);
     if (!world->workers || !world->inboxes || !world->lp_memory)
@@ -121,14 +121,14 @@ static bool furnish(struct world *world)
     world->lp_lists = arena_try_zeroed(arena, lps * sizeof *world->lp_lists);
     if (!world->owners || !world->lp_lists)
         return false;
-    for (uint32_t i = 0; i < world->worker_count; i++)
+    for (uint32_t i = 0; i < world->thread_count; i++)
         if (!open_worker(world, i))
             return false;
     deal_lps(world);
     return !world->plan.model->shares || sharing_open(world, world->plan.sync != SYNC_SEQUENTIAL);
 }
 
-struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers,
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t threads,
                         struct outcome *outcome)
 {
     struct world *world = aligned_alloc(_Alignof(struct world), sizeof *world);
@@ -138,15 +138,16 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
     }
     *world = (struct world){
         .plan = *plan,
-        .worker_count = workers,
-        .crowded = workers > cores_available(),
+        .worker_count = plan->layer.is_stepped ? 1 : threads,
+        .thread_count = threads,
+        .crowded = threads > cores_available(),
         .shown_time = plan->start,
         .failed_lp = UINT32_MAX,
         .patience = FIRST_PATIENCE,
         .stage = ROLE_INIT,
         .now = plan->start,
         .outcome = outcome,
-        .placement = placement_new(plan->pin, workers, NULL),
+        .placement = placement_new(plan->pin, threads, NULL),
     };
     world->plan.sync = kernel;
     set_budget(world);
@@ -155,7 +156,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
 
     char what[128];
     (void)snprintf(what, sizeof what, "%u LPs of %zu bytes on %u workers need", plan->lps,
-                   plan->state_size, workers);
+                   plan->state_size, threads);
     fail_at_limit(world, what);
     world_free(world);
     return NULL;
@@ -166,7 +167,7 @@ void world_free(struct world *world)
     sharing_close(world);
     if (world->balancer)
         balancer_free(world->balancer);
-    for (uint32_t i = 0; world->workers && i < world->worker_count; i++)
+    for (uint32_t i = 0; world->workers && i < world->thread_count; i++)
         arena_close(&world->workers[i].arena);
     arena_close(&world->arena);
     if (world->placement)
@@ -187,7 +188,7 @@ const char *role_name(enum role role)
     static const char *const CALLBACKS[] = {
         [ROLE_INIT] = "init",      [ROLE_MEASURE] = "a measure",
         [ROLE_COUNT] = "a census", [ROLE_REPORT] = "a census report",
-        [ROLE_FINISH] = "finish",
+        [ROLE_FINISH] = "finish",  [ROLE_ASK] = "an ask",
     };
     return CALLBACKS[role];
 }
@@ -207,7 +208,12 @@ static void describe_callback(const struct worker *worker, char *text, size_t si
 {
     char time[NUMBER_SIZE];
     format_real(time, worker->handle.now);
-    if (worker->event)
+    if (worker->world->plan.layer.is_stepped)
+        (void)snprintf(text, size, "tick %s, in %s", time,
+                       !worker->event                      ? role_name(worker->role)
+                       : worker->event->type >= TYPE_LAYER ? "the step"
+                                                           : "an event");
+    else if (worker->event)
         (void)snprintf(
             text, size, "LP %u at time %s, in %s", worker->handle.id, time,
             name_event(&worker->world->plan, worker->event->type, worker->event->sender).text);
@@ -267,7 +273,10 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
 {
     world->job = job;
     world->job_data = data;
-    pool_each(world->pool, run_job, world);
+    if (world->worker_count < world->thread_count)
+        run_job(world, 0);
+    else
+        pool_each(world->pool, run_job, world);
 
     const struct worker *first = NULL;
     for (uint32_t i = 0; i < world->worker_count; i++) {

@@ -27,6 +27,7 @@ enum role {
     ROLE_COUNT,
     ROLE_REPORT,
     ROLE_FINISH,
+    ROLE_ASK, /* a part of a stepped model's ask, run beside others */
 };
 
 /* Where a thread is, for the signal handlers that interrupt it. */
@@ -78,6 +79,7 @@ struct worker {
 
     uint64_t processed, undone, replayed, rollbacks, restores, visits, page_faults;
     uint64_t control; /* the control events among those processed and not undone */
+    uint64_t asked;   /* commands that it has run for a stepped model's agents */
     double busy_seconds;
     double stalled_seconds;  /* of those, spent on other workers' LPs being busy, behind or ahead */
     const struct event *gvt; /* as it knows it, while it speculates */
@@ -134,6 +136,7 @@ struct world {
     struct inbox *inboxes;
     struct clock *clocks; /* kept by the optimistic kernel */
     uint32_t worker_count;
+    uint32_t thread_count; /* the workers, and after them the crew of a stepped run */
     bool crowded;
     struct pool *pool;
     struct placement *placement;
@@ -174,7 +177,7 @@ static inline struct lp *world_lp(const struct world *world, uint32_t id)
 }
 
 /* NULL, with the cause in `outcome`, if there is no room for it. */
-struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t workers,
+struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t threads,
                         struct outcome *outcome);
 void world_free(struct world *world);
 

@@ -1,4 +1,5 @@
 /* WEFT_OBSERVE and weft_wanted. A wrong call fails whether or not its measure is wanted. */
+#include "engine/kernel/calls.h"
 #include "engine/results/account.h"
 #include "engine/results/tally.h"
 #include "mm/undo.h"
@@ -31,9 +32,8 @@ HOT_INLINE void check_may_observe(struct worker *worker, const struct gauge *gau
                    measure->name);
     else
         WEFT_CHECK(&worker->handle, worker->role <= ROLE_REPLAY,
-                   "observing the measure %s belongs in init and in events; this callback only "
-                   "reads",
-                   measure->name);
+                   "observing the measure %s belongs in %s", measure->name,
+                   call_where_to_act(worker));
 }
 
 /* The stream is changed in place, since the model may hold a pointer to it. */

@@ -62,7 +62,9 @@ bool copies_make_plan(struct weft_run *run, struct plan *plan)
     if (!copies_check_state(run))
         return false;
     if (state == STATE_UNDO && saves_state(run->options.sync))
-        return plan_make(run, run->twin, plan);
+        return plan_make(run, run->twin, plan) &&
+               (!plan->layer.is_stepped || !copies_inputs_last(run) ||
+                plan_make(run, run->model, plan));
     if (!plan_make(run, run->model, plan))
         return false;
     if (state != STATE_AUTO || !can_undo || !saves_state(plan_kernel(plan)))

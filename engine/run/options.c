@@ -83,6 +83,9 @@ const struct option_row option_rows[] = {
     {{FIELD("pin", pin, CHOICE), .text = "none|compact|spread",
       .help = "Bind each worker to a CPU, and its memory to that CPU's NUMA node."},
      .placeholder = "LAYOUT"},
+    {{FIELD("vectors", vectors, CHOICE), .text = "auto|none|avx2|avx512",
+      .help = "The vector instructions of a stepped model. Results do not depend on them."},
+     .placeholder = "SET"},
     {{FIELD("memory-limit", memory_limit, INTEGER), .high = 0x1p63,
       .help = "Such as 512M. Near it, speculation is cut back; if committed state alone exceeds "
               "it, the run fails."},

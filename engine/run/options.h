@@ -20,6 +20,7 @@ struct options {
     enum balance_mode balance;
     double balance_period;
     enum pin_mode pin;
+    enum vector_mode vectors;
     uint64_t memory_limit;
     double every;
     const char *measure;

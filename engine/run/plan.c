@@ -32,6 +32,8 @@ static bool choose_interval(struct weft_run *run, struct plan *plan)
 {
     if (OPTION_GIVEN(run, every))
         plan->every = run->options.every;
+    else if (plan->every == 0 && plan->layer.is_stepped)
+        plan->every = ceil((plan->until - plan->start) / DEFAULT_SAMPLES);
     else if (plan->every == 0)
         plan->every = (plan->until - plan->start) / DEFAULT_SAMPLES;
     if (plan->every == 0)
@@ -68,6 +70,46 @@ static bool check_kernel(struct weft_run *run, const struct plan *plan)
                                 kernel_name(plan->sync), plan->model->name, refusal);
 }
 
+static enum vector_mode widest_vectors(void)
+{
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx512f"))
+        return VECTORS_AVX512;
+    if (__builtin_cpu_supports("avx2"))
+        return VECTORS_AVX2;
+#endif
+    return VECTORS_NONE;
+}
+
+static bool choose_vectors(struct weft_run *run, struct plan *plan)
+{
+    const enum vector_mode asked = run->options.vectors;
+    plan->vectors = asked == VECTORS_AUTO ? widest_vectors() : asked;
+    return plan->vectors <= widest_vectors() ||
+           run_fail(run, WEFT_BAD_INPUT, "--vectors: this processor has no %s; use auto",
+                    asked == VECTORS_AVX2 ? "AVX2" : "AVX-512");
+}
+
+/* Scripts may give one set of options to models of every kind, so these are no errors. */
+static void note_idle_options(struct weft_run *run, const struct plan *plan)
+{
+    const struct options *options = &run->options;
+    if (!plan->layer.is_stepped) {
+        if (options->vectors != VECTORS_AUTO)
+            run_note(run, "--vectors has no effect, because the model is not stepped");
+        return;
+    }
+    if (options->sync > SYNC_SEQUENTIAL)
+        run_note(run,
+                 "a stepped model needs no kernel for events, so --sync %s only keeps all "
+                 "threads at work",
+                 kernel_name(options->sync));
+    if (options->state != STATE_AUTO)
+        run_note(run, "--state has no effect, because a stepped model saves no state");
+    if (options->balance > BALANCE_NONE || options->balance_period > 0)
+        run_note(run, "a stepped model is balanced in every ask, as with --balance auto");
+}
+
 static uint32_t default_threads(void)
 {
     const uint32_t cores = cores_available();
@@ -89,6 +131,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .balance = options->balance,
         .balance_period = options->balance_period,
         .pin = options->pin,
+        .keeps_crew = options->sync != SYNC_AUTO || options->shake,
         .memory_limit =
             OPTION_GIVEN(run, memory_limit) ? options->memory_limit : memory_default_limit(),
         .event_timeout = options->event_timeout,
@@ -97,8 +140,10 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .interrupt = &run->interrupt,
     };
     if (!setup_model(run, plan) || !check_until(run, plan) || !measure_plan_make(run, plan) ||
-        !choose_interval(run, plan) || !check_censuses(run, plan) || !check_kernel(run, plan))
+        !choose_interval(run, plan) || !check_censuses(run, plan) || !check_kernel(run, plan) ||
+        !choose_vectors(run, plan))
         return false;
+    note_idle_options(run, plan);
 
     /* Blocks from weft_setup_alloc that were never touched are not resident, nor will they be. */
     if (run->owns_process)

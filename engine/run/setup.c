@@ -88,7 +88,7 @@ void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
 {
     struct setup *self = (struct setup *)setup;
     if (self->plan->layer.data)
-        setup_fail(setup, "the regions are set up twice");
+        setup_fail(setup, "it sets up regions or a space twice; a model has one of them, once");
     self->plan->layer = *layer;
     self->plan->init = init;
     self->plan->handle = handle;
@@ -128,7 +128,10 @@ static const char *shape_fault(const struct setup *setup)
 {
     const struct weft_setup *shape = &setup->shape;
     if (!setup->plan->handle)
-        return "there is no event handler; set `handle`, or call weft_setup_regions";
+        return "there is no event handler; set `handle`, or call weft_setup_regions or "
+               "weft_setup_space";
+    if (setup->plan->layer.is_stepped && (shape->lps != 1 || setup->plan->model->shares))
+        return "a stepped model has one LP, the observer; leave `lps` and `shares` as they are";
     if (setup->plan->layer.data &&
         (shape->lps != setup->layered.lps || shape->state_size < setup->layered.state_size))
         return "`lps` or `state_size` was changed after weft_setup_regions; for more LPs, use its "
@@ -165,10 +168,10 @@ bool setup_model(struct weft_run *run, struct plan *plan)
         return false;
     memcpy(setup.shape.params, run->params, model->params_size);
     char misuse[256] = "";
-    fail_collect(misuse, sizeof misuse);
+    fail_collect(misuse, sizeof misuse, &setup.escape);
     if (model->setup)
         call_model(&setup);
-    fail_collect(NULL, 0);
+    fail_collect(NULL, 0, NULL);
     report(run, *misuse ? misuse : NULL);
     if (run->status != WEFT_OK || !report(run, shape_fault(&setup)))
         return false;

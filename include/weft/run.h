@@ -38,7 +38,7 @@ struct weft_summary {
     uint64_t committed_events, processed_events, rollbacks;
     double setup_seconds, run_seconds;
     uint64_t peak_rss_bytes;
-    const char *kernel; /* as the option "sync" names it; never "auto" */
+    const char *kernel; /* as the option "sync" names it, or "stepped"; never "auto" */
     uint32_t workers;
     uint64_t cross_state_visits, page_faults, rebinds;
 };
