@@ -16,4 +16,25 @@
 #define WEFT_NORETURN __attribute__((noreturn))
 #define WEFT_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 
+/* A pointer that converts to a variable's type as a void pointer does in C. */
+#ifdef __cplusplus
+extern "C++" {
+template <typename From> struct weft_converting_ {
+    From *pointer;
+    template <typename To> operator To *() const
+    {
+        return static_cast<To *>(pointer);
+    }
+};
+
+template <typename From> weft_converting_<From> weft_convert_(From *pointer)
+{
+    return {pointer};
+}
+}
+#define WEFT_CONVERT_(pointer) weft_convert_(pointer)
+#else
+#define WEFT_CONVERT_(pointer) (pointer)
+#endif
+
 #endif

@@ -37,6 +37,25 @@ static inline struct weft_cell weft_cell_text(const char *value)
 }
 
 /* clang-format off */
+#ifdef __cplusplus
+extern "C++" {
+static inline weft_cell weft_cell_(float x)              { return weft_cell_real(x); }
+static inline weft_cell weft_cell_(double x)             { return weft_cell_real(x); }
+static inline weft_cell weft_cell_(long double x)        { return weft_cell_real(double(x)); }
+static inline weft_cell weft_cell_(char *x)              { return weft_cell_text(x); }
+static inline weft_cell weft_cell_(const char *x)        { return weft_cell_text(x); }
+static inline weft_cell weft_cell_(decltype(nullptr) x)  { return weft_cell_text(x); }
+static inline weft_cell weft_cell_(unsigned long x)      { return weft_cell_unsigned(x); }
+static inline weft_cell weft_cell_(unsigned long long x) { return weft_cell_unsigned(x); }
+
+/* The other integers, and enums. The `|` refuses a class that stands for a real. */
+template <typename Whole> static inline weft_cell weft_cell_(Whole x)
+{
+    return weft_cell_signed(x | 0);
+}
+}
+#define WEFT_CELL(x) weft_cell_(x)
+#else
 #define WEFT_CELL(x) _Generic((x),                                       \
     float: weft_cell_real, double: weft_cell_real,                       \
     long double: weft_cell_real,                                         \
@@ -45,6 +64,7 @@ static inline struct weft_cell weft_cell_text(const char *value)
     unsigned long: weft_cell_unsigned,                                   \
     unsigned long long: weft_cell_unsigned,                              \
     default: weft_cell_signed)(x)
+#endif
 /* clang-format on */
 
 #define WEFT_CELLS_1(x) WEFT_CELL(x)

@@ -43,8 +43,9 @@ struct weft_param {
     }
 
 /* A field of 32 or 64 bits, signed or not. Both bounds are allowed values. */
-#define WEFT_INTEGER(type, field, initial, low, high, help) \
-    WEFT_PARAM_(type, field, help, WEFT_PARAM_INTEGER, initial, low, high, NULL)
+#define WEFT_INTEGER(type, field, initial, low, high, help)                              \
+    WEFT_PARAM_(type, field, help, WEFT_PARAM_INTEGER, (double)(initial), (double)(low), \
+                (double)(high), NULL)
 
 /* A double. */
 #define WEFT_REAL(type, field, initial, low, high, help) \

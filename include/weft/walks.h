@@ -37,7 +37,8 @@ static inline const void *weft_next_neighbour_(struct weft_walk_ *walk)
         for (type weft_item##n = NULL; !weft_walk##n.in_body &&                        \
                                        (weft_item##n = next(&weft_walk##n)) != NULL && \
                                        (weft_walk##n.in_body = true);)                 \
-            for (declaration = weft_item##n; weft_walk##n.in_body; weft_walk##n.in_body = false)
+            for (declaration = WEFT_CONVERT_(weft_item##n); weft_walk##n.in_body;      \
+                 weft_walk##n.in_body = false)
 #define WEFT_WALK_AGENTS_(begin, next, name) \
     WEFT_WALK_(begin, next, struct weft_agent *, struct weft_agent *name)
 /* NOLINTEND(bugprone-macro-parentheses) */
