@@ -42,8 +42,13 @@ else
 $(error SANITIZE is '$(SANITIZE)'; use address or thread)
 endif
 
+# The MPI bridge is a plug-in. The shell asks for its flags, since make may first have to install MPI.
+MPICC ?= mpicc
+TRANSPORT := engine/bridge/mpi_transport.c
+MPI_HEADERS := $$($(MPICC) --showme:incdirs | sed 's/[^ ][^ ]*/-isystem &/g')
+
 find = $(sort $(foreach folder,$(wildcard $1),$(shell find $(folder) -name '$2')))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR),$(call find,$1,*.c)))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR) $(TRANSPORT),$(call find,$1,*.c)))
 
 LIBRARY_FOLDERS := mm scheduler engine abm
 PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli
@@ -80,10 +85,10 @@ LINK_PROGRAM := $(LINK) '-Wl,--export-dynamic-symbol=weft_*'
 # V=1 shows whole commands.
 say = $(if $(V),,@echo '  $1 $2';)
 
-.PHONY: all demo test protocol bench lint typecheck format clean packages FORCE
+.PHONY: all demo test protocol bench lint typecheck format clean packages bridge FORCE
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so
+all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge
 
 # ---- Packages
 
@@ -161,6 +166,15 @@ $(BUILD)/weft-tests: $(ALL_TWINS) $(BUILD)/made/all_twins.o
 $(BUILD)/weft-tests: $(LIBRARY) $(MODELS) $(TESTS) $(BUILD)/obj/link.txt
 	$(call say,link,$@) $(LINK_PROGRAM) $(filter %.o,$^) $(LIBS) -lcriterion -o $@
 
+bridge: | packages
+	@if echo '#include <mpi.h>' | $(MPICC) -E -x c - >/dev/null 2>&1; then \
+		$(MAKE) -s $(BUILD)/libweft-mpi.so; fi
+
+$(BUILD)/libweft-mpi.so: $(TRANSPORT) engine/bridge/transport.h $(call find,include,*.h)
+	@mkdir -p $(@D)
+	$(call say,link,$@) OMPI_CC='$(CC)' $(MPICC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden \
+		$(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared $< -o $@
+
 $(BUILD)/phold_baseline: bench/phold_baseline.c | packages
 	@mkdir -p $(@D)
 	$(call say,compile,$<) $(CC) -O2 $< -lm -o $@
@@ -185,7 +199,7 @@ test: all $(BUILD)/weft-tests
 protocol: packages
 	@sh tests/protocol/check.sh $(BUILD)/protocol
 
-bench: $(BUILD)/weft $(BUILD)/phold_baseline
+bench: $(BUILD)/weft $(BUILD)/phold_baseline bridge
 	python3 bench/run.py --build $(BUILD) $(BENCH)
 
 # ---- Checking
@@ -203,14 +217,14 @@ lint: packages $(MODEL_LIST)
 		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
 	shellcheck .ci/run $(call find,tools packaging bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
-		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(ANALYSER)
+		clang-tidy --quiet {} -- $(LANGUAGE) $(MPI_HEADERS) -fno-caret-diagnostics $(ANALYSER)
 
 # Some of gcc's warnings come from its optimiser, so it compiles in full.
 typecheck: packages $(MODEL_LIST)
 	@echo '  gcc'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
-		gcc $(LANGUAGE) $(STRICT) -O2 -S {} -o /dev/null
+		gcc $(LANGUAGE) $(MPI_HEADERS) $(STRICT) -O2 -S {} -o /dev/null
 	@echo '  clang'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
-		clang $(LANGUAGE) $(STRICT) -fsyntax-only {}
+		clang $(LANGUAGE) $(MPI_HEADERS) $(STRICT) -fsyntax-only {}
 
 format: packages
 	@clang-format -i $(C_FILES)

@@ -40,7 +40,13 @@ library_needs() {
     header expat.h libexpat1-dev
 }
 
+mpi_needs() {
+    program mpirun openmpi-bin
+    echo '#include <mpi.h>' | mpicc -E -x c - >/dev/null 2>&1 || lack libopenmpi-dev
+}
+
 for target; do
+    case $target in test | bench | lint | typecheck) mpi_needs ;; esac
     [ "$target" = format ] || [ "$target" = protocol ] || library_needs
     case $target in
     test)
