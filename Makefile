@@ -51,11 +51,12 @@ find = $(sort $(foreach folder,$(wildcard $1),$(shell find $(folder) -name '$2')
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR) $(TRANSPORT),$(call find,$1,*.c)))
 
 LIBRARY_FOLDERS := mm scheduler engine abm
-PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli
+PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli compat
 LIBRARY := $(call objects,$(LIBRARY_FOLDERS)) $(BUILD)/made/embedded.o
 MODELS := $(call objects,models)
 COMMAND := $(call objects,cli) $(BUILD)/made/page.o
-TESTS := $(call objects,tests)
+ROOTSIM := $(call objects,compat/rootsim)
+TESTS := $(call objects,tests) $(ROOTSIM)
 
 # Each models/NAME.c defines NAME_model, and models/NAME/ holds its other files. The list is in the
 # same place for every build, so that any tool finds it.
@@ -88,7 +89,7 @@ say = $(if $(V),,@echo '  $1 $2';)
 .PHONY: all demo test protocol bench lint typecheck format clean packages bridge FORCE
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge
+all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge $(BUILD)/libweft-rootsim.a
 
 # ---- Packages
 
@@ -159,7 +160,11 @@ $(BUILD)/libweft.so: $(BUILD)/$(SONAME)
 $(BUILD)/obj/libweft.o: $(LIBRARY) $(BUILD)/obj/link.txt
 	$(call say,link,$@) $(LD) -r $(LIBRARY) -o $@ && $(OBJCOPY) --localize-hidden $@
 
-$(BUILD)/libweft.a: $(BUILD)/obj/libweft.o
+# This one is only ever static: a stuck event is evicted only in the file that holds its handler.
+$(BUILD)/obj/libweft-rootsim.o: $(ROOTSIM) $(BUILD)/obj/link.txt
+	$(call say,link,$@) $(LD) -r $(ROOTSIM) -o $@ && $(OBJCOPY) --localize-hidden $@
+
+$(BUILD)/libweft.a $(BUILD)/libweft-rootsim.a: $(BUILD)/%.a: $(BUILD)/obj/%.o
 	$(call say,archive,$@) rm -f $@ && $(AR) rcs $@ $<
 
 $(BUILD)/weft-tests: $(ALL_TWINS) $(BUILD)/made/all_twins.o
@@ -178,6 +183,11 @@ $(BUILD)/libweft-mpi.so: $(TRANSPORT) engine/bridge/transport.h $(call find,incl
 $(BUILD)/phold_baseline: bench/phold_baseline.c | packages
 	@mkdir -p $(@D)
 	$(call say,compile,$<) $(CC) -O2 $< -lm -o $@
+
+# Linked as `pkg-config weft-rootsim` would.
+$(BUILD)/phold_rootsim: bench/phold_rootsim.c $(BUILD)/libweft-rootsim.a $(BUILD)/libweft.so
+	$(call say,link,$@) $(LINK) -ffp-contract=off -Icompat/rootsim $< -L$(BUILD) \
+		'-Wl,-rpath,$$ORIGIN' -lweft-rootsim -lweft -lm -o $@
 
 -include $(patsubst %.o,%.d,$(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(TWIN_PARTS))
 -include $(BUILD)/made/bundled_twins.d $(BUILD)/made/all_twins.d
@@ -199,7 +209,7 @@ test: all $(BUILD)/weft-tests
 protocol: packages
 	@sh tests/protocol/check.sh $(BUILD)/protocol
 
-bench: $(BUILD)/weft $(BUILD)/phold_baseline bridge
+bench: $(BUILD)/weft $(BUILD)/phold_baseline $(BUILD)/phold_rootsim bridge
 	python3 bench/run.py --build $(BUILD) $(BENCH)
 
 # ---- Checking
@@ -217,7 +227,8 @@ lint: packages $(MODEL_LIST)
 		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
 	shellcheck .ci/run $(call find,tools packaging bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
-		clang-tidy --quiet {} -- $(LANGUAGE) $(MPI_HEADERS) -fno-caret-diagnostics $(ANALYSER)
+		clang-tidy --quiet {} -- $(LANGUAGE) $(MPI_HEADERS) -Icompat/rootsim \
+		-fno-caret-diagnostics $(ANALYSER)
 
 # Some of gcc's warnings come from its optimiser, so it compiles in full.
 typecheck: packages $(MODEL_LIST)

@@ -2,10 +2,12 @@
 
 import argparse
 import statistics
+from dataclasses import fields
 from pathlib import Path
 from typing import Callable
 
 import peers
+import phold_peers
 from agents import agents, demography, scaling
 from kernels import kernels, lazy, undo
 from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
@@ -131,6 +133,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "scaling": scaling,
     "demography": demography,
     "rootsim2": peers.rootsim2,
+    "rootsim3": phold_peers.rootsim3,
+    "ross": phold_peers.ross,
 }
 
 
@@ -147,11 +151,13 @@ def main() -> None:
         help="folder with wpp/COUNTRY/{population,mortality,fertility}.csv",
     )
     parser.add_argument("--rootsim2", type=Path, help="folder with ROOT-Sim 2's built models")
+    parser.add_argument("--rootsim3", type=Path, help="phold_rootsim.c, built against ROOT-Sim 3")
+    parser.add_argument("--ross", type=Path, help="ROSS's built phold")
     options = parser.parse_args()
     for name in options.suites:
         if name not in SUITES:
             parser.error(f"there is no suite {name}; choose from {', '.join(SUITES)}")
-    bench = Bench(options.build, options.rounds, options.threads, options.data, options.rootsim2)
+    bench = Bench(**{field.name: getattr(options, field.name) for field in fields(Bench)})
     for name in options.suites or SUITES:
         SUITES[name](bench)
 

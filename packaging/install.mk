@@ -27,10 +27,14 @@ $(if $(call $1_wanted,$(BUILD)/libweft-mpi.so),$(call $1_files,644,$(libdir)/wef
 $(call $1_files,644,$(includedir)/weft,$(wildcard include/weft/*.h))
 $(call $1_pc,weft,packaging/weft.pc.in)
 $(call $1_pc,weft-static,packaging/weft-static.pc.in)
+$(call $1_files,644,$(libdir),$(BUILD)/libweft-rootsim.a)
+$(call $1_files,644,$(includedir)/weft-rootsim,compat/rootsim/ROOT-Sim.h)
+$(call $1_pc,weft-rootsim,packaging/weft-rootsim.pc.in)
 endef
 
 # Uninstalling removes these too, if they are then empty.
-OWN_FOLDERS = $(call staged,$(includedir)/weft) $(call staged,$(libdir)/weft)
+OWN_FOLDERS = $(call staged,$(includedir)/weft-rootsim) \
+	$(call staged,$(includedir)/weft) $(call staged,$(libdir)/weft)
 
 # ---- How
 

@@ -5,15 +5,15 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-LAYERS = ["include", "mm", "scheduler", "engine", "abm", "models", "cli"]
+LAYERS = ["include", "mm", "scheduler", "engine", "abm", "models", "cli", "compat"]
 MODEL_LIST = "build/bundled.def"  # make writes it
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
 
 
 def allowed_for(layer: str) -> list[str]:
-    # A bundled model gets no more than a user's model does.
-    if layer == "models":
-        return ["include", "models"]
+    # A bundled model or an adapter gets no more than a user's model does.
+    if layer in ("models", "compat"):
+        return ["include", layer]
     return LAYERS[: LAYERS.index(layer) + 1]
 
 
