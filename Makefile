@@ -7,9 +7,12 @@
 # make typecheck   every warning as an error, under gcc and clang
 # make format      lay out the C files
 # make install     into PREFIX, which is /usr/local unless set, below DESTDIR; also uninstall
+# make dist        a tarball of the sources
+# make deb         a Debian package
+# make installcheck  uses both kinds of installation, in temporary folders
 # make clean
 #
-# Each from demo to format first installs the Debian packages that it lacks.
+# Each from demo to format, and deb and installcheck, first installs the Debian packages that it lacks.
 
 BUILD ?= build$(if $(SANITIZE),/$(SANITIZE))
 CFLAGS ?= -O2 -g
@@ -48,13 +51,14 @@ TRANSPORT := engine/bridge/mpi_transport.c
 MPI_HEADERS := $$($(MPICC) --showme:incdirs | sed 's/[^ ][^ ]*/-isystem &/g')
 
 find = $(sort $(foreach folder,$(wildcard $1),$(shell find $(folder) -name '$2')))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR) $(TRANSPORT),$(call find,$1,*.c)))
+TEMPLATES := $(call find,cli/new,*.c)
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(UNUSED_ALLOCATOR) $(TRANSPORT) $(TEMPLATES),$(call find,$1,*.c)))
 
 LIBRARY_FOLDERS := mm scheduler engine abm
 PRODUCT_FOLDERS := include $(LIBRARY_FOLDERS) models cli compat
 LIBRARY := $(call objects,$(LIBRARY_FOLDERS)) $(BUILD)/made/embedded.o
 MODELS := $(call objects,models)
-COMMAND := $(call objects,cli) $(BUILD)/made/page.o
+COMMAND := $(call objects,cli) $(BUILD)/made/page.o $(BUILD)/made/templates.o
 ROOTSIM := $(call objects,compat/rootsim)
 TESTS := $(call objects,tests) $(ROOTSIM)
 
@@ -93,7 +97,7 @@ all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge $(BUILD)/libwef
 
 # ---- Packages
 
-INSTALLING := $(filter demo test protocol bench lint typecheck format,$(MAKECMDGOALS))
+INSTALLING := $(filter demo test protocol bench lint typecheck format deb installcheck,$(MAKECMDGOALS))
 
 packages:
 	@CC='$(CC)' sh tools/packages.sh $(if $(INSTALLING),install $(INSTALLING),check all)
@@ -108,7 +112,7 @@ $(BUILD)/obj/compile.txt: FORCE | packages
 	$(call remember,$(COMPILE))
 
 $(BUILD)/obj/link.txt: FORCE | packages
-	$(call remember,$(LINK_PROGRAM) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(EMBEDDED) $(PAGE))
+	$(call remember,$(LINK_PROGRAM) $(LIBS) $(LIBRARY) $(MODELS) $(COMMAND) $(TESTS) $(EMBEDDED) $(PAGE) $(TEMPLATES))
 
 $(MODEL_LIST): FORCE
 	$(call remember,$(foreach name,$(BUNDLED),BUNDLED($(name)_model)))
@@ -128,6 +132,9 @@ $(BUILD)/made/page.html: $(PAGE) tools/page.sh $(BUILD)/obj/link.txt
 
 $(BUILD)/made/page.c: $(BUILD)/made/page.html tools/embed.sh
 	@sh tools/embed.sh embedded_page $< >$@
+
+$(BUILD)/made/templates.c: $(TEMPLATES) tools/embed.sh $(BUILD)/obj/link.txt
+	@mkdir -p $(@D); sh tools/embed.sh embedded_templates $(TEMPLATES) >$@
 
 $(BUILD)/twin/flags.txt: $(RECIPE) tools/twins.sh $(BUILD)/obj/compile.txt
 	@mkdir -p $(@D); $(TWINS_TOOL) flags $(CC) >$@
@@ -214,7 +221,7 @@ bench: $(BUILD)/weft $(BUILD)/phold_baseline $(BUILD)/phold_rootsim bridge
 
 # ---- Checking
 
-C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench,*.[ch])
+C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench docs,*.[ch])
 # With its usual budget of paths, clang-tidy's analyser would take most of CI's time.
 ANALYSER ?= -Xclang -analyzer-config -Xclang max-nodes=15000
 each = printf '%s\n' $1 | xargs -P $(JOBS) -I {}
@@ -225,7 +232,7 @@ lint: packages $(MODEL_LIST)
 	mypy --strict --cache-dir $(BUILD)/mypy $(call find,tools bench tests,*.py)
 	@echo '  tsc'; tsc --allowJs --checkJs --strict --noEmit --noUnusedLocals --noUnusedParameters \
 		--noImplicitReturns --skipLibCheck --target es2020 $(SCRIPTS) $(call find,tests,*.js)
-	shellcheck .ci/run $(call find,tools packaging bench tests,*.sh)
+	shellcheck .ci/run packaging/completion.bash $(call find,tools packaging bench tests,*.sh)
 	@echo '  clang-tidy'; $(call each,$(filter %.c,$(C_FILES))) \
 		clang-tidy --quiet {} -- $(LANGUAGE) $(MPI_HEADERS) -Icompat/rootsim \
 		-fno-caret-diagnostics $(ANALYSER)

@@ -9,6 +9,7 @@ enum weft_status describe_command(char *const *words);
 enum weft_status run_command(char *const *words);
 enum weft_status verify_command(char *const *words);
 enum weft_status report_command(char *const *words);
+enum weft_status new_command(char *const *words);
 enum weft_status topology_command(char *const *words);
 
 /* The part of `weft run --help` that lists the options. */
@@ -16,5 +17,8 @@ void print_options(void);
 
 /* The rest of `weft verify --help`. */
 void print_verify_help(void);
+
+/* The rest of `weft new --help`. */
+void print_new_help(void);
 
 #endif

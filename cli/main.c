@@ -26,6 +26,8 @@ static const struct command commands[] = {
      verify_command, print_verify_help},
     {"report", "report DIR", "Write DIR/report.html anew from a run's tables.", report_command,
      NULL},
+    {"new", "new NAME [--kind events|agents|steps]", "Write NAME.c, a model to start from.",
+     new_command, print_new_help},
     {"topology", "topology FILE [--path FROM TO]",
      "Describe a topology file, or find a path in it.", topology_command, NULL},
 };

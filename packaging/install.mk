@@ -11,7 +11,16 @@ docdir = $(datadir)/doc/weft
 pkgconfigdir = $(libdir)/pkgconfig
 LDCONFIG ?= ldconfig
 
-.PHONY: install uninstall
+.PHONY: install uninstall dist deb installcheck
+
+all: $(BUILD)/weft.1 $(BUILD)/completion/weft
+
+$(BUILD)/weft.1: $(BUILD)/weft packaging/weft.1.in packaging/manual.sh
+	@sh packaging/manual.sh $< packaging/weft.1.in >$@
+
+# bash-completion looks for a file with the command's name.
+$(BUILD)/completion/weft: packaging/completion.bash
+	@mkdir -p $(@D); cp $< $@
 
 # ---- What is installed. $1 is `put` or `drop`, so one list serves install and uninstall.
 #
@@ -30,11 +39,18 @@ $(call $1_pc,weft-static,packaging/weft-static.pc.in)
 $(call $1_files,644,$(libdir),$(BUILD)/libweft-rootsim.a)
 $(call $1_files,644,$(includedir)/weft-rootsim,compat/rootsim/ROOT-Sim.h)
 $(call $1_pc,weft-rootsim,packaging/weft-rootsim.pc.in)
+$(call $1_files,644,$(mandir)/man1,$(BUILD)/weft.1)
+$(call $1_files,644,$(datadir)/bash-completion/completions,$(BUILD)/completion/weft)
+$(call $1_files,644,$(docdir),README.md LICENSE)
+$(call $1_files,644,$(docdir)/docs,$(wildcard docs/*.md))
+$(call $1_files,644,$(docdir)/docs/images,$(wildcard docs/images/*))
+$(call $1_files,644,$(docdir)/docs/tutorial,$(wildcard docs/tutorial/*.c))
 endef
 
 # Uninstalling removes these too, if they are then empty.
-OWN_FOLDERS = $(call staged,$(includedir)/weft-rootsim) \
-	$(call staged,$(includedir)/weft) $(call staged,$(libdir)/weft)
+OWN_FOLDERS = $(call staged,$(includedir)/weft) $(call staged,$(libdir)/weft) \
+	$(foreach folder,docs/images docs/tutorial docs,$(call staged,$(docdir)/$(folder))) \
+	$(call staged,$(docdir)) $(call staged,$(includedir)/weft-rootsim)
 
 # ---- How
 
@@ -72,3 +88,25 @@ uninstall:
 	@rmdir $(OWN_FOLDERS) 2>/dev/null || true
 	$(tell_loader)
 	@echo '  removed from' $(call staged,$(PREFIX))
+
+# ---- Packages
+
+TARBALL = $(BUILD)/weft-$(VERSION).tar.gz
+DEB = $(BUILD)/weft_$(VERSION)_$(shell dpkg --print-architecture).deb
+# The time of the last commit, which every file of an unpacked tarball has too.
+SOURCE_DATE_EPOCH ?= $(shell if [ -e .git ]; then git log -1 --format=%ct; else stat -c %Y Makefile; fi)
+
+dist:
+	@SOURCE_DATE_EPOCH=$(SOURCE_DATE_EPOCH) sh packaging/dist.sh $(TARBALL)
+	@echo '  wrote $(TARBALL)'
+
+deb: all
+	@rm -rf $(BUILD)/deb
+	@$(MAKE) install DESTDIR=$(BUILD)/deb PREFIX=/usr \
+		libdir=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) >/dev/null
+	@SOURCE_DATE_EPOCH=$(SOURCE_DATE_EPOCH) CC='$(CC)' \
+		sh packaging/deb.sh $(BUILD)/deb $(DEB) $(VERSION) $(LIBS)
+	@rm -rf $(BUILD)/deb; echo '  wrote $(DEB)'
+
+installcheck: deb dist
+	@MAKE='$(MAKE)' sh tests/install/check.sh $(BUILD) $(DEB) $(TARBALL)

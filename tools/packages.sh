@@ -59,6 +59,16 @@ for target; do
         program gcc gcc
         header stdio.h libc6-dev
         ;;
+    deb) program dpkg-shlibdeps dpkg-dev ;;
+    installcheck)
+        program dpkg-shlibdeps dpkg-dev
+        program pkg-config pkgconf
+        program g++ g++
+        program clang++ clang
+        program groff groff-base
+        program setpriv util-linux
+        [ ! -e .git ] || program git git
+        ;;
     bench) program python3 python3 ;;
     format) program clang-format clang-format ;;
     typecheck)
