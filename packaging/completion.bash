@@ -100,10 +100,12 @@ _weft_scan() {
 
 _weft() {
     local weft=${1/#\~\//$HOME/} words word settled options model='' wanting=''
+    local line=${COMP_LINE:0:COMP_POINT}
     COMPREPLY=()
+    [[ $line != *[\"\']"$2" || -z $2 ]] || line=${line%?"$2"}${2// /\\ }
     # Bash splits words at `=`, and replaces only $2. The dot keeps an empty last word.
     # shellcheck disable=SC2162 # a backslash quotes a space
-    read -a words <<<"${COMP_LINE:0:COMP_POINT}."
+    read -a words <<<"$line."
     word=${words[-1]%.}
     settled=${word%"$2"}
     [[ $word == *"$2" ]] || settled=
