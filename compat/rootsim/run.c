@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "compat/rootsim/log.h"
 #include "compat/rootsim/lps.h"
@@ -111,28 +112,31 @@ static bool refuse_statistics(void)
                      configured->stats_file, strerrordesc_np(errno));
 }
 
-static FILE *open_statistics(const char *mode)
+/* Leaves an earlier run's file as it is, and makes none. */
+static bool can_write(const char *path)
+{
+    const bool is_new = access(path, F_OK) != 0;
+    FILE *file = fopen(path, "ae");
+    return file && fclose(file) == 0 && (!is_new || unlink(path) == 0);
+}
+
+static bool save_statistics(const char *path, const struct weft_summary *summary)
+{
+    FILE *file = fopen(path, "we");
+    if (file)
+        write_statistics(file, summary);
+    return file && fclose(file) == 0;
+}
+
+static bool execute_with_statistics(struct weft_run *run)
 {
     char *path = NULL;
     if (asprintf(&path, "%s.json", configured->stats_file) < 0)
-        return NULL;
-    FILE *file = fopen(path, mode);
-    free(path);
-    return file;
-}
-
-/* A bad name shows before the run, and an earlier run's file stays until there is a new summary. */
-static bool execute_with_statistics(struct weft_run *run)
-{
-    FILE *file = open_statistics("ae");
-    if (!file || fclose(file) != 0)
         return refuse_statistics();
-    if (!execute(run))
-        return false;
-    file = open_statistics("we");
-    if (file)
-        write_statistics(file, weft_run_summary(run));
-    return (file && fclose(file) == 0) || refuse_statistics();
+    const bool has_run = (can_write(path) || refuse_statistics()) && execute(run) &&
+                         (save_statistics(path, weft_run_summary(run)) || refuse_statistics());
+    free(path);
+    return has_run;
 }
 
 static bool simulate(void)

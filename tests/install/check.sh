@@ -46,7 +46,7 @@ use() {
     checks=$3
     shift 3
     mkdir "$folder"
-    cp tests/install/use.sh tests/install/*.cpp "$folder"
+    cp tests/install/use.sh tests/install/*.cpp bench/phold_rootsim.c "$folder"
     set -- env -i -C "$folder" HOME=/nonexistent PATH="$root/bin:$PATH" "$@" sh use.sh "$root" "$checks"
     if [ "$(id -u)" = 0 ]; then
         chown -R nobody "$folder"

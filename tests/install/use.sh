@@ -89,6 +89,18 @@ use_cpp() {
     has people/totals.csv 2030,
 }
 
+use_rootsim() {
+    link weft-rootsim cc phold_rootsim.c -o phold
+    ./phold 64 2 0.5 0.1 100 0 | cut -d , -f 1,2 >serial.txt
+    has serial.txt checksum
+    ./phold 64 2 0.5 0.1 100 2 | cut -d , -f 1,2 | cmp serial.txt -
+    printf '#include <ROOT-Sim.h>\nint main() { return RootsimRun() + 1; }\n' >unset.cpp
+    link weft-rootsim g++ -std=c++11 -pedantic unset.cpp -o unset
+    ./unset 2>unset.txt
+    has unset.txt 'call RootsimInit first'
+    [ ! -e "$root/include/ROOT-Sim.h" ] || fail "ROOT-Sim.h is on weft's path"
+}
+
 use_documents() {
     groff -man -ww -z "$root/share/man/man1/weft.1" 2>warnings
     [ ! -s warnings ] || fail "the man page is faulty: $(cat warnings)"
@@ -98,6 +110,7 @@ use_documents() {
 
 use_command
 use_libraries
+use_rootsim
 if [ "$checks" = all ]; then
     link_archive_by_private_libraries
     compile_each_header

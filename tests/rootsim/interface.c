@@ -286,7 +286,7 @@ Test(rootsim, a_model_that_errs_is_named_and_gets_no_lp_fini)
     assert_refused(run_script((struct script){free_twice, NULL, NULL}),
                    "rs_free got a block that is already free");
     assert_refused(run_script((struct script){take_too_much, NULL, NULL}), "the memory limit");
-    cr_assert(finished == 0);
+    cr_assert(finished == 0 && !file_exists("statistics.json"));
     expect_contains(run_script((struct script){run_inside, NULL, NULL}).err, "a run is under way");
 }
 
