@@ -9,10 +9,11 @@ name=$(basename "$tarball" .tar.gz)
 
 sources() {
     if [ -e .git ]; then
-        git ls-files -z
-    else
-        find . \( -path ./build -o -path ./runs -o -name __pycache__ \) -prune -o ! -type d -printf '%P\0'
+        git ls-files -z && return
+        echo "git cannot list the sources, so untracked files are packed too" >&2
     fi
+    find . \( -path ./.git -o -path ./build -o -path ./runs -o -name __pycache__ \) -prune \
+        -o ! -type d -printf '%P\0'
 }
 
 mkdir -p "$(dirname "$tarball")"

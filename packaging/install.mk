@@ -94,7 +94,7 @@ uninstall:
 TARBALL = $(BUILD)/weft-$(VERSION).tar.gz
 DEB = $(BUILD)/weft_$(VERSION)_$(shell dpkg --print-architecture).deb
 # The time of the last commit, which every file of an unpacked tarball has too.
-SOURCE_DATE_EPOCH ?= $(shell if [ -e .git ]; then git log -1 --format=%ct; else stat -c %Y Makefile; fi)
+SOURCE_DATE_EPOCH ?= $(shell [ -e .git ] && git log -1 --format=%ct || stat -c %Y Makefile)
 
 dist:
 	@SOURCE_DATE_EPOCH=$(SOURCE_DATE_EPOCH) sh packaging/dist.sh $(TARBALL)
