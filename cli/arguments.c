@@ -7,7 +7,7 @@
 #include "cli/catalogue.h"
 #include "cli/print.h"
 #include "engine/run/config.h"
-#include "engine/run/options.h"
+#include "engine/run/run.h"
 
 enum argument_kind { ARGUMENT_WORD, ARGUMENT_PARAMETER, ARGUMENT_OPTION, ARGUMENT_CONFIG };
 
@@ -103,22 +103,31 @@ static const struct module *module_of_config(const char *command, const char *pa
     return module;
 }
 
-static enum weft_status apply(struct weft_run *run, char *const *words, bool configs)
+static bool give_to_run(void *context, struct weft_run *run, bool is_option, const char *name,
+                        const char *value)
 {
-    enum weft_status status = WEFT_OK;
-    for (struct argument argument; status == WEFT_OK && take(&words, &argument);) {
-        if (argument.kind == ARGUMENT_WORD || (argument.kind == ARGUMENT_CONFIG) != configs)
-            continue;
-        status = argument.kind == ARGUMENT_PARAMETER
-                     ? weft_run_set(run, argument.name, argument.value)
-                     : weft_run_option(run, argument.name, argument.value);
-    }
-    if (status != WEFT_OK)
-        complain("%s", weft_run_error(run));
-    return status;
+    (void)context;
+    return (is_option ? weft_run_option : weft_run_set)(run, name, value) == WEFT_OK;
+}
+
+static bool apply(struct weft_run *run, char *const *words, bool configs, argument_taker *taker,
+                  void *context)
+{
+    bool done = true;
+    for (struct argument argument; done && take(&words, &argument);)
+        if (argument.kind != ARGUMENT_WORD && (argument.kind == ARGUMENT_CONFIG) == configs)
+            done = taker(context, run, argument.kind != ARGUMENT_PARAMETER, argument.name,
+                         argument.value);
+    return done;
 }
 
 enum weft_status arguments_to_run(const char *command, char *const *words, struct weft_run **run)
+{
+    return arguments_to_taker(command, words, run, give_to_run, NULL);
+}
+
+enum weft_status arguments_to_taker(const char *command, char *const *words, struct weft_run **run,
+                                    argument_taker *taker, void *context)
 {
     *run = NULL;
     const char *name = NULL;
@@ -136,6 +145,8 @@ enum weft_status arguments_to_run(const char *command, char *const *words, struc
     *run = module_new_run(module);
     if (!*run)
         return complain_of_memory();
-    const enum weft_status status = apply(*run, words, true);
-    return status == WEFT_OK ? apply(*run, words, false) : status;
+    if (apply(*run, words, true, give_to_run, NULL) && apply(*run, words, false, taker, context))
+        return WEFT_OK;
+    complain("%s", weft_run_error(*run));
+    return (*run)->status;
 }

@@ -35,14 +35,23 @@ static void on_progress(void *context, const struct weft_progress *progress)
         child->shown.progress(child->shown.context, progress);
 }
 
-/* Interrupts are for the parent, which ends the child. */
-WEFT_NORETURN static void be_child(struct child *child, pid_t parent, isolated_job *job, void *data)
+pid_t child_fork(void)
 {
+    const pid_t parent = getpid();
+    fflush(NULL);
+    const pid_t process = fork();
+    if (process != 0)
+        return process;
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() != parent)
         _exit(WEFT_INTERRUPTED);
     signal(SIGINT, SIG_IGN);
     signal(SIGTERM, SIG_IGN);
     signal(SIGHUP, SIG_IGN);
+    return 0;
+}
+
+WEFT_NORETURN static void be_child(struct child *child, isolated_job *job, void *data)
+{
     const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     if (nowhere >= 0)
         dup2(nowhere, STDOUT_FILENO);
@@ -76,10 +85,8 @@ static enum weft_status feel_pulse(const struct weft_run *run, int pulse, double
     return WEFT_MODEL_FAILED;
 }
 
-static enum weft_status judge_end(int status, struct message *why)
+enum weft_status child_explain_end(int status, struct message *why)
 {
-    if (WIFEXITED(status) && WEXITSTATUS(status) == 0)
-        return WEFT_OK;
     if (WIFEXITED(status)) {
         message_add(why, "the model ended the process with status %d; use weft_fail, not exit",
                     WEXITSTATUS(status));
@@ -110,7 +117,7 @@ static enum weft_status await_child(const struct weft_run *run, pid_t process, i
     int status = 0;
     while (waitpid(process, &status, 0) < 0 && errno == EINTR)
         ;
-    return verdict == WEFT_OK ? judge_end(status, why) : verdict;
+    return verdict == WEFT_OK && status != 0 ? child_explain_end(status, why) : verdict;
 }
 
 enum weft_status child_run(const struct weft_run *run, isolated_job *job, void *data,
@@ -123,11 +130,9 @@ enum weft_status child_run(const struct weft_run *run, isolated_job *job, void *
     struct child child = {ends[1], progress_watcher(&bar)};
     if (run->options.quiet)
         child.shown.progress = NULL;
-    const pid_t parent = getpid();
-    fflush(NULL);
-    const pid_t process = fork();
+    const pid_t process = child_fork();
     if (process == 0)
-        be_child(&child, parent, job, data);
+        be_child(&child, job, data);
     enum weft_status status = process < 0 ? cannot_start(why) : WEFT_OK;
     close(ends[1]);
     if (status == WEFT_OK)

@@ -2,10 +2,18 @@
 #ifndef CLI_CHILD_H
 #define CLI_CHILD_H
 
+#include <sys/types.h>
+
 #include "engine/verify/verify.h"
 
 /* As verifier.isolate. The child draws the progress bar, and its standard output is dropped. */
 enum weft_status child_run(const struct weft_run *run, isolated_job *job, void *data,
                            double patience, struct message *why);
+
+/* As fork. The child ends with its parent, and leaves interrupts to it. */
+pid_t child_fork(void);
+
+/* For the wait status of a child that ended before its job did. */
+enum weft_status child_explain_end(int status, struct message *why);
 
 #endif

@@ -8,6 +8,7 @@ enum weft_status list_command(char *const *words);
 enum weft_status describe_command(char *const *words);
 enum weft_status run_command(char *const *words);
 enum weft_status verify_command(char *const *words);
+enum weft_status sweep_command(char *const *words);
 enum weft_status report_command(char *const *words);
 enum weft_status new_command(char *const *words);
 enum weft_status topology_command(char *const *words);
@@ -20,5 +21,8 @@ void print_verify_help(void);
 
 /* The rest of `weft new --help`. */
 void print_new_help(void);
+
+/* The rest of `weft sweep --help`. */
+void print_sweep_help(void);
 
 #endif

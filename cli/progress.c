@@ -42,8 +42,14 @@ static void add_bar(struct message *line, const struct weft_progress *progress, 
     }
 }
 
+static bool can_draw(void)
+{
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
 /* The most useful parts come first, because a narrow terminal cuts the rest. */
-static void draw(void *context, const struct weft_progress *progress)
+static void show(struct progress_bar *bar, const struct weft_progress *progress, const char *rest)
 {
     if (progress->seconds < first_drawing || in_background())
         return;
@@ -53,10 +59,25 @@ static void draw(void *context, const struct weft_progress *progress)
         add_bar(&line, progress, width / 4);
     else
         message_add(&line, "%s so far  ", figure_of_seconds(progress->seconds).text);
-    message_add(&line, "time %.*f  %s events/s", fabs(progress->now) < 1e4 ? 2 : 0, progress->now,
-                figure_of_rate((double)progress->events / progress->seconds).text);
+    message_add(&line, "%s", rest);
     fprintf(stderr, "\r%.*s\033[K", width - 1, line.text);
-    ((struct progress_bar *)context)->drawn = true;
+    bar->drawn = true;
+}
+
+static void draw(void *context, const struct weft_progress *progress)
+{
+    if (progress->seconds <= 0)
+        return;
+    struct message rest = {0};
+    message_add(&rest, "time %.*f  %s events/s", fabs(progress->now) < 1e4 ? 2 : 0, progress->now,
+                figure_of_rate((double)progress->events / progress->seconds).text);
+    show(context, progress, rest.text);
+}
+
+void progress_draw(struct progress_bar *bar, double share, double seconds, const char *text)
+{
+    if (can_draw())
+        show(bar, &(struct weft_progress){.now = share, .until = 1, .seconds = seconds}, text);
 }
 
 void progress_erase(struct progress_bar *bar)
@@ -74,7 +95,5 @@ static void print_note(void *context, const char *text)
 
 struct weft_watcher progress_watcher(struct progress_bar *bar)
 {
-    const char *terminal = getenv("TERM");
-    const bool can_draw = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    return (struct weft_watcher){print_note, can_draw ? draw : NULL, bar};
+    return (struct weft_watcher){print_note, can_draw() ? draw : NULL, bar};
 }

@@ -13,6 +13,9 @@ struct progress_bar {
 
 struct weft_watcher progress_watcher(struct progress_bar *bar);
 
+/* For other work than a run, of which `share` has been done in `seconds`. */
+void progress_draw(struct progress_bar *bar, double share, double seconds, const char *text);
+
 /* Leaves the line empty for whatever is printed next. */
 void progress_erase(struct progress_bar *bar);
 

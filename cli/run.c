@@ -58,13 +58,7 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
 /* Only a failing disk changes the status of a run, and only of one that succeeded. */
 static enum weft_status add_report(const struct weft_run *run)
 {
-    struct message why = {0};
-    const enum weft_status status = report_write(run->folder_name, &why);
-    if (status != WEFT_OK)
-        complain("the run has no report: %s", why.text);
-    else if (!run->options.quiet)
-        printf("  report   %s/" REPORT_FILE "\n", run->folder_name);
-    fflush(stdout);
+    const enum weft_status status = report_add(run->folder_name, run->options.quiet);
     return run->status == WEFT_OK && status == WEFT_NO_RESOURCES ? status : run->status;
 }
 

@@ -10,6 +10,7 @@
 #include "cli/print.h"
 #include "cli/report/cells.h"
 #include "cli/report/extract.h"
+#include "cli/report/sweep_data.h"
 #include "engine/module/embedded.h"
 #include "engine/run/folder.h"
 #include "engine/run/record.h"
@@ -25,6 +26,7 @@ struct report {
     int descriptor; /* of the folder, which is locked against runs and other reports */
     struct message *why;
     struct dossier dossier;
+    const char *sweep_file; /* the manifest, if the folder is a sweep's */
 };
 
 static bool put_table(const struct report *report, FILE *page, const cJSON *entry)
@@ -81,7 +83,8 @@ static enum weft_status fill(const struct report *report, FILE *page)
     const size_t before = (size_t)(strstr(text, data_place) - text);
     fputs(REPORT_MARK, page);
     fwrite(text, 1, before, page);
-    if (!put_data(report, page))
+    if (!(report->sweep_file ? sweep_data_put(page, report->folder, report->sweep_file, report->why)
+                             : put_data(report, page)))
         return WEFT_BAD_INPUT;
     fputs(text + before + strlen(data_place), page);
     return fflush(page) == 0 && !ferror(page) ? WEFT_OK : cannot_write(report);
@@ -110,7 +113,17 @@ static bool has(const struct report *report, const char *file)
     return faccessat(report->descriptor, file, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
-static bool check_folder(const struct report *report)
+/* The folder is locked before this looks at it. */
+static bool holds_sweep(struct report *report)
+{
+    if (has(report, SWEEP_FILE))
+        report->sweep_file = SWEEP_FILE;
+    else if (has(report, UNFINISHED_SWEEP_FILE))
+        report->sweep_file = UNFINISHED_SWEEP_FILE;
+    return report->sweep_file != NULL;
+}
+
+static bool check_folder(struct report *report)
 {
     const char *folder = report->folder;
     struct message *why = report->why;
@@ -125,7 +138,7 @@ static bool check_folder(const struct report *report)
                     ": the run was killed before it ended; repeat it with "
                     "'weft run --config' and that file",
                     folder);
-    else if (!has(report, RECORD_FILE))
+    else if (!has(report, RECORD_FILE) && !holds_sweep(report))
         message_add(why, "%s: it has no run.json; name the folder that 'weft run' wrote", folder);
     else if (has(report, REPORT_FILE) && !folder_has_report(report->descriptor))
         message_add(why, "%s/" REPORT_FILE " is in the way, and Weft did not write it; move it",
@@ -139,11 +152,23 @@ enum weft_status report_write(const char *folder, struct message *why)
                             .descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC),
                             .why = why};
     enum weft_status status = WEFT_BAD_INPUT;
-    if (check_folder(&report) && dossier_open(&report.dossier, folder, why))
+    if (check_folder(&report) && (report.sweep_file || dossier_open(&report.dossier, folder, why)))
         status = write_page(&report);
     dossier_close(&report.dossier);
     if (report.descriptor >= 0)
         close(report.descriptor);
+    return status;
+}
+
+enum weft_status report_add(const char *folder, bool is_quiet)
+{
+    struct message why = {0};
+    const enum weft_status status = report_write(folder, &why);
+    if (status != WEFT_OK)
+        complain("the run has no report: %s", why.text);
+    else if (!is_quiet)
+        printf("  report   %s/" REPORT_FILE "\n", folder);
+    fflush(stdout);
     return status;
 }
 

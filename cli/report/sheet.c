@@ -22,7 +22,7 @@ bool sheet_refuse(const struct sheet *sheet, const char *format, ...)
     va_start(arguments, format);
     message_add_list(sheet->why, format, arguments);
     va_end(arguments);
-    message_add(sheet->why, "; mend the file, or repeat the run from its run.json");
+    message_add(sheet->why, "; %s", sheet->way_out);
     return false;
 }
 
@@ -233,12 +233,12 @@ static bool open_text(struct sheet *sheet)
     return !encoding.name || encoding.guessed || convert(sheet, &encoding);
 }
 
-static bool name_columns(struct sheet *sheet, const char *columns)
+static bool name_columns(struct sheet *sheet, const char *columns, size_t others)
 {
     sheet->columns = 1;
     for (const char *at = columns; *at; at++)
         sheet->columns += *at == ',';
-    sheet->capacity = sheet->columns + ADDED_COLUMNS;
+    sheet->capacity = sheet->columns + others + ADDED_COLUMNS;
     sheet->names = calloc(sheet->columns, CELL_SIZE);
     sheet->positions = calloc(sheet->columns, sizeof *sheet->positions);
     sheet->fields = calloc(sheet->capacity + 1, CELL_SIZE);
@@ -257,9 +257,16 @@ static bool name_columns(struct sheet *sheet, const char *columns)
 
 bool sheet_open(struct sheet *sheet, const char *path, const char *columns, struct message *why)
 {
-    *sheet = (struct sheet){.path = path, .why = why};
-    return name_columns(sheet, columns) && open_text(sheet) && find_header(sheet, columns) &&
-           find_decimal_mark(sheet);
+    return sheet_open_wider(sheet, path, columns, 0,
+                            "mend the file, or repeat the run from its run.json", why);
+}
+
+bool sheet_open_wider(struct sheet *sheet, const char *path, const char *columns, size_t others,
+                      const char *way_out, struct message *why)
+{
+    *sheet = (struct sheet){.path = path, .way_out = way_out, .why = why};
+    return name_columns(sheet, columns, others) && open_text(sheet) &&
+           find_header(sheet, columns) && find_decimal_mark(sheet);
 }
 
 void sheet_close(struct sheet *sheet)

@@ -15,6 +15,7 @@ enum { CELL_SIZE = 400, TELLING_ROWS = 200 };
 
 struct sheet {
     const char *path;    /* for messages */
+    const char *way_out; /* likewise */
     struct message *why; /* empty until something fails */
     FILE *file;
     char *decoded; /* what `file` reads, if it was not UTF-8 */
@@ -41,6 +42,11 @@ struct sheet {
 /* Finds the header that names `columns`, as in "time,count". Call sheet_close whatever the answer.
  */
 bool sheet_open(struct sheet *sheet, const char *path, const char *columns, struct message *why);
+
+/* The same for a table that has `others` columns more, and is not a run's. */
+bool sheet_open_wider(struct sheet *sheet, const char *path, const char *columns, size_t others,
+                      const char *way_out, struct message *why);
+
 void sheet_close(struct sheet *sheet);
 
 /* Goes to the next row that is not empty. False at the end, and on failure. */

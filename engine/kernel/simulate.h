@@ -39,6 +39,12 @@ struct layer {
     bool is_stepped;
 };
 
+/* Sees each row of measures.csv, on the leader's thread. The rows begin anew with each attempt. */
+struct sampler {
+    void (*take)(void *context, uint32_t attempt, const struct weft_cell *cells);
+    void *context;
+};
+
 struct panel;
 
 struct plan {
@@ -82,6 +88,7 @@ struct plan {
     const char *folder_name; /* for messages */
     const atomic_bool *interrupt;
     struct weft_watcher watcher;
+    struct sampler sampler;
 };
 
 struct worker_load {

@@ -48,12 +48,10 @@ static char *make_room(struct worker *worker, size_t bytes)
     return rows->bytes + rows->size;
 }
 
-static size_t add_text(struct worker *worker, const char *text)
+size_t format_text(char *start, const char *text)
 {
-    const size_t length = strlen(text);
-    char *const start = make_room(worker, 2 * length + 4);
     /* In some locales a spreadsheet splits at semicolons or tabs. */
-    const bool is_quoted = strcspn(text, ",;\t\"\r\n") < length;
+    const bool is_quoted = strpbrk(text, ",;\t\"\r\n") != NULL;
     char *to = start;
     if (is_quoted)
         *to++ = '"';
@@ -66,6 +64,11 @@ static size_t add_text(struct worker *worker, const char *text)
     if (is_quoted)
         *to++ = '"';
     return (size_t)(to - start);
+}
+
+static size_t add_text(struct worker *worker, const char *text)
+{
+    return format_text(make_room(worker, TEXT_CELL_SIZE(strlen(text))), text);
 }
 
 /* Returns the cell's length, and leaves room for one more byte. */

@@ -117,5 +117,8 @@ bool measures_take(struct measures *measures)
     }
     if (columns > 1)
         rows_add(leader, MEASURES_TABLE, measures->cells, columns);
+    const struct sampler *sampler = &world->plan.sampler;
+    if (columns > 1 && sampler->take)
+        sampler->take(sampler->context, world->plan.attempt, measures->cells);
     return writer_take_rows(world->writer, &leader->rows);
 }

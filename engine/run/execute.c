@@ -25,6 +25,7 @@ static void carry_out(struct weft_run *run, struct plan *plan, double began,
 {
     const bool shows_progress = run->watcher.progress && !run->options.quiet;
     plan->watcher = (struct weft_watcher){relay_note, shows_progress ? relay_progress : NULL, run};
+    plan->sampler = run->sampler;
     const double preparation = clock_seconds() - began;
 
     simulate(plan, outcome);

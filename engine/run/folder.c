@@ -187,6 +187,11 @@ static bool replace_run(const struct folder *folder, const char *file, const cJS
 
 static bool clear_way(const struct folder *folder, const cJSON *record)
 {
+    if (type_of(folder, SWEEP_FILE) || type_of(folder, UNFINISHED_SWEEP_FILE))
+        return run_fail(folder->run, WEFT_BAD_INPUT,
+                        "%s holds a sweep, which a run never replaces; choose another folder with "
+                        "--out",
+                        folder->name);
     if (type_of(folder, finished))
         return replace_run(folder, finished, record);
     if (type_of(folder, unfinished))
@@ -239,6 +244,12 @@ bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *reco
                                        : make_numbered(folder, run->out_stem);
     return made && open_and_lock(folder) && clear_way(folder, record) &&
            write_record(folder, record, false);
+}
+
+bool folder_open(struct folder *folder, struct weft_run *run, const char *name)
+{
+    *folder = (struct folder){.run = run, .descriptor = -1};
+    return make_named(folder, name) && open_and_lock(folder);
 }
 
 bool folder_finish(const struct folder *folder, const cJSON *record)

@@ -14,6 +14,8 @@
 
 #define RECORD_FILE "run.json"
 #define UNFINISHED_RECORD_FILE RECORD_FILE ".unfinished"
+#define SWEEP_FILE "sweep.json"
+#define UNFINISHED_SWEEP_FILE SWEEP_FILE ".unfinished"
 #define REPORT_FILE "report.html"
 #define REPORT_MARK "<!DOCTYPE html>\n<!-- Written by Weft, which may replace it. -->\n"
 
@@ -26,6 +28,9 @@ struct folder {
 /* Creates the folder if need be, and clears the way for the tables of `record`. A refusal leaves
  * what was there untouched. Call folder_close whatever the answer. */
 bool folder_claim(struct folder *folder, struct weft_run *run, const cJSON *record);
+
+/* Only creates and locks it, for a sweep. Call folder_close whatever the answer. */
+bool folder_open(struct folder *folder, struct weft_run *run, const char *name);
 
 /* Writes run.json, all at once. */
 bool folder_finish(const struct folder *folder, const cJSON *record);

@@ -12,14 +12,17 @@
 #include "engine/run/run.h"
 #include "engine/run/value.h"
 
-/* Takes over `item`. Either may be NULL because memory is out. Without a key, `parent` is a list.
- */
-static bool put(cJSON *parent, const char *key, cJSON *item)
+bool record_put(cJSON *parent, const char *key, cJSON *item)
 {
     if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item))
         return true;
     cJSON_Delete(item);
     return false;
+}
+
+static bool put(cJSON *parent, const char *key, cJSON *item)
+{
+    return record_put(parent, key, item);
 }
 
 static cJSON *text_or_null(const char *text)

@@ -18,6 +18,10 @@ cJSON *record_begin(const struct weft_run *run, const struct plan *plan);
 /* Adds how the run ended. False if memory is out. */
 bool record_end(cJSON *record, const struct weft_run *run, const struct outcome *outcome);
 
+/* Takes over `item`. Either may be NULL because memory is out. Without a key, `parent` is a list.
+ */
+bool record_put(cJSON *parent, const char *key, cJSON *item);
+
 /* Well-formed UTF-8 that the caller frees with cJSON_free, or NULL if memory is out. */
 char *record_print(const cJSON *record);
 

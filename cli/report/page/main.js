@@ -11,7 +11,7 @@ const SECTIONS = [
 ];
 
 /** One section's fault does not hide the others.
- * @type {(data: Data, make: (data: Data) => HTMLElement[]) => HTMLElement[]} */
+ * @type {<D>(data: D, make: (data: D) => HTMLElement[]) => HTMLElement[]} */
 function contentOf(data, make) {
     try {
         return make(data);
@@ -22,17 +22,24 @@ function contentOf(data, make) {
     }
 }
 
-/** @type {(data: Data) => void} */
-function showReport(data) {
+/** @type {<D>(data: D, model: string, header: HTMLElement,
+ *     sections: [string, (data: D) => HTMLElement[]][]) => void} */
+function showSections(data, model, header, sections) {
     const nav = html('nav'), main = html('main');
-    document.title = `${data.run.model}: Weft report`;
-    document.body.append(heading(data), nav, main);
-    for (const [title, make] of SECTIONS) {
+    document.title = `${model}: Weft report`;
+    document.body.append(header, nav, main);
+    for (const [title, make] of sections) {
         const content = contentOf(data, make), id = title.toLowerCase().replace(/ /g, '-');
         if (!content.length) continue;
         nav.append(html('a', {href: `#${id}`}, title));
         main.append(html('section', {id}, html('h2', {}, title), ...content));
     }
+}
+
+/** @type {(data: Data | SweepData) => void} */
+function showReport(data) {
+    if ('sweep' in data) showSections(data, data.sweep.model, sweepHeading(data), SWEEP_SECTIONS);
+    else showSections(data, data.run.model, heading(data), SECTIONS);
 }
 
 showReport(JSON.parse(document.getElementById('data')?.textContent ?? ''));

@@ -1,0 +1,36 @@
+/* The worker processes of one rank. Each takes one job after another, until one does not end well;
+ * a new process then takes its place. So nothing that a run does can harm the sweep.
+ *
+ * Jobs share the rank's threads and memory evenly. One that runs out of memory is repeated alone,
+ * on one thread and with all the memory, so that its result does not depend on the sharing.
+ *
+ * For the main thread. Workers end with the process, however that ends. */
+#ifndef CLI_SWEEP_CREW_H
+#define CLI_SWEEP_CREW_H
+
+#include "cli/sweep/job.h"
+#include "engine/bridge/ranks.h"
+
+struct crew;
+
+/* It lasts as long as the design. On NULL the design's base has failed. */
+struct crew *crew_new(const struct design *design, const struct ranks *ranks);
+
+/* Ends the workers, whatever they are doing. */
+void crew_dismiss(struct crew *crew);
+
+/* The greatest `sharers` of a job. */
+uint32_t crew_size(const struct crew *crew);
+
+/* A descriptor that workers must not hold on to, such as one with a lock. */
+void crew_withhold(struct crew *crew, int descriptor);
+
+/* The crew must have fewer jobs than the job's `sharers`. If no process can be started, the
+ * design's base fails. */
+void crew_give(struct crew *crew, struct job job);
+
+/* The result of any job, which is valid until the next call; or NULL once `seconds`, below 1, have
+ * passed, or sooner. */
+struct result *crew_await(struct crew *crew, double seconds);
+
+#endif

@@ -1,0 +1,299 @@
+#include "cli/sweep/manifest.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <xxhash.h>
+
+#include "cli/sweep/journal.h"
+#include "engine/input/path_list.h"
+#include "engine/module/module.h"
+#include "engine/results/gauge.h"
+#include "engine/run/json_file.h"
+#include "engine/run/record.h"
+#include "engine/run/value.h"
+
+enum { LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NOTE_LENGTH = 1000 };
+
+/* The keys that decide the results, in the order in which a difference is sought. */
+static const char *const decisive[] = {"model",   "model_hash", "parameters", "swept",
+                                       "options", "inputs",     "measures"};
+
+static cJSON *at(const cJSON *object, const char *key)
+{
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
+static bool put_text(cJSON *parent, const char *key, const char *text)
+{
+    return record_put(parent, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
+}
+
+static bool put_count(cJSON *parent, const char *key, uint32_t count)
+{
+    return record_put(parent, key, cJSON_CreateNumber(count));
+}
+
+/* Nothing is put for what is no plain file; a run says so if it minds. */
+static bool put_hash(cJSON *parent, const char *key, const char *path)
+{
+    struct stat status;
+    const bool is_plain = stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    const int file = is_plain && !at(parent, key) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return true;
+    char block[1 << 16], text[17];
+    uint64_t hash = 0;
+    for (ssize_t size = 0; (size = read(file, block, sizeof block)) > 0;)
+        hash = XXH3_64bits_withSeed(block, (size_t)size, hash);
+    close(file);
+    snprintf(text, sizeof text, "%016" PRIx64, hash);
+    return put_text(parent, key, text);
+}
+
+static bool put_inputs(cJSON *manifest, const struct design *design)
+{
+    cJSON *inputs = cJSON_AddObjectToObject(manifest, "inputs");
+    bool done = inputs != NULL;
+    for (uint32_t i = 0; i < design->axis_count; i++) {
+        const struct values *axis = &design->axes[i];
+        for (uint32_t value = 0; axis->param->kind == WEFT_PARAM_FILE && value < axis->count;
+             value++)
+            for (struct path_list list = {.rest = axis->texts[value]}; path_list_next(&list);)
+                done = done && put_hash(inputs, list.path, list.path);
+    }
+    return done;
+}
+
+static bool put_parameters(cJSON *manifest, const struct design *design)
+{
+    cJSON *parameters = cJSON_AddObjectToObject(manifest, "parameters");
+    cJSON *swept = cJSON_AddArrayToObject(manifest, "swept");
+    bool done = parameters && swept;
+    for (uint32_t i = 0; done && i < design->axis_count; i++) {
+        const struct values *axis = &design->axes[i];
+        done = record_put(parameters, axis->param->name,
+                          cJSON_CreateStringArray(axis->texts, (int)axis->count)) &&
+               (axis->count == 1 || put_text(swept, NULL, axis->param->name));
+    }
+    return done;
+}
+
+static bool is_decisive(const struct option_row *row)
+{
+    static const char *const of_speed[] = {
+        "threads", "sync",         "state",         "balance", "balance-period",
+        "pin",     "memory-limit", "event-timeout", "shake",   "vectors"};
+    for (size_t i = 0; i < sizeof of_speed / sizeof *of_speed; i++)
+        if (strcmp(row->value.name, of_speed[i]) == 0)
+            return false;
+    return !row->unrecorded;
+}
+
+/* Only those that differ from their defaults, so that a release may add options. */
+static bool put_options(cJSON *manifest, const struct options *options)
+{
+    cJSON *object = cJSON_AddObjectToObject(manifest, "options");
+    bool done = object != NULL;
+    struct options defaults;
+    options_reset(&defaults);
+    for (const struct option_row *row = option_rows; done && row->value.name; row++) {
+        if (!is_decisive(row) || !options_given_at(options, row->value.offset))
+            continue;
+        struct message given = {0}, usual = {0};
+        value_format(&row->value, options, &given);
+        value_format(&row->value, &defaults, &usual);
+        if (row->automatic || strcmp(given.text, usual.text) != 0)
+            done = put_text(object, row->value.name, given.text);
+    }
+    return done;
+}
+
+static bool put_measures(cJSON *manifest, const struct design *design)
+{
+    cJSON *names = cJSON_AddArrayToObject(manifest, "measures");
+    cJSON *about = cJSON_AddObjectToObject(manifest, "about");
+    bool done = names && put_text(about, "model", design->base->model->help);
+    cJSON *helps = cJSON_AddObjectToObject(about, "measures");
+    for (uint32_t i = 0; done && i < design->measure_count; i++)
+        done = put_text(names, NULL, design->measures[i]->name) &&
+               put_text(helps, design->measures[i]->name, design->measures[i]->help);
+    return done && helps;
+}
+
+static bool put_all(cJSON *manifest, const struct design *design)
+{
+    const struct weft_run *base = design->base;
+    const char *file = base->module->path;
+    int words = 0;
+    while (design->words[words])
+        words++;
+    return put_count(manifest, "format", SWEEP_FORMAT) &&
+           put_text(manifest, "version", WEFT_VERSION) &&
+           record_put(manifest, "command",
+                      cJSON_CreateStringArray((const char *const *)design->words, words)) &&
+           put_text(manifest, "model", base->model->name) &&
+           (!file || put_hash(manifest, "model_hash", file)) && put_parameters(manifest, design) &&
+           put_options(manifest, &base->options) && put_inputs(manifest, design) &&
+           put_measures(manifest, design) && put_count(manifest, "settings", design->settings) &&
+           put_count(manifest, "replications", design->replications);
+}
+
+/* It is printed and read back, to be what a later command will find in the file. */
+cJSON *manifest_new(const struct design *design)
+{
+    cJSON *draft = cJSON_CreateObject(), *manifest = NULL;
+    char *text = put_all(draft, design) ? record_print(draft) : NULL;
+    if (text && strlen(text) > JSON_FILE_LIMIT - ROOM_FOR_THE_END)
+        run_fail(design->base, WEFT_BAD_INPUT,
+                 "the parameters' values take more than 768 KiB; give fewer, or shorter paths");
+    else if (text)
+        manifest = cJSON_Parse(text);
+    if (!manifest)
+        run_out_of_memory(design->base);
+    cJSON_free(text);
+    cJSON_Delete(draft);
+    return manifest;
+}
+
+static bool put_excerpt(cJSON *parent, const char *key, const char *text)
+{
+    char excerpt[NOTE_LENGTH];
+    snprintf(excerpt, sizeof excerpt, "%s", text);
+    return put_text(parent, key, excerpt);
+}
+
+static bool put_failure(cJSON *list, const struct design *design, const struct result *result)
+{
+    cJSON *failure = result ? cJSON_CreateObject() : NULL;
+    return record_put(list, NULL, failure) && put_count(failure, "setting", result->setting + 1) &&
+           put_count(failure, "replication", result->replication + 1) &&
+           put_count(failure, "seed", design_seed(design, result->replication)) &&
+           put_excerpt(failure, "error", result_text(result));
+}
+
+bool manifest_end(cJSON *manifest, const struct journal *journal, uint32_t rows)
+{
+    struct weft_run *base = journal->design->base;
+    cJSON *notes = cJSON_AddArrayToObject(manifest, "notes");
+    cJSON *failures = cJSON_AddArrayToObject(manifest, "failures");
+    bool done = notes && failures;
+    for (size_t i = 0; done && i < base->note_count; i++)
+        done = put_excerpt(notes, NULL, base->notes[i]);
+    uint32_t failed = 0;
+    for (uint32_t run = 0; done && run < rows; run++)
+        if (journal->endings[run] != ENDED_WELL && failed++ < LISTED_FAILURES)
+            done = put_failure(failures, journal->design, journal_read(journal, run));
+    return (done && put_count(manifest, "runs", rows) &&
+            put_count(manifest, "failed_runs", failed)) ||
+           run_out_of_memory(base);
+}
+
+static bool is_same(const cJSON *one, const cJSON *other)
+{
+    return one == other || cJSON_Compare(one, other, true);
+}
+
+static void spell(const cJSON *value, struct message *out)
+{
+    enum { LONGEST = 200 };
+    const size_t start = out->length;
+    if (!value || (cJSON_IsArray(value) && !value->child))
+        message_add(out, value ? "none" : "not given");
+    for (const cJSON *item = cJSON_IsArray(value) ? value->child : value; item;
+         item = cJSON_IsArray(value) ? item->next : NULL) {
+        if (out->length - start > LONGEST && item->next)
+            continue;
+        message_add(out, "%s%.*s", out->length == start ? "" : ",", LONGEST,
+                    cJSON_IsString(item) ? item->valuestring : "?");
+        if (out->length - start > LONGEST && item->next && item->next->next)
+            message_add(out, ",... (%d in all) ...", cJSON_GetArraySize(value));
+    }
+}
+
+static void contrast(const cJSON *there, const cJSON *here, struct message *how)
+{
+    spell(there, how);
+    message_add(how, " there, and ");
+    spell(here, how);
+    message_add(how, " here");
+}
+
+/* The name of a member of either that the other lacks or has otherwise. */
+static const char *odd_member(const cJSON *there, const cJSON *here)
+{
+    const cJSON *member = NULL;
+    cJSON_ArrayForEach(member, here)
+        if (!is_same(member, at(there, member->string)))
+            return member->string;
+    cJSON_ArrayForEach(member, there)
+        if (member->string && !at(here, member->string))
+            return member->string;
+    return "?";
+}
+
+static void explain(const char *key, const cJSON *there, const cJSON *here, struct message *how)
+{
+    const char *name = cJSON_IsObject(here) ? odd_member(there, here) : key;
+    if (strcmp(key, "model_hash") == 0) {
+        message_add(how, "the model's file has changed");
+    } else if (strcmp(key, "inputs") == 0) {
+        message_add(how, "the input file %.1000s has changed", name);
+    } else if (cJSON_IsObject(here)) {
+        message_add(how, "%s%.80s is ", strcmp(key, "options") == 0 ? "--" : "", name);
+        contrast(at(there, name), at(here, name), how);
+    } else {
+        message_add(how, strcmp(key, "model") == 0      ? "the model is "
+                         : strcmp(key, "measures") == 0 ? "the measures are "
+                                                        : "the order of the parameters is ");
+        contrast(there, here, how);
+    }
+}
+
+bool manifest_differs(const cJSON *earlier, const cJSON *manifest, struct message *how)
+{
+    const double format = cJSON_GetNumberValue(at(earlier, "format"));
+    if (format != SWEEP_FORMAT) {
+        message_add(how, "it has format %g, and this Weft reads format %d", format, SWEEP_FORMAT);
+        return true;
+    }
+    for (size_t i = 0; i < sizeof decisive / sizeof *decisive; i++) {
+        const cJSON *there = at(earlier, decisive[i]), *here = at(manifest, decisive[i]);
+        if (!is_same(there, here)) {
+            explain(decisive[i], there, here, how);
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint64_t hash_of_text(const char *text, uint64_t seed)
+{
+    return text ? XXH3_64bits_withSeed(text, strlen(text), seed) : seed;
+}
+
+/* A text, or a list of texts, with its key. */
+static uint64_t hash_of(const cJSON *item)
+{
+    uint64_t hash = hash_of_text(item->valuestring, hash_of_text(item->string, 0));
+    for (const cJSON *part = item->child; part; part = part->next)
+        hash = hash_of_text(part->valuestring, hash);
+    return hash;
+}
+
+uint32_t manifest_hash(const cJSON *manifest)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < sizeof decisive / sizeof *decisive; i++) {
+        const cJSON *item = at(manifest, decisive[i]);
+        if (item && !cJSON_IsObject(item))
+            hash += hash_of(item);
+        for (const cJSON *member = cJSON_IsObject(item) ? item->child : NULL; member;
+             member = member->next)
+            hash += hash_of(member);
+    }
+    return (uint32_t)hash;
+}
