@@ -46,7 +46,7 @@ mpi_needs() {
 }
 
 for target; do
-    case $target in test | bench | lint | typecheck) mpi_needs ;; esac
+    case $target in test | bench | lint | typecheck | installcheck) mpi_needs ;; esac
     [ "$target" = format ] || [ "$target" = protocol ] || library_needs
     case $target in
     test)

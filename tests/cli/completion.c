@@ -58,6 +58,8 @@ Test(cli_completion, offers_every_option_and_choice)
     }
     expect_offers("run --sync=s", "sequential shared-queue");
     expect_offers("verify phold --s", "--seed --sync --state");
+    expect_offers("sweep phold --rep", "--replications");
+    expect_offers("sweep phold --pin c", "compact");
     expect_offers("new m --", "--kind --help");
     expect_offers("new m --kind ", "events agents steps");
     expect_offers("topology map --p", "--path");

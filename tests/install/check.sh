@@ -47,6 +47,7 @@ use() {
     shift 3
     mkdir "$folder"
     cp tests/install/use.sh tests/install/*.cpp bench/phold_rootsim.c "$folder"
+    [ ! -e "$build/libweft-mpi.so" ] || set -- "$@" HAS_MPI=yes
     set -- env -i -C "$folder" HOME=/nonexistent PATH="$root/bin:$PATH" "$@" sh use.sh "$root" "$checks"
     if [ "$(id -u)" = 0 ]; then
         chown -R nobody "$folder"

@@ -101,6 +101,13 @@ use_rootsim() {
     [ ! -e "$root/include/ROOT-Sim.h" ] || fail "ROOT-Sim.h is on weft's path"
 }
 
+# Without the plug-in, the ranks would refuse to start.
+use_mpi() {
+    timeout 120 mpirun -n 2 --oversubscribe --mca btl self,vader --mca pml ob1 \
+        weft sweep phold --until 1 --replications 2 --out ranks --quiet
+    has ranks/runs.csv ,ok,
+}
+
 use_documents() {
     groff -man -ww -z "$root/share/man/man1/weft.1" 2>warnings
     [ ! -s warnings ] || fail "the man page is faulty: $(cat warnings)"
@@ -110,6 +117,7 @@ use_documents() {
 
 use_command
 use_libraries
+[ -z "${HAS_MPI:-}" ] || use_mpi
 use_rootsim
 if [ "$checks" = all ]; then
     link_archive_by_private_libraries
