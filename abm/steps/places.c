@@ -1,0 +1,165 @@
+#include "abm/steps/places.h"
+
+#include "abm/steps/shelf.h"
+
+void places_refuse(const struct hand *hand, const void *agent, const char *function)
+{
+    weft_fail(&hand->worker->handle, "%s needs a patch or a turtle in the space, but got %s",
+              function, agent ? "something else, or one from before an ask" : "NULL");
+}
+
+void places_check_turtle(const struct hand *hand, const struct weft_turtle *turtle,
+                         const char *function)
+{
+    HAND_CHECK(hand, turtle, "%s needs a turtle, but got NULL", function);
+    HAND_CHECK(hand,
+               stock_offset(&hand->space->patches, turtle) == SIZE_MAX &&
+                   turtle->breed < hand->space->herd_count && turtle->id,
+               "%s needs a turtle, but got a patch or something else", function);
+}
+
+HOT_INLINE void *patch_at(const struct hand *hand, struct cell cell, const char *function)
+{
+    const struct grid *grid = &hand->space->grid;
+    places_check_patches(hand, function);
+    if (!axis_wrap_cell(&grid->x, &cell.x) || !axis_wrap_cell(&grid->y, &cell.y) ||
+        !axis_wrap_cell(&grid->z, &cell.z))
+        return NULL;
+    hand_check_reach(hand, cell, 0, function);
+    return space_patch(hand->space, cell);
+}
+
+void *weft_patch_at(int64_t x, int64_t y, int64_t z)
+{
+    return patch_at(hand_for(__func__), (struct cell){x, y, z}, __func__);
+}
+
+void *weft_patch_here(const void *agent)
+{
+    const struct hand *hand = hand_for(__func__);
+    const struct cell cell = places_locate(hand, agent, __func__).cell;
+    places_check_patches(hand, __func__);
+    hand_check_reach(hand, cell, 0, __func__);
+    return space_patch(hand->space, cell);
+}
+
+void *weft_patch_toward(const void *agent, int64_t dx, int64_t dy, int64_t dz)
+{
+    const struct hand *hand = hand_for(__func__);
+    struct cell cell = places_locate(hand, agent, __func__).cell;
+    HAND_CHECK(hand,
+               !__builtin_add_overflow(cell.x, dx, &cell.x) &&
+                   !__builtin_add_overflow(cell.y, dy, &cell.y) &&
+                   !__builtin_add_overflow(cell.z, dz, &cell.z),
+               "weft_patch_toward got an offset that is too large to add");
+    return patch_at(hand, cell, __func__);
+}
+
+struct weft_vector weft_position(const void *agent)
+{
+    return places_locate(hand_for(__func__), agent, __func__).position;
+}
+
+HOT_INLINE struct weft_vector offset_between(const struct grid *grid, struct weft_vector from,
+                                             struct weft_vector to)
+{
+    return (struct weft_vector){axis_offset(&grid->x, from.x, to.x),
+                                axis_offset(&grid->y, from.y, to.y),
+                                axis_offset(&grid->z, from.z, to.z)};
+}
+
+struct weft_vector weft_offset(const void *from, const void *to)
+{
+    const struct hand *hand = hand_for(__func__);
+    return offset_between(&hand->space->grid, places_locate(hand, from, __func__).position,
+                          places_locate(hand, to, __func__).position);
+}
+
+double weft_distance(const void *from, const void *to)
+{
+    const struct weft_vector offset = weft_offset(from, to);
+    return sqrt(offset.x * offset.x + offset.y * offset.y + offset.z * offset.z);
+}
+
+/* Whether the patch that is `steps` from the centre's is a member. It sets the offset. */
+HOT_INLINE bool covers(const struct grid *grid, enum weft_set_area_ area,
+                       const struct site_of_agent *centre, double radius, struct cell cell,
+                       struct cell steps, struct weft_vector *offset)
+{
+    const bool is_centre = !(steps.x | steps.y | steps.z);
+    *offset = (struct weft_vector){(double)steps.x, (double)steps.y, (double)steps.z};
+    if (area == WEFT_BOX_)
+        return !is_centre;
+    if (area == WEFT_DIAMOND_)
+        return !is_centre && (double)(labs(steps.x) + labs(steps.y) + labs(steps.z)) <= radius;
+    if (is_centre && centre->is_patch)
+        return false;
+    if (area == WEFT_HERE_)
+        return true;
+    *offset = offset_between(grid, centre->position, grid_middle(grid, cell));
+    return offset->x * offset->x + offset->y * offset->y + offset->z * offset->z <= radius * radius;
+}
+
+HOT_INLINE void gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
+                       const struct site_of_agent *centre, double radius)
+{
+    const struct space *space = hand->space;
+    const struct grid grid = space->grid;
+    const int64_t steps = places_steps(radius);
+    const struct span_of_cells xs = axis_around(&grid.x, centre->cell.x, steps);
+    const struct span_of_cells ys = axis_around(&grid.y, centre->cell.y, steps);
+    const struct span_of_cells zs = axis_around(&grid.z, centre->cell.z, steps);
+    shelf_reserve(
+        hand, shelf,
+        (size_t)((xs.high - xs.low + 1) * (ys.high - ys.low + 1) * (zs.high - zs.low + 1)), true);
+    size_t count = 0;
+    struct cell cell, step;
+    for (step.y = ys.low; step.y <= ys.high; step.y++) {
+        cell.y = axis_fold(&grid.y, centre->cell.y + step.y);
+        for (step.z = zs.low; step.z <= zs.high; step.z++) {
+            cell.z = axis_fold(&grid.z, centre->cell.z + step.z);
+            const char *row = space_patch(space, (struct cell){0, cell.y, cell.z});
+            for (step.x = xs.low; step.x <= xs.high; step.x++) {
+                cell.x = axis_fold(&grid.x, centre->cell.x + step.x);
+                struct weft_vector offset;
+                const bool is_member = covers(&grid, area, centre, radius, cell, step, &offset);
+                shelf_put(shelf, count, row + (size_t)cell.x * space->patches.stride, offset);
+                count += is_member;
+            }
+        }
+    }
+    shelf->members.count = count;
+}
+
+void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
+                   struct site_of_agent centre, double radius)
+{
+    if (area == WEFT_BOX_)
+        gather(hand, shelf, WEFT_BOX_, &centre, radius);
+    else
+        gather(hand, shelf, area, &centre, radius);
+}
+
+HOT_INLINE bool is_inside(const struct axis *axis, int64_t at, int64_t steps)
+{
+    return at >= steps && at + steps < axis->size;
+}
+
+const struct weft_members_ *places_stencil(struct hand *hand, struct cell centre, int64_t steps)
+{
+    const struct grid *grid = &hand->space->grid;
+    if (UNLIKELY((uint64_t)steps - 1 >= CACHED_STEPS || !is_inside(&grid->x, centre.x, steps) ||
+                 !is_inside(&grid->y, centre.y, steps) ||
+                 (!grid->is_flat && !is_inside(&grid->z, centre.z, steps))))
+        return NULL;
+    struct shelf *stencil = &hand->stencils[steps - 1];
+    const uintptr_t base = (uintptr_t)space_patch(hand->space, centre);
+    if (UNLIKELY(!stencil->members.count)) {
+        places_gather(hand, stencil, WEFT_BOX_, (struct site_of_agent){.cell = centre},
+                      (double)steps);
+        for (size_t i = 0; i < stencil->members.count; i++)
+            stencil->places[i] -= base;
+    }
+    stencil->members.base = base;
+    return &stencil->members;
+}

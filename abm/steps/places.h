@@ -1,0 +1,59 @@
+/* Where an agent is, and the patches around it. */
+#ifndef ABM_STEPS_PLACES_H
+#define ABM_STEPS_PLACES_H
+
+#include "abm/steps/hand.h"
+
+struct site_of_agent {
+    struct weft_vector position;
+    struct cell cell;
+    bool is_patch;
+};
+
+__attribute__((cold)) WEFT_NORETURN void places_refuse(const struct hand *hand, const void *agent,
+                                                       const char *function);
+
+/* A turtle that a model has made up, to search around a point, will do. */
+HOT_INLINE struct site_of_agent places_locate(const struct hand *hand, const void *agent,
+                                              const char *function)
+{
+    const struct space *space = hand->space;
+    const size_t offset = stock_offset(&space->patches, agent);
+    if (offset != SIZE_MAX) {
+        const struct cell cell =
+            grid_cell(&space->grid, (uint32_t)(offset / space->patches.stride));
+        return (struct site_of_agent){grid_middle(&space->grid, cell), cell, true};
+    }
+    const struct weft_turtle *turtle = agent;
+    if (UNLIKELY(!turtle || !grid_holds(&space->grid, turtle)))
+        places_refuse(hand, agent, function);
+    return (struct site_of_agent){
+        {turtle->x, turtle->y, turtle->z}, cell_at(turtle->x, turtle->y, turtle->z), false};
+}
+
+/* Fails for NULL and for a patch. */
+void places_check_turtle(const struct hand *hand, const struct weft_turtle *turtle,
+                         const char *function);
+
+HOT_INLINE void places_check_patches(const struct hand *hand, const char *function)
+{
+    HAND_CHECK(hand, hand->space->patches.count,
+               "%s needs patches; set `patch_size` in the struct weft_space", function);
+}
+
+/* The patches that an area covers lie within so many steps of its centre's. */
+HOT_INLINE int64_t places_steps(double radius)
+{
+    const int64_t whole = radius < 0x1p31 ? (int64_t)radius : INT32_MAX;
+    return whole + ((double)whole < radius);
+}
+
+/* Fills the shelf with the patches of the area. */
+void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
+                   struct site_of_agent centre, double radius);
+
+/* Those of WEFT_BOX_, in the same order, but without a copy. NULL near an edge, or for many steps.
+ */
+const struct weft_members_ *places_stencil(struct hand *hand, struct cell centre, int64_t steps);
+
+#endif

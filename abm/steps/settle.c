@@ -1,0 +1,95 @@
+#include "abm/steps/settle.h"
+
+#include "abm/steps/crew.h"
+#include "abm/steps/network.h"
+#include "abm/steps/sort.h"
+#include "abm/steps/stock.h"
+
+struct crossing {
+    struct herd *herd;
+    uint64_t key;
+};
+
+void settle_adopt(struct hand *hand, const struct note *notes)
+{
+    struct space *space = hand->space;
+    for (const struct note *note = notes; note; note = note->next) {
+        struct weft_turtle *turtle = (struct weft_turtle *)(note + 1);
+        if (note->kind != NOTE_TURTLE || turtle->is_dead)
+            continue;
+        const size_t index = stock_add_born(hand, &space->herds[turtle->breed].stock, turtle);
+        if (space->network)
+            network_enter(hand, turtle, index);
+    }
+    for (const struct note *note = notes; space->link_breed_count && note; note = note->next)
+        if (note->kind == NOTE_LINK)
+            network_adopt(hand, (struct weft_link *)(note + 1));
+}
+
+/* The bands are still those from before the ask. */
+static void call_leave(struct hand *hand, const void *data, uint32_t partition)
+{
+    const struct crossing *crossing = data;
+    const struct space *space = hand->space;
+    const struct band *band = &crossing->herd->bands[partition];
+    hand->stock = &crossing->herd->stock;
+    for (size_t i = band->first; i < band->first + band->count; i++) {
+        struct weft_turtle *turtle = stock_slot(hand->stock, i);
+        if (!turtle->is_dead && grid_partition(&space->grid, (int64_t)turtle->y) == partition)
+            continue;
+        hand_take_turn(hand, turtle, crossing->key, turtle->id);
+        space->declared->leave(&hand->worker->handle, turtle, &space->partitions[partition]);
+    }
+}
+
+static void call_arrive(struct hand *hand, const void *data, uint32_t partition)
+{
+    const struct crossing *crossing = data;
+    const struct space *space = hand->space;
+    const struct band *band = &crossing->herd->bands[partition];
+    hand->stock = &crossing->herd->stock;
+    for (size_t i = band->first; i < band->first + band->count; i++) {
+        struct weft_turtle *turtle = stock_slot(hand->stock, i);
+        if (turtle->partition_ == partition)
+            continue;
+        turtle->partition_ = (uint16_t)partition;
+        hand_take_turn(hand, turtle, crossing->key, turtle->id);
+        space->declared->arrive(&hand->worker->handle, turtle, &space->partitions[partition]);
+    }
+}
+
+static void call_hooks(struct hand *hand, struct herd *herd,
+                       void (*run)(struct hand *hand, const void *data, uint32_t partition))
+{
+    const struct crossing crossing = {herd, weft_random_bits(hand->worker->handle.random)};
+    crew_run(hand->space, &(struct job){run, &crossing, hand->space->grid.partitions, MODE_HOOK});
+}
+
+static void settle_herd(struct hand *hand, struct herd *herd)
+{
+    struct space *space = hand->space;
+    if (space->declared->leave)
+        call_hooks(hand, herd, call_leave);
+    stock_take_in_born(hand, &herd->stock);
+    if (space->network)
+        network_drop_dead(hand, &herd->stock);
+    sort_herd(space, herd);
+    if (space->declared->arrive)
+        call_hooks(hand, herd, call_arrive);
+}
+
+void settle(struct hand *hand)
+{
+    struct space *space = hand->space;
+    const enum place place = atomic_load_explicit(&hand->worker->place, memory_order_relaxed);
+    worker_move(hand->worker, IN_LIBRARY);
+    for (uint32_t breed = 0; breed < space->herd_count; breed++)
+        if (space->unsettled_herds >> breed & 1)
+            settle_herd(hand, &space->herds[breed]);
+    if (space->unsettled_links)
+        network_settle(hand);
+    space->unsettled_herds = space->unsettled_links = 0;
+    for (uint32_t i = 0; i < space->world->thread_count; i++)
+        hand_give_back(crew_hand(space, i));
+    worker_move(hand->worker, place);
+}

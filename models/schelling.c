@@ -1,0 +1,122 @@
+/* Schelling's segregation on a grid: one at a time, the unhappy move to a random empty patch. */
+#include <math.h>
+
+#include <weft/steps.h>
+
+enum { RESIDENTS };
+
+struct params {
+    uint32_t size, agents, radius, wanted;
+};
+
+struct home {
+    uint8_t group; /* of who lives there: 1 or 2, or 0 for nobody */
+};
+
+struct resident {
+    struct weft_turtle turtle;
+    uint8_t group;
+};
+
+struct town {
+    struct weft_vector *vacancies;
+    uint32_t vacancy_count;
+};
+
+static uint32_t count_alike(const struct params *params, const struct resident *me)
+{
+    uint32_t alike = 0;
+    WEFT_FOR(weft_neighbours(weft_patches(), me, params->radius), const struct home *home)
+        alike += home->group == me->group;
+    return alike;
+}
+
+static void decide(struct weft_lp *world, void *self)
+{
+    const struct params *params = world->params;
+    const struct town *town = world->state;
+    const struct resident *me = self;
+    if (count_alike(params, me) >= params->wanted || town->vacancy_count == 0)
+        return;
+    struct weft_vector *vacancy = &town->vacancies[weft_index(world->random, town->vacancy_count)];
+    const struct weft_vector to = *vacancy;
+    *vacancy = (struct weft_vector){me->turtle.x, me->turtle.y, 0};
+    ((struct home *)weft_patch_here(me))->group = 0;
+    weft_move_to(self, to.x, to.y, 0);
+    ((struct home *)weft_patch_here(me))->group = me->group;
+}
+
+static void step(struct weft_lp *world)
+{
+    (void)world;
+    weft_ask_atomic(weft_turtles(RESIDENTS), WEFT_ANYWHERE, decide);
+}
+
+static void init(struct weft_lp *world)
+{
+    const struct params *params = world->params;
+    struct town *town = world->state;
+    const uint32_t patches = params->size * params->size;
+    town->vacancies = weft_malloc(world, (patches - params->agents) * sizeof *town->vacancies);
+    uint32_t settled = 0;
+    WEFT_FOR(weft_n_of(weft_patches(), patches), struct home * home) {
+        if (settled == params->agents) {
+            town->vacancies[town->vacancy_count++] = weft_position(home);
+            continue;
+        }
+        struct resident *resident = weft_hatch(RESIDENTS, home);
+        resident->group = home->group = settled++ % 2 ? 2 : 1;
+    }
+}
+
+static void setup(struct weft_setup *setup)
+{
+    static const struct weft_breed breeds[] = {{"residents", sizeof(struct resident), false}, {0}};
+    const struct params *params = setup->params;
+    if (params->agents > params->size * params->size)
+        weft_setup_reject(setup,
+                          "%u agents do not fit on %u patches; lower `agents` or raise `size`",
+                          params->agents, params->size * params->size);
+    weft_setup_space(setup, &(struct weft_space){.width = params->size,
+                                                 .height = params->size,
+                                                 .patch_size = sizeof(struct home),
+                                                 .breeds = breeds,
+                                                 .step = step});
+    setup->duration = 20;
+}
+
+static bool is_unhappy(struct weft_lp *world, const void *resident)
+{
+    const struct params *params = world->params;
+    return count_alike(params, resident) < params->wanted;
+}
+
+static double unhappy(struct weft_lp *world)
+{
+    (void)world;
+    return (double)weft_count(weft_with(weft_turtles(RESIDENTS), is_unhappy));
+}
+
+static const struct weft_param params[] = {
+    WEFT_INTEGER(struct params, size, 100, 1, 30000, "patches along each side"),
+    WEFT_INTEGER(struct params, agents, 8000, 0, 9e8, "number of residents, half in each group"),
+    WEFT_INTEGER(struct params, radius, 2, 0, 1000, "steps within which others are neighbours"),
+    WEFT_INTEGER(struct params, wanted, 8, 0, 1e7, "neighbours of its group that a resident needs"),
+    {0},
+};
+
+static const struct weft_measure measures[] = {
+    {"unhappy", unhappy, WEFT_SUM, "residents who want to move", false},
+    {0},
+};
+
+WEFT_MODEL(schelling_model) = {
+    .name = "schelling",
+    .help = "Schelling's residents on a grid, who move until enough neighbours are like them",
+    .params = params,
+    .params_size = sizeof(struct params),
+    .measures = measures,
+    .state_size = sizeof(struct town),
+    .setup = setup,
+    .init = init,
+};
