@@ -52,9 +52,23 @@ static double families(struct weft_lp *here)
     return weft_agent_count(here);
 }
 
+static double births(struct weft_lp *here)
+{
+    const struct books *books = here->state;
+    return (double)books->totals[BOOK_BIRTHS];
+}
+
+static double deaths(struct weft_lp *here)
+{
+    const struct books *books = here->state;
+    return (double)books->totals[BOOK_DEATHS];
+}
+
 const struct weft_measure weft_demography_measures_[] = {
     {"population", population, WEFT_SUM, "simulated persons in all regions", false},
     {"families", families, WEFT_SUM, "families in all regions", false},
+    {"births", births, WEFT_SUM, "simulated births since the start", false},
+    {"deaths", deaths, WEFT_SUM, "simulated deaths since the start", false},
     {"largest_region", population, WEFT_MAXIMUM, "simulated persons in the largest region", true},
     {"residents", population, WEFT_MAP, "simulated persons in each region", true},
     {0},

@@ -170,7 +170,7 @@ void crew_give(struct crew *crew, struct job job)
     const uint32_t threads = crew->threads / job.sharers + (index < crew->threads % job.sharers);
     const uint64_t memory = crew->shared_memory / job.sharers;
     seat->order = (struct order){job, {memory ? memory : 1, threads}};
-    seat->is_alone = threads == 1 && memory == crew->memory;
+    seat->is_alone = threads == 1 && memory == crew->memory && !seat->process;
     seat->state = SEAT_WAITING;
     start_those_due(crew);
 }

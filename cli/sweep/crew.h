@@ -2,7 +2,7 @@
  * a new process then takes its place. So nothing that a run does can harm the sweep.
  *
  * Jobs share the rank's threads and memory evenly. One that runs out of memory is repeated alone,
- * on one thread and with all the memory, so that its result does not depend on the sharing.
+ * in a new process, on one thread and with all the memory. So the sharing changes no result.
  *
  * For the main thread. Workers end with the process, however that ends. */
 #ifndef CLI_SWEEP_CREW_H

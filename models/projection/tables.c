@@ -39,8 +39,22 @@ static double population(struct weft_lp *lp)
     return scaled(lp, (double)region->residents);
 }
 
+static double births(struct weft_lp *lp)
+{
+    const struct region *region = lp->state;
+    return scaled(lp, (double)region->births);
+}
+
+static double deaths(struct weft_lp *lp)
+{
+    const struct region *region = lp->state;
+    return scaled(lp, (double)region->deaths);
+}
+
 const struct weft_measure projection_measures[] = {
     {"population", population, WEFT_SUM, "persons in all regions", false},
+    {"births", births, WEFT_SUM, "births since the start", false},
+    {"deaths", deaths, WEFT_SUM, "deaths since the start", false},
     {"largest_region", population, WEFT_MAXIMUM, "persons in the largest region", true},
     {0},
 };
@@ -48,7 +62,6 @@ const struct weft_measure projection_measures[] = {
 void projection_write_region(struct weft_lp *lp)
 {
     const struct region *region = lp->state;
-    WEFT_ROW(lp, TABLE_REGIONS, lp->id, population(lp), scaled(lp, (double)region->births),
-             scaled(lp, (double)region->deaths), scaled(lp, (double)region->arrivals),
-             scaled(lp, (double)region->departures));
+    WEFT_ROW(lp, TABLE_REGIONS, lp->id, population(lp), births(lp), deaths(lp),
+             scaled(lp, (double)region->arrivals), scaled(lp, (double)region->departures));
 }

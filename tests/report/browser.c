@@ -223,6 +223,31 @@ static void check_failed_and_short_runs(void)
     check("expectSound(['Population by sex and age', 'Total population'])");
 }
 
+static void check_sweeps(void)
+{
+#define SWEEP "sweep", "phold", "--until=2", "--every=0.5"
+    assert_status(WEFT(SWEEP, "lps=1:20:1", "remote=0.1:1:0.1", "--replications=2", "--out=200"),
+                  0);
+    open_report("200", 1200);
+    check("expectSound(['Events', 'Events by lps', 'Events by remote'])");
+    check("expectBands('Events', 20); expectText('Events', 'With remote=0.1')");
+    check("lastPicture = pictureOf('Events'); document.querySelector('select').focus()");
+    press(DOWN);
+    check("expectChange('Events')");
+    check("expectBands('Events', 1); expectText('Events', 'With lps=1 remote=0.1')");
+
+    assert_status(WEFT(SWEEP, "lps=4", "--out=once"), 0);
+    open_report("once", 360);
+    check("expectSound(['Events']); expectBands('Events', 0); expectLiteral('dt', 'Events')");
+
+    assert_status(WEFT(SWEEP, "ties=no,yes", "lps=4,1e8", "--memory-limit=256M",
+                       "--replications=2", "--out=<b>x"),
+                  3);
+    open_report("<b>x", 360);
+    check("expectSound(['Events', 'Events by ties']); expectLiteral('pre', '<b>x')");
+    check("expectLiteral('.error', '4 of 8 runs failed'); expectLiteral('td', 'memory limit')");
+}
+
 Test(report_page, draws_plays_and_keeps_text_inert)
 {
     if (SLOWDOWN > 1)
@@ -234,5 +259,6 @@ Test(report_page, draws_plays_and_keeps_text_inert)
     check_breakdowns();
     check_hostile_text();
     check_failed_and_short_runs();
+    check_sweeps();
     quit();
 }

@@ -17,7 +17,7 @@ function cardTitled(title) {
 function pictureOf(title) {
     const element = cardTitled(title);
     return element.querySelector('canvas')?.toDataURL() ??
-           [...element.querySelectorAll('.bars, .line')]
+           [...element.querySelectorAll('.bars, .line, .dots')]
                .map(path => path.getAttribute('d')).join('');
 }
 
@@ -98,4 +98,11 @@ function expectRatesApart(data) {
     };
     expect(matrix(3).querySelector('canvas'), 'rates have a matrix');
     expect(matrix(301).textContent?.includes('Not drawn'), 'the page says what it leaves out');
+}
+
+/** @type {(title: string, count: number) => void} */
+function expectBands(title, count) {
+    const bands = [...cardTitled(title).querySelectorAll('.band')];
+    expect(bands.filter(band => band.getAttribute('d')).length === count,
+           `'${title}' has ${count} bands`);
 }
