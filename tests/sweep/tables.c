@@ -109,6 +109,14 @@ Test(sweep_tables, a_run_that_outgrows_its_share_of_memory_is_repeated_alone)
     cr_expect_str_eq(column_of(runs, "status"), "ok ok ok ok ok ok");
 }
 
+static void expect_total(const char *events)
+{
+    const char *totals = "alone/totals.csv";
+    cr_expect_gt(number_at(runs, 2, events), 0);
+    expect_near(number_at(runs, 2, events),
+                number_at(totals, 2, events) + number_at(totals, 3, events));
+}
+
 Test(sweep_tables, demographic_models_have_measures_that_add_up)
 {
     if (SLOWDOWN > 1)
@@ -119,11 +127,11 @@ Test(sweep_tables, demographic_models_have_measures_that_add_up)
         assert_status(SWEEP(models[i][0], models[i][1], "regions=4", "--until=2022",
                             "--replications=2", "--out=out", "--force"),
                       0);
-        cr_expect(number_at(runs, 2, "births") > 0 && number_at(runs, 2, "deaths") > 0);
-        expect_near(number_at(summary, 1, "mean") - number_at(bands, 1, "mean"),
-                    (number_at(runs, 1, "births") - number_at(runs, 1, "deaths") +
-                     number_at(runs, 2, "births") - number_at(runs, 2, "deaths")) /
-                        2);
+        assert_status(WEFT("run", models[i][0], models[i][1], "regions=4", "--until=2022", "--seed",
+                           cell_at(runs, 2, "seed"), "--out=alone", "--force"),
+                      0);
+        expect_total("births");
+        expect_total("deaths");
     }
 }
 

@@ -21,7 +21,7 @@
 /** For each swept parameter, the position of a value, or EVERY_VALUE.
  * @typedef {number[]} Choice */
 
-const EVERY_VALUE = -1, MOST_BARS = 25, MOST_CURVES = 500, SUMMARY_ROWS = 600;
+const EVERY_VALUE = -1, MOST_ERROR_BARS = 25, MOST_CURVES = 500, SUMMARY_ROWS = 600;
 
 /** @type {(row: Cell[]) => number} */
 function settingOfRow(row) {
@@ -121,7 +121,7 @@ function chartsAtTheEnd(data, choice) {
             title: `${measureTitle(measure)} by ${across}`,
             across,
             curves: curvesOf(sweep, rows, choice, axis, pointOf),
-            hasBars: values.length <= MOST_BARS || !isQuantity,
+            hasBars: values.length <= MOST_ERROR_BARS || !isQuantity,
             names: isQuantity ? undefined : values,
         }, choice.map((value, other) => other === axis ? EVERY_VALUE : value)));
     });
