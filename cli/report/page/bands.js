@@ -13,7 +13,7 @@
  * @property {string[]} [names] of x = 0, 1, ..., if it is no quantity
  */
 
-const NAMED_CURVES = COLOURS.length;
+const NAMED_CURVES = 10;
 
 /** Many curves shade from the first to the last.
  * @type {(index: number, count: number) => string} */
