@@ -133,24 +133,6 @@ WEFT_SET_FUNCTION_ void weft_end_round_(const struct weft_round_ *round)
     weft_release_();
 }
 
-/* Converts to any pointer in C++ too. */
-#ifdef __cplusplus
-struct weft_member_ {
-    void *agent;
-    template <typename type> operator type *() const
-    {
-        return static_cast<type *>(agent);
-    }
-};
-#define WEFT_MEMBER_(agent) \
-    weft_member_            \
-    {                       \
-        agent               \
-    }
-#else
-#define WEFT_MEMBER_(agent) (agent)
-#endif
-
 WEFT_SET_FUNCTION_ void *weft_member_at_(const struct weft_round_ *round)
 {
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): one table of places serves every centre */
@@ -189,7 +171,7 @@ WEFT_SET_FUNCTION_ struct weft_vector weft_offset_at_(const struct weft_round_ *
                  __attribute__((unused)) = weft_offset_at_(&weft_round##n, has_offsets),  \
                  *weft_once##n = &WEFT_OFFSET_##has_offsets(offset, n);                   \
              weft_once##n; weft_once##n = NULL)                                           \
-            for (declaration = WEFT_MEMBER_(weft_member_at_(&weft_round##n));             \
+            for (declaration = WEFT_CONVERT_(weft_member_at_(&weft_round##n));            \
                  weft_round##n.in_body; weft_round##n.in_body = false)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define WEFT_OFFSET_0(offset, n) offset##n

@@ -229,8 +229,9 @@ struct weft_field {
 };
 
 /* WEFT_FIELD(struct patch, heat) */
-#define WEFT_FIELD(type, member) \
-    weft_field_(offsetof(type, member) + 0 * sizeof(&((type *)0)->member - (double *)0))
+#define WEFT_FIELD(type, member)         \
+    weft_field_(offsetof(type, member) + \
+                0 * sizeof(&((type *)0)->member - &((struct weft_vector *)0)->x))
 
 static inline struct weft_field weft_field_(size_t offset)
 {

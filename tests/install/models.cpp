@@ -4,6 +4,7 @@
 #include <weft/agents.h>
 #include <weft/demography.h>
 #include <weft/run.h>
+#include <weft/steps.h>
 
 namespace {
 
@@ -86,6 +87,54 @@ void setup_ring(weft_setup *setup)
     setup->duration = 5;
 }
 
+struct Patch {
+    double heat;
+};
+
+struct Bug {
+    weft_turtle turtle;
+    double around;
+};
+
+enum { BUGS };
+
+void sense(weft_lp *, void *self)
+{
+    Bug *me = static_cast<Bug *>(self);
+    me->around = 0;
+    WEFT_FOR(weft_neighbours(weft_patches(), me, 1), const Patch *patch) {
+        me->around += patch->heat;
+    }
+    WEFT_FOR_NEAR(weft_neighbours4(weft_patches(), me, 1), const Patch *patch, away) {
+        me->around += 100 * patch->heat * away.x * away.x;
+    }
+}
+
+void step(weft_lp *world)
+{
+    weft_ask(weft_patches(), [](weft_lp *, void *self) { static_cast<Patch *>(self)->heat++; });
+    weft_diffuse(WEFT_FIELD(Patch, heat), 0, 1);
+    weft_ask(weft_turtles(BUGS), sense);
+    WEFT_FOR(weft_n_of(weft_turtles(BUGS), 1), Bug *bug) {
+        WEFT_ROW(world, 0, weft_count(weft_turtles(BUGS)), bug->around);
+    }
+}
+
+void setup_space(weft_setup *setup)
+{
+    static const weft_breed breeds[] = {{"bugs", sizeof(Bug)}, {}};
+    const weft_space space = {.width = 8,
+                              .height = 8,
+                              .wraps = WEFT_TORUS,
+                              .patch_size = sizeof(Patch),
+                              .breeds = breeds,
+                              .step = step};
+    weft_setup_space(setup, &space);
+    setup->duration = 2;
+}
+
+const weft_table bug_tables[] = {{"bugs", "bugs,around", "what the loops saw"}, {}};
+
 const weft_param demography_params[] = {WEFT_DEMOGRAPHY_PARAMS, {}};
 
 bool run(const weft_model &model, const char *name, const char *value)
@@ -93,7 +142,7 @@ bool run(const weft_model &model, const char *name, const char *value)
     weft_run *run = weft_run_new(&model);
     weft_run_set(run, name, value);
     weft_run_option(run, "out", model.name);
-    weft_run_option(run, "shake", "true");
+    weft_run_option(run, "threads", "2");
     const bool is_done = weft_run_execute(run) == WEFT_OK;
     if (!is_done)
         std::fprintf(stderr, "%s\n", weft_run_error(run));
@@ -116,6 +165,15 @@ WEFT_MODEL(ring_model) = {
     .finish = finish,
 };
 
+WEFT_MODEL(bugs_model) = {
+    .name = "bugs",
+    .params = params,
+    .params_size = sizeof(Params),
+    .tables = bug_tables,
+    .setup = setup_space,
+    .init = [](weft_lp *) { weft_create(BUGS, 5, nullptr); },
+};
+
 int main()
 {
     weft_model people = {.name = "people",
@@ -123,5 +181,6 @@ int main()
                          .params_size = sizeof(weft_demography),
                          WEFT_DEMOGRAPHY};
     people.setup = [](weft_setup *setup) { weft_setup_demography(setup, nullptr); };
-    return run(ring_model, "colour", "green") && run(people, "families", "50") ? 0 : 1;
+    return !(run(ring_model, "colour", "green") && run(bugs_model, "loud", "no") &&
+             run(people, "families", "50"));
 }

@@ -79,13 +79,14 @@ compile_each_header() {
 }
 
 use_cpp() {
-    rm -rf ring people
+    rm -rf ring bugs people
     link "$2" "$1" -std=c++20 -Wno-missing-field-initializers models.cpp -o models
     ./models
     has ring/cells.csv 7,2,1,1,text,-1,0.5,0.25,18446744073709551615,array,
     has ring/loops.csv 0,8,4,32
     has ring/loops.csv 3,32,2,24
     has ring/measures.csv ,10,1
+    has bugs/bugs.csv 5,416
     has people/totals.csv 2030,
 }
 
