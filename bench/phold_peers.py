@@ -28,6 +28,7 @@ ROSS_CONSERVATIVE = "--synch=2 --batch=256 --gvt-interval=256"
 ROSS_OPTIMISTIC = "--synch=3 --batch=4 --gvt-interval=64 --nkp=64"
 
 MPIRUN = "mpirun --allow-run-as-root --mca btl self,vader --mca pml ob1"
+PATIENCE_SECONDS = 60
 
 
 def is_present(executable: Path, option: str) -> bool:
@@ -39,7 +40,8 @@ def is_present(executable: Path, option: str) -> bool:
 def output_of(*command: object) -> str:
     """In a folder of its own, since a peer leaves files behind."""
     with tempfile.TemporaryDirectory() as folder:
-        return subprocess.check_output(list(map(str, command)), cwd=folder, text=True, timeout=600)
+        words = list(map(str, command))
+        return subprocess.check_output(words, cwd=folder, text=True, timeout=PATIENCE_SECONDS)
 
 
 def speed(runs: list[Record]) -> float:
@@ -68,6 +70,20 @@ def one_source(executable: Path, *arguments: object) -> Program:
     return timed(run)
 
 
+def forgiving(program: Program) -> Program:
+    """Now and then ROOT-Sim's threads deadlock. That run does not count against it."""
+
+    def run() -> Record:
+        for _ in range(3):
+            try:
+                return program()
+            except subprocess.TimeoutExpired:
+                print(f"  ROOT-Sim had not ended after {PATIENCE_SECONDS} s; running it again")
+        return program()
+
+    return run
+
+
 def show_same_events(runs: list[Record]) -> None:
     results = {(run["committed_events"], run["checksum"]) for run in runs}
     if len(results) > 1:
@@ -87,14 +103,15 @@ def rootsim3(bench: Bench) -> None:
         return
     if not is_present(peer, "--rootsim3"):
         return
+    ours = bench.build / "phold_rootsim"
     threaded = f"{bench.threads} threads"
     for name, case in SHORT_CASES.items():
+        period = ROOTSIM_GVT_MICROSECONDS[name]
         serial, peer_serial, parallel, peer_parallel, *own = bench.alternate(
-            *(
-                one_source(executable, *case, threads, ROOTSIM_GVT_MICROSECONDS[name])
-                for threads in (0, bench.threads)
-                for executable in (bench.build / "phold_rootsim", peer)
-            ),
+            one_source(ours, *case, 0),
+            one_source(peer, *case, 0, period),
+            one_source(ours, *case, bench.threads),
+            forgiving(one_source(peer, *case, bench.threads, period)),
             *own_phold(bench, case),
         )
         print(f" {name}")
