@@ -5,7 +5,7 @@
 #include "abm/steps/roll.h"
 
 enum {
-    LOOK_AHEAD = 8,           /* turns */
+    LOOK_AHEAD = 12,          /* turns */
     CACHED_PATCHES = 1 << 20, /* bytes; fewer need no prefetching */
 };
 

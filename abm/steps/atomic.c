@@ -34,6 +34,16 @@ static struct part partition_part(const struct space *space, struct stock *stock
                          sheet * grid_first_row(&space->grid, partition + 1)};
 }
 
+static size_t list_part(struct turn *turns, struct part part, uint32_t stock, const uint8_t *chosen)
+{
+    size_t count = 0;
+    for (size_t i = part.first; i < part.end; i++) {
+        turns[count] = (struct turn){(uint32_t)i, stock};
+        count += !chosen || chosen[i];
+    }
+    return count;
+}
+
 /* Without `turns` it gives the most that there may be. */
 static size_t list_turns(const struct space *space, const struct rounds *rounds, uint32_t group,
                          struct turn *turns)
@@ -51,38 +61,36 @@ static size_t list_turns(const struct space *space, const struct rounds *rounds,
                        : partition_part(space, stock, (at + rounds->rotation) % partitions);
             if (!turns)
                 count += part.end - part.first;
-            for (size_t i = part.first; turns && i < part.end; i++) {
-                turns[count] = (struct turn){(uint32_t)i, k};
-                count += !roll->has_marks || stock->chosen[i];
-            }
+            else
+                count += list_part(turns + count, part, k, roll->has_marks ? stock->chosen : NULL);
         }
     }
     return count;
 }
 
-static void shuffle(struct turn *turns, size_t count, struct weft_random random)
+static void shuffle(struct turn *turns, size_t count, uint64_t key)
 {
     for (size_t i = 1; i < count; i++) {
-        const size_t other = draw_below(&random, i + 1);
+        const size_t other = (size_t)((__uint128_t)word_of(key, i) * (i + 1) >> 64);
         const struct turn turn = turns[i];
         turns[i] = turns[other];
         turns[other] = turn;
     }
 }
 
-HOT_INLINE void act(struct hand *hand, const struct rounds *rounds, struct turn turn)
+HOT_INLINE void act(struct hand *hand, const struct rounds *rounds, const struct stock *stock,
+                    enum weft_set_kind_ kind, uint32_t index)
 {
-    const struct stock *stock = hand->stock = rounds->asking.roll.stocks[turn.stock];
-    void *agent = stock_slot(stock, turn.index);
-    if (stock_has_lost(stock, agent))
+    void *agent = stock_slot(stock, index);
+    const struct weft_turtle *turtle = agent;
+    if (kind != WEFT_PATCHES_ && UNLIKELY(*(const bool *)agent))
         return;
-    if (hand->is_confined && stock->kind == WEFT_TURTLES_) {
-        const struct weft_turtle *turtle = agent;
-        hand->origin = cell_at(turtle->x, turtle->y, turtle->z);
-    } else if (hand->is_confined) {
-        hand->origin = grid_cell(&hand->space->grid, turn.index);
-    }
-    hand_take_turn(hand, agent, rounds->asking.key, stock_who(stock, agent, turn.index));
+    if (hand->is_confined)
+        hand->origin = kind == WEFT_TURTLES_ ? cell_at(turtle->x, turtle->y, turtle->z)
+                                             : grid_cell(&hand->space->grid, index);
+    hand->stock = stock;
+    hand_take_turn(hand, agent, rounds->asking.key,
+                   kind == WEFT_TURTLES_ ? turtle->id : stock_who(stock, agent, index));
     rounds->asking.command(&hand->worker->handle, agent);
 }
 
@@ -92,6 +100,25 @@ static void confine(struct hand *hand, uint32_t reach)
     hand->reach = reach;
 }
 
+/* Past the last turn there are LOOK_AHEAD copies of it. */
+HOT_INLINE void run_turtles(struct hand *hand, const struct rounds *rounds, const struct turn *turn,
+                            const struct turn *end, bool defers, bool prefetches)
+{
+    struct stock *const *stocks = rounds->asking.roll.stocks;
+    for (; turn < end; turn++) {
+        const struct turn next = turn[LOOK_AHEAD];
+        const struct herd *herd = (const struct herd *)stocks[turn->stock];
+        __builtin_prefetch(stock_slot(stocks[next.stock], next.index));
+        if (prefetches)
+            ask_prefetch(hand->space, (const struct herd *)stocks[next.stock], next.index,
+                         rounds->reach > 0);
+        if (defers && isnan(herd->xs[turn->index]))
+            *(struct turn *)hand_note(hand, NOTE_TURN, sizeof *turn) = *turn;
+        else
+            act(hand, rounds, &herd->stock, WEFT_TURTLES_, turn->index);
+    }
+}
+
 static void run_group(struct hand *hand, const void *data, uint32_t unit)
 {
     const struct rounds *rounds = data;
@@ -99,30 +126,25 @@ static void run_group(struct hand *hand, const void *data, uint32_t unit)
     struct stock *const *stocks = rounds->asking.roll.stocks;
     const uint32_t group = rounds->first_group + unit * rounds->group_step;
     const size_t most = list_turns(space, rounds, group, NULL);
-    if (most == 0)
+    struct turn *turns = hand_scratch(hand, (most + LOOK_AHEAD) * sizeof *turns);
+    const size_t count = most ? list_turns(space, rounds, group, turns) : 0;
+    if (count == 0)
         return;
-    struct turn *turns = hand_scratch(hand, most * sizeof *turns);
-    const size_t count = list_turns(space, rounds, group, turns);
-    const bool has_turtles = stocks[0]->kind == WEFT_TURTLES_;
-    if (has_turtles || rounds->reach > 0) /* patches that reach no other need no order */
-        shuffle(turns, count, stream_of(~rounds->asking.key, group));
-    const bool defers = has_turtles && rounds->group_step == 2;
-    const bool prefetches = ask_prefetches(space, stocks[0]);
+    const enum weft_set_kind_ kind = stocks[0]->kind;
+    if (kind == WEFT_TURTLES_ || rounds->reach > 0) /* patches that reach no other need no order */
+        shuffle(turns, count, word_of(~rounds->asking.key, group));
+    for (size_t i = 0; i < LOOK_AHEAD; i++)
+        turns[count + i] = turns[count - 1];
     confine(hand, rounds->reach);
     hand->worker->asked += count;
-    for (size_t i = 0; i < count; i++) {
-        if (i + LOOK_AHEAD < count) {
-            const struct turn next = turns[i + LOOK_AHEAD];
-            __builtin_prefetch(stock_slot(stocks[next.stock], next.index));
-            if (prefetches)
-                ask_prefetch(space, (const struct herd *)stocks[next.stock], next.index,
-                             rounds->reach > 0);
-        }
-        if (defers && isnan(((const struct herd *)stocks[turns[i].stock])->xs[turns[i].index]))
-            *(struct turn *)hand_note(hand, NOTE_TURN, sizeof(struct turn)) = turns[i];
-        else
-            act(hand, rounds, turns[i]);
-    }
+    const bool defers = rounds->group_step == 2, prefetches = ask_prefetches(space, stocks[0]);
+    if (kind != WEFT_TURTLES_)
+        for (size_t i = 0; i < count; i++)
+            act(hand, rounds, stocks[turns[i].stock], kind, turns[i].index);
+    else if (defers || prefetches)
+        run_turtles(hand, rounds, turns, turns + count, defers, prefetches);
+    else
+        run_turtles(hand, rounds, turns, turns + count, false, false);
 }
 
 static void run_deferred(struct hand *hand, const void *data, uint32_t unit)
@@ -130,10 +152,14 @@ static void run_deferred(struct hand *hand, const void *data, uint32_t unit)
     (void)unit;
     const struct rounds *rounds = data;
     confine(hand, rounds->reach);
-    for (size_t round = 0; round < 2; round++)
-        for (const struct note *note = rounds->deferred[round]; note; note = note->next)
+    for (size_t round = 0; round < 2; round++) {
+        for (const struct note *note = rounds->deferred[round]; note; note = note->next) {
+            const struct turn *turn = (const struct turn *)(note + 1);
             if (note->kind == NOTE_TURN)
-                act(hand, rounds, *(const struct turn *)(note + 1));
+                act(hand, rounds, rounds->asking.roll.stocks[turn->stock], WEFT_TURTLES_,
+                    turn->index);
+        }
+    }
 }
 
 static uint32_t count_groups(const struct grid *grid, uint32_t reach)

@@ -92,6 +92,7 @@ static size_t list_beside(const struct grid *grid, const double *const sheets[3]
     return present;
 }
 
+/* `spare_row` gets the old values of a packed field's last row, and is scratch for any other. */
 static void mix_sheet(const struct space *space, const struct diffusion *diffusion,
                       const double *const sheets[3], size_t y, double *spare_row)
 {
@@ -103,6 +104,7 @@ static void mix_sheet(const struct space *space, const struct diffusion *diffusi
         .length = (size_t)grid->x.size,
         .other = diffusion->decay * diffusion->share / (grid->is_flat ? 8 : 26),
         .wraps = grid->x.wraps,
+        .old = step == 1 ? spare_row : NULL,
     };
     for (size_t z = 0; z < (size_t)grid->z.size; z++) {
         double *values =
@@ -112,11 +114,12 @@ static void mix_sheet(const struct space *space, const struct diffusion *diffusi
         mixture.out = step == 1 ? values : spare_row;
         mixture.own = diffusion->decay * (1 - diffusion->share) +
                       mixture.other * (double)(3 * (mixture.beside_count - present));
+        const double ends[] = {mixture.row[0], mixture.row[mixture.length - 1]};
         space->lanes->mix(&mixture);
         if (!mixture.wraps) {
             const double stopped = mixture.other * (double)(present + 1);
-            mixture.out[0] += stopped * mixture.row[0];
-            mixture.out[mixture.length - 1] += stopped * mixture.row[mixture.length - 1];
+            mixture.out[0] += stopped * ends[0];
+            mixture.out[mixture.length - 1] += stopped * ends[1];
         }
         for (size_t x = 0; step > 1 && x < mixture.length; x++)
             values[x * step] = spare_row[x];
@@ -141,20 +144,22 @@ static void mix_slab(struct hand *hand, const void *data, uint32_t slab)
     const size_t sheet = diffusion->sheet;
     const size_t first = slab_start(space, diffusion, slab);
     const size_t end = slab_start(space, diffusion, slab + (size_t)1);
-    const bool is_packed = step_of(space) == 1;
+    const bool is_direct = step_of(space) == 1 && space->grid.is_flat; /* nothing is copied first */
     double *ring = hand_scratch(hand, (3 * sheet + (size_t)space->grid.x.size) * sizeof *ring);
+    double *spare_row = ring + 3 * sheet;
     const double *sheets[3] = {edge_beside(space, diffusion, slab, false)};
-    for (size_t y = first; y < end; y++) {
-        sheets[1] = is_packed || y == first ? copy_sheet(space, diffusion, ring + y % 3 * sheet, y)
-                                            : sheets[2];
-        if (y + 1 == end)
+    for (size_t y = first; y <= end; y++) {
+        if (y == end)
             sheets[2] = edge_beside(space, diffusion, slab, true);
-        else if (is_packed)
-            sheets[2] = value_at(space, diffusion->field, (y + 1) * sheet);
+        else if (is_direct)
+            sheets[2] = value_at(space, diffusion->field, y * sheet);
         else
-            sheets[2] = copy_sheet(space, diffusion, ring + (y + 1) % 3 * sheet, y + 1);
-        mix_sheet(space, diffusion, sheets, y, ring + 3 * sheet);
-        sheets[0] = sheets[1];
+            sheets[2] = copy_sheet(space, diffusion, ring + y % 3 * sheet, y);
+        if (y > first) {
+            mix_sheet(space, diffusion, sheets, y - 1, spare_row);
+            sheets[0] = is_direct ? spare_row : sheets[1];
+        }
+        sheets[1] = sheets[2];
     }
 }
 

@@ -168,17 +168,41 @@ const struct weft_members_ *weft_gather_(const struct weft_set *set, bool has_of
     return &gather(hand, set, &roll)->members;
 }
 
-const struct weft_members_ *weft_gather_box_(const void *centre, double steps)
+__attribute__((noinline)) static const struct weft_members_ *gather_any_box(const void *centre,
+                                                                            uint32_t steps)
 {
     struct hand *hand = hand_for("WEFT_FOR");
     places_check_patches(hand, "weft_patches");
     const struct site_of_agent site = open_area(hand, WEFT_BOX_, centre, steps);
     struct shelf *shelf = shelf_push(hand);
-    const struct weft_members_ *stencil = places_stencil(hand, site.cell, (int64_t)steps);
-    if (LIKELY(stencil))
-        return stencil;
-    places_gather(hand, shelf, WEFT_BOX_, site, steps);
-    return &shelf->members;
+    if (steps - 1 >= CACHED_STEPS || !places_are_regular(&hand->space->grid, site.cell, steps)) {
+        places_gather(hand, shelf, WEFT_BOX_, site, steps);
+        return &shelf->members;
+    }
+    struct weft_members_ *stencil = &hand->stencils[steps - 1].members;
+    if (!stencil->count)
+        places_cut_stencil(hand, site.cell, steps);
+    stencil->base = (uintptr_t)space_patch(hand->space, site.cell);
+    return stencil;
+}
+
+/* The usual case, in which a turtle looks around itself, is a leaf with nothing to save. */
+const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps)
+{
+    struct hand *hand = this_hand;
+    if (UNLIKELY(!hand || !centre || centre != hand->self || hand->mode == MODE_HOOK ||
+                 hand->stock->kind != WEFT_TURTLES_ || steps - 1 >= CACHED_STEPS ||
+                 hand->depth >= MAX_NESTING))
+        return gather_any_box(centre, steps);
+    const struct weft_turtle *turtle = centre;
+    const struct cell cell = cell_at(turtle->x, turtle->y, turtle->z);
+    struct weft_members_ *stencil = &hand->stencils[steps - 1].members;
+    if (UNLIKELY(!stencil->count || !places_are_regular(&hand->space->grid, cell, steps) ||
+                 (hand->is_confined && (steps > hand->reach || !hand_is_at(hand, cell)))))
+        return gather_any_box(centre, steps);
+    hand->depth++;
+    stencil->base = (uintptr_t)space_patch(hand->space, cell);
+    return stencil;
 }
 
 const struct weft_members_ *weft_gather_ball_(const void *centre, double radius, int32_t breed)

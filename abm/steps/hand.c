@@ -26,6 +26,11 @@ struct hand *hand_of_observer(const char *function, bool changes)
     return hand;
 }
 
+int64_t hand_steps_to(const struct hand *hand, struct cell cell)
+{
+    return grid_steps(&hand->space->grid, hand->origin, cell);
+}
+
 void hand_fail_reach(const struct hand *hand, int64_t steps, const char *function)
 {
     weft_fail(&hand->worker->handle,

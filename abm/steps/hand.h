@@ -117,13 +117,21 @@ struct hand *hand_of_observer(const char *function, bool changes);
 __attribute__((cold)) WEFT_NORETURN void hand_fail_reach(const struct hand *hand, int64_t steps,
                                                          const char *function);
 
+HOT_INLINE bool hand_is_at(const struct hand *hand, struct cell cell)
+{
+    return !((cell.x ^ hand->origin.x) | (cell.y ^ hand->origin.y) | (cell.z ^ hand->origin.z));
+}
+
+int64_t hand_steps_to(const struct hand *hand, struct cell cell);
+
 /* Fails unless the patches within `steps` of `cell` are the agent's to use. */
 HOT_INLINE void hand_check_reach(const struct hand *hand, struct cell cell, int64_t steps,
                                  const char *function)
 {
     if (!hand->is_confined)
         return;
-    steps += grid_steps(&hand->space->grid, hand->origin, cell);
+    if (!hand_is_at(hand, cell))
+        steps += hand_steps_to(hand, cell);
     if (UNLIKELY(steps > hand->reach))
         hand_fail_reach(hand, steps, function);
 }
@@ -131,13 +139,18 @@ HOT_INLINE void hand_check_reach(const struct hand *hand, struct cell cell, int6
 /* For what no limited reach covers. */
 void hand_check_unconfined(const struct hand *hand, const char *what);
 
+/* The number's term in a sequence of random words, by Wang Yi's wyrand. */
+HOT_INLINE uint64_t word_of(uint64_t key, uint64_t number)
+{
+    const uint64_t state = key + number * 0x2d358dccaa6c78a5U;
+    const __uint128_t product = (__uint128_t)state * (state ^ 0x8bb84b93962eacc9U);
+    return (uint64_t)(product >> 64) ^ (uint64_t)product;
+}
+
 /* Unrelated for any two numbers, and far cheaper than weft_random_stream. */
 HOT_INLINE struct weft_random stream_of(uint64_t key, uint64_t number)
 {
-    uint64_t a = key + number * 0x9e3779b97f4a7c15U;
-    a = (a ^ a >> 30) * 0xbf58476d1ce4e5b9U;
-    a = (a ^ a >> 27) * 0x94d049bb133111ebU;
-    a ^= a >> 31;
+    const uint64_t a = word_of(key, number);
     const uint64_t b = a * 0xd1342543de82ef95U;
     return (struct weft_random){a, (b << 32 | b >> 32) ^ (key | 1)};
 }

@@ -18,9 +18,10 @@ struct sieve {
     uintptr_t skipped; /* the centre's own slot */
 };
 
-/* One row of a diffusion. No row overlaps `out`. */
+/* One row of a diffusion. `out` may be `row`, and `old` may be one of those beside it. */
 struct mixture {
     double *out;
+    double *old; /* gets the row's old values, unless it is NULL */
     const double *row;
     const double *beside[8]; /* the rows around it; 2 of them in a flat space */
     size_t beside_count, length;

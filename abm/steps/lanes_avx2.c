@@ -6,6 +6,10 @@
 
 #define LANES 4
 #define TARGET __attribute__((target("avx2,popcnt")))
+#define ONE_EARLIER(first, second) \
+    _mm256_shuffle_pd(_mm256_permute2f128_pd(first, second, 0x21), second, 5)
+#define ONE_LATER(first, second) \
+    _mm256_shuffle_pd(first, _mm256_permute2f128_pd(first, second, 0x21), 5)
 #include "abm/steps/lanes_fields.h"
 
 /* For each mask of four doubles, the halves of those that it selects, moved to the front. */

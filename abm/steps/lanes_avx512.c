@@ -6,6 +6,9 @@
 
 #define LANES 8
 #define TARGET __attribute__((target("avx512f,popcnt")))
+#define ONE_EARLIER(first, second) \
+    (reals) _mm512_alignr_epi64((__m512i)(second), (__m512i)(first), 7)
+#define ONE_LATER(first, second) (reals) _mm512_alignr_epi64((__m512i)(second), (__m512i)(first), 1)
 #include "abm/steps/lanes_fields.h"
 
 TARGET HOT_INLINE __m512d offsets(const struct axis *axis, double centre, const double *points,

@@ -1,12 +1,13 @@
 /* The loops over fields, written once for vectors of any width. Each lanes_*.c includes it after
- * defining LANES, and TARGET as the attribute that allows its instructions. */
+ * defining LANES, TARGET as the attribute that allows its instructions, and for two vectors that
+ * lie side by side, ONE_EARLIER and ONE_LATER: the second or the first, moved by one value. */
 #include "abm/steps/lanes.h"
 
 typedef double reals __attribute__((vector_size(LANES * sizeof(double))));
 typedef int64_t masks __attribute__((vector_size(LANES * sizeof(double))));
 
 enum {
-    MIXED_AT_ONCE = 512, /* so that two such blocks stay in the first cache */
+    FETCHED_AHEAD = 512, /* values */
     SUMS = 8,            /* that are kept apart, whatever the width */
 };
 
@@ -35,57 +36,69 @@ TARGET HOT_INLINE double sum_beside(const struct mixture *mixture, size_t count,
     return sum;
 }
 
-/* For x from -1 to the length. */
 TARGET HOT_INLINE double sum_column(const struct mixture *mixture, size_t count, size_t x)
 {
-    if (x >= mixture->length && !mixture->wraps)
-        return 0;
-    x = x == SIZE_MAX ? mixture->length - 1 : x == mixture->length ? 0 : x;
     return sum_beside(mixture, count, x) + mixture->row[x];
 }
 
-TARGET HOT_INLINE void mix_block(const struct mixture *mixture, size_t count, size_t first,
-                                 size_t length)
+TARGET HOT_INLINE reals load_beside(const struct mixture *mixture, size_t count, size_t x)
 {
-    _Alignas(CACHE_LINE) double beside[MIXED_AT_ONCE], padded[SUMS + MIXED_AT_ONCE + 1];
-    double *columns = padded + SUMS;
-    const double *row = mixture->row + first;
-    double *out = mixture->out + first;
-    const size_t whole = length - length % LANES;
-    columns[-1] = sum_column(mixture, count, first - 1);
-    columns[length] = sum_column(mixture, count, first + length);
-    for (size_t x = 0; x < whole; x += LANES) {
-        reals sum = load(mixture->beside[0] + first + x);
-        for (size_t i = 1; i < count; i++)
-            sum += load(mixture->beside[i] + first + x);
-        store(beside + x, sum);
-        store(columns + x, sum + load(row + x));
+    reals sum = load(mixture->beside[0] + x);
+#pragma GCC unroll 8
+    for (size_t i = 1; i < count; i++)
+        sum += load(mixture->beside[i] + x);
+    return sum;
+}
+
+/* It reads a vector ahead of what it writes. Returns how far it got, and the column before that. */
+TARGET HOT_INLINE size_t mix_vectors(const struct mixture *mixture, size_t count, double *before)
+{
+    if (mixture->length < LANES)
+        return 0;
+    reals values = load(mixture->row), beside = load_beside(mixture, count, 0);
+    reals columns = beside + values, earlier = columns;
+    earlier[LANES - 1] = *before;
+    size_t x = 0;
+    for (; x + 2 * (size_t)LANES <= mixture->length; x += LANES) {
+        __builtin_prefetch(mixture->beside[1] + x + FETCHED_AHEAD, 0, 2);
+        const reals next_values = load(mixture->row + x + LANES);
+        const reals next_beside = load_beside(mixture, count, x + LANES);
+        const reals later = next_beside + next_values;
+        const reals around = ONE_EARLIER(earlier, columns) + ONE_LATER(columns, later) + beside;
+        store(mixture->out + x, mixture->own * values + mixture->other * around);
+        if (mixture->old)
+            store(mixture->old + x, values);
+        earlier = columns;
+        columns = later;
+        values = next_values;
+        beside = next_beside;
     }
-    for (size_t x = whole; x < length; x++) {
-        beside[x] = sum_beside(mixture, count, first + x);
-        columns[x] = beside[x] + row[x];
+    *before = earlier[LANES - 1];
+    return x;
+}
+
+TARGET HOT_INLINE void mix_row(const struct mixture *mixture, size_t count)
+{
+    const size_t length = mixture->length;
+    const double beyond = mixture->wraps ? sum_column(mixture, count, 0) : 0;
+    double before = mixture->wraps ? sum_column(mixture, count, length - 1) : 0;
+    for (size_t x = mix_vectors(mixture, count, &before); x < length; x++) {
+        const double value = mixture->row[x], beside = sum_beside(mixture, count, x);
+        const double after = x + 1 < length ? sum_column(mixture, count, x + 1) : beyond;
+        mixture->out[x] = mixture->own * value + mixture->other * (before + after + beside);
+        if (mixture->old)
+            mixture->old[x] = value;
+        before = beside + value;
     }
-    const double own = mixture->own, other = mixture->other;
-    for (size_t x = 0; x < whole; x += LANES) {
-        __builtin_prefetch(mixture->beside[1] + first + x + MIXED_AT_ONCE, 0, 2);
-        store(out + x, own * load(row + x) + other * (load(columns + x - 1) +
-                                                      load(columns + x + 1) + load(beside + x)));
-    }
-    for (size_t x = whole; x < length; x++)
-        out[x] = own * row[x] + other * ((columns - 1)[x] + columns[x + 1] + beside[x]);
 }
 
 TARGET static void mix(const struct mixture *given)
 {
     const struct mixture mixture = *given;
-    for (size_t first = 0; first < mixture.length; first += MIXED_AT_ONCE) {
-        const size_t left = mixture.length - first;
-        const size_t length = left < MIXED_AT_ONCE ? left : MIXED_AT_ONCE;
-        if (mixture.beside_count == 2)
-            mix_block(&mixture, 2, first, length);
-        else
-            mix_block(&mixture, 8, first, length);
-    }
+    if (mixture.beside_count == 2)
+        mix_row(&mixture, 2);
+    else
+        mix_row(&mixture, 8);
 }
 
 TARGET static struct block_totals add_up(const double *values, size_t count)
@@ -98,7 +111,7 @@ TARGET static struct block_totals add_up(const double *values, size_t count)
     }
     const size_t whole = count - count % SUMS;
     for (size_t at = 0; at < whole; at += SUMS) {
-        __builtin_prefetch(values + at + MIXED_AT_ONCE, 0, 2);
+        __builtin_prefetch(values + at + FETCHED_AHEAD, 0, 2);
 #pragma GCC unroll 8
         for (size_t i = 0; i < SUMS / LANES; i++) {
             const reals some = load(values + at + i * LANES);

@@ -1,5 +1,7 @@
 #define LANES 1
 #define TARGET
+#define ONE_EARLIER(first, second) (first)
+#define ONE_LATER(first, second) (second)
 #include "abm/steps/lanes_fields.h"
 #include "abm/steps/shelf.h"
 

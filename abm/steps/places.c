@@ -8,6 +8,11 @@ void places_refuse(const struct hand *hand, const void *agent, const char *funct
               function, agent ? "something else, or one from before an ask" : "NULL");
 }
 
+struct cell places_cell_of_any(const struct hand *hand, const void *agent, const char *function)
+{
+    return places_locate(hand, agent, function).cell;
+}
+
 void places_check_turtle(const struct hand *hand, const struct weft_turtle *turtle,
                          const char *function)
 {
@@ -37,7 +42,7 @@ void *weft_patch_at(int64_t x, int64_t y, int64_t z)
 void *weft_patch_here(const void *agent)
 {
     const struct hand *hand = hand_for(__func__);
-    const struct cell cell = places_locate(hand, agent, __func__).cell;
+    const struct cell cell = places_cell(hand, agent, __func__);
     places_check_patches(hand, __func__);
     hand_check_reach(hand, cell, 0, __func__);
     return space_patch(hand->space, cell);
@@ -46,7 +51,7 @@ void *weft_patch_here(const void *agent)
 void *weft_patch_toward(const void *agent, int64_t dx, int64_t dy, int64_t dz)
 {
     const struct hand *hand = hand_for(__func__);
-    struct cell cell = places_locate(hand, agent, __func__).cell;
+    struct cell cell = places_cell(hand, agent, __func__);
     HAND_CHECK(hand,
                !__builtin_add_overflow(cell.x, dx, &cell.x) &&
                    !__builtin_add_overflow(cell.y, dy, &cell.y) &&
@@ -140,26 +145,10 @@ void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ a
         gather(hand, shelf, area, &centre, radius);
 }
 
-HOT_INLINE bool is_inside(const struct axis *axis, int64_t at, int64_t steps)
+void places_cut_stencil(struct hand *hand, struct cell centre, uint32_t steps)
 {
-    return at >= steps && at + steps < axis->size;
-}
-
-const struct weft_members_ *places_stencil(struct hand *hand, struct cell centre, int64_t steps)
-{
-    const struct grid *grid = &hand->space->grid;
-    if (UNLIKELY((uint64_t)steps - 1 >= CACHED_STEPS || !is_inside(&grid->x, centre.x, steps) ||
-                 !is_inside(&grid->y, centre.y, steps) ||
-                 (!grid->is_flat && !is_inside(&grid->z, centre.z, steps))))
-        return NULL;
     struct shelf *stencil = &hand->stencils[steps - 1];
-    const uintptr_t base = (uintptr_t)space_patch(hand->space, centre);
-    if (UNLIKELY(!stencil->members.count)) {
-        places_gather(hand, stencil, WEFT_BOX_, (struct site_of_agent){.cell = centre},
-                      (double)steps);
-        for (size_t i = 0; i < stencil->members.count; i++)
-            stencil->places[i] -= base;
-    }
-    stencil->members.base = base;
-    return &stencil->members;
+    places_gather(hand, stencil, WEFT_BOX_, (struct site_of_agent){.cell = centre}, steps);
+    for (size_t i = 0; i < stencil->members.count; i++)
+        stencil->places[i] -= (uintptr_t)space_patch(hand->space, centre);
 }

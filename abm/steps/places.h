@@ -31,6 +31,18 @@ HOT_INLINE struct site_of_agent places_locate(const struct hand *hand, const voi
         {turtle->x, turtle->y, turtle->z}, cell_at(turtle->x, turtle->y, turtle->z), false};
 }
 
+struct cell places_cell_of_any(const struct hand *hand, const void *agent, const char *function);
+
+/* The same for the cell alone, and quicker for the turtle whose turn it is. */
+HOT_INLINE struct cell places_cell(const struct hand *hand, const void *agent, const char *function)
+{
+    const struct weft_turtle *turtle = agent;
+    if (LIKELY(turtle && turtle == hand->self && hand->stock->kind == WEFT_TURTLES_ &&
+               grid_holds(&hand->space->grid, turtle)))
+        return cell_at(turtle->x, turtle->y, turtle->z);
+    return places_cell_of_any(hand, agent, function);
+}
+
 /* Fails for NULL and for a patch. */
 void places_check_turtle(const struct hand *hand, const struct weft_turtle *turtle,
                          const char *function);
@@ -52,8 +64,20 @@ HOT_INLINE int64_t places_steps(double radius)
 void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
                    struct site_of_agent centre, double radius);
 
-/* Those of WEFT_BOX_, in the same order, but without a copy. NULL near an edge, or for many steps.
- */
-const struct weft_members_ *places_stencil(struct hand *hand, struct cell centre, int64_t steps);
+HOT_INLINE bool places_is_inside(const struct axis *axis, int64_t at, int64_t steps)
+{
+    return at >= steps && at < axis->size - steps;
+}
+
+/* Whether the patches within `steps` lie as they do for any other such centre. */
+HOT_INLINE bool places_are_regular(const struct grid *grid, struct cell centre, int64_t steps)
+{
+    return places_is_inside(&grid->x, centre.x, steps) &&
+           places_is_inside(&grid->y, centre.y, steps) &&
+           (grid->is_flat ? centre.z == 0 : places_is_inside(&grid->z, centre.z, steps));
+}
+
+/* Fills the hand's stencil of so many steps, from a regular centre. */
+void places_cut_stencil(struct hand *hand, struct cell centre, uint32_t steps);
 
 #endif

@@ -55,6 +55,13 @@ struct weft_totals gleaning_totals(const struct gleaning *gleaning)
                                 highest->agent};
 }
 
+/* No two agents have the same. */
+HOT_INLINE uint64_t lot_of(uint64_t key, uint64_t who)
+{
+    const uint64_t mixed = (who ^ key) * 0xbf58476d1ce4e5b9U;
+    return (mixed ^ mixed >> 29) * (key | 1);
+}
+
 static void scan_unit(struct hand *hand, const void *data, uint32_t unit)
 {
     const struct scan scan = *(const struct scan *)data;
@@ -66,8 +73,8 @@ static void scan_unit(struct hand *hand, const void *data, uint32_t unit)
     hand->stock = part.stock;
     for (size_t i = part.first; i < part.end; i++) {
         void *agent = stock_slot(&stock, i);
-        hand_take_turn(hand, agent, scan.key, stock_who(&stock, agent, i));
-        const uint64_t lot = hand->random.a * (scan.key | 1); /* no two agents have the same */
+        const uint64_t who = stock_who(&stock, agent, i);
+        hand_take_turn(hand, agent, scan.key, who);
         bool passes = true;
         for (uint32_t test = 0; test < scan.tests && passes; test++)
             passes = scan.set->tests[test](world, agent);
@@ -76,7 +83,8 @@ static void scan_unit(struct hand *hand, const void *data, uint32_t unit)
         else if (!scan.reporter)
             passed += passes;
         else if (passes)
-            gleaning_add(&hand->gleaning, scan.reporter(world, agent), agent, lot);
+            gleaning_add(&hand->gleaning, scan.reporter(world, agent), agent,
+                         lot_of(scan.key, who));
     }
     hand->gleaning.count += passed;
 }

@@ -83,8 +83,11 @@ static const uint32_t *count_bins(struct hand *hand, const struct herd *herd,
     uint32_t *found = hand_scratch(hand, count * sizeof *found);
     uint32_t *starts = band->starts;
     memset(starts, 0, (bins.count + (size_t)1) * sizeof *starts);
+    const struct stock stock = herd->stock;
     for (uint32_t i = 0; i < count; i++) {
-        const struct weft_turtle *turtle = stock_slot(&herd->stock, order[i]);
+        const struct weft_turtle *turtle = stock_slot(&stock, order[i]);
+        /* The band is filled in no order that the processor could foresee. */
+        prefetch_to_write(stock.drafts + (band->first + i) * stock.stride);
         found[i] = bin_of_cell(bins, (int64_t)turtle->x, (int64_t)turtle->z);
         starts[found[i] + 1]++;
     }

@@ -10,14 +10,14 @@ WEFT_API void *weft_one_of_(const struct weft_set *set);
 /* The members last until the matching weft_release_. The last two are shorter ways for the sets
  * that agents use most. */
 WEFT_API const struct weft_members_ *weft_gather_(const struct weft_set *set, bool has_offsets);
-WEFT_API const struct weft_members_ *weft_gather_box_(const void *centre, double steps);
+WEFT_API const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps);
 WEFT_API const struct weft_members_ *weft_gather_ball_(const void *centre, double radius,
                                                        int32_t breed);
 WEFT_API void weft_release_(void);
 
 WEFT_SET_ weft_set_of_(enum weft_set_kind_ kind, int32_t breed)
 {
-    const struct weft_set set = {(uint8_t)kind, 0, 0, 0, 0, 0, breed, 0, 0, NULL, 0, {NULL}};
+    const struct weft_set set = {(uint8_t)kind, 0, 0, 0, 0, 0, breed, 0, 0, 0, NULL, 0, {NULL}};
     return set;
 }
 
@@ -69,6 +69,7 @@ WEFT_SET_ weft_here(struct weft_set set, const void *centre)
 
 WEFT_SET_ weft_neighbours(struct weft_set set, const void *centre, uint32_t steps)
 {
+    set.steps = steps;
     return weft_narrow_(set, WEFT_BOX_, centre, steps);
 }
 
@@ -116,7 +117,7 @@ WEFT_SET_FUNCTION_ struct weft_round_ weft_begin_round_(struct weft_set set, boo
     const bool is_plain = !set.test_count && !set.draws;
     const struct weft_members_ *members = NULL;
     if (is_plain && set.kind == WEFT_PATCHES_ && set.area == WEFT_BOX_) {
-        members = weft_gather_box_(set.centre, set.radius);
+        members = weft_gather_box_(set.centre, set.steps);
     } else if (is_plain && set.kind == WEFT_TURTLES_ && set.area == WEFT_BALL_) {
         members = weft_gather_ball_(set.centre, set.radius, set.breed);
     } else {

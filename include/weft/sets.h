@@ -26,7 +26,7 @@ struct weft_set {
     uint8_t test_count;
     uint8_t draws, tests_before_draw; /* weft_n_of was applied so often, after so many tests */
     int32_t breed, link_breed;
-    uint32_t drawn;
+    uint32_t drawn, steps;
     const void *centre;
     double radius;
     bool (*tests[WEFT_MOST_TESTS_])(struct weft_lp *world, const void *agent);
