@@ -70,6 +70,7 @@ static void settle_herd(struct hand *hand, struct herd *herd)
     struct space *space = hand->space;
     if (space->declared->leave)
         call_hooks(hand, herd, call_leave);
+    stock_reserve(hand, &herd->stock, 1); /* its first turtles may all have died unlisted */
     stock_take_in_born(hand, &herd->stock);
     if (space->network)
         network_drop_dead(hand, &herd->stock);
