@@ -184,7 +184,7 @@ void near_gather(struct hand *hand, struct shelf *shelf, const struct herd *herd
     struct search search; /* its runs are not worth clearing */
     search.hand = hand;
     search.shelf = shelf;
-    search.sieve = (struct sieve){grid, herd, point, radius * radius,
+    search.sieve = (struct sieve){grid, herd, point, places_square(radius),
                                   offset == SIZE_MAX ? (uintptr_t)agent
                                                      : (uintptr_t)herd->stock.agents + offset};
     search.area = area;

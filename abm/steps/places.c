@@ -102,7 +102,8 @@ HOT_INLINE bool covers(const struct grid *grid, enum weft_set_area_ area,
     if (area == WEFT_HERE_)
         return true;
     *offset = offset_between(grid, centre->position, grid_middle(grid, cell));
-    return offset->x * offset->x + offset->y * offset->y + offset->z * offset->z <= radius * radius;
+    return offset->x * offset->x + offset->y * offset->y + offset->z * offset->z <=
+           places_square(radius);
 }
 
 HOT_INLINE void gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,

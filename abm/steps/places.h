@@ -60,6 +60,18 @@ HOT_INLINE int64_t places_steps(double radius)
     return whole + ((double)whole < radius);
 }
 
+/* The largest square whose root is the radius, so that a search agrees with weft_distance. It is
+ * never more than one double above the rounded product. */
+HOT_INLINE double places_square(double radius)
+{
+    union {
+        double real;
+        uint64_t bits;
+    } next = {radius * radius};
+    next.bits += radius > 0;
+    return sqrt(next.real) <= radius ? next.real : radius * radius;
+}
+
 /* Fills the shelf with the patches of the area. */
 void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
                    struct site_of_agent centre, double radius);
