@@ -1,5 +1,7 @@
 #include "abm/steps/layer.h"
 
+#include <float.h>
+
 #include "abm/steps/crew.h"
 #include "abm/steps/lanes.h"
 #include "abm/steps/network.h"
@@ -22,6 +24,8 @@ static struct grid grid_of(const struct weft_space *declared)
         .z = axis_of(declared->depth, declared->wraps & WEFT_WRAP_Z),
         .is_flat = declared->depth == 1,
     };
+    if (grid.is_flat)
+        grid.z.length = DBL_MIN; /* it holds only 0, as the vectorised searches assume */
     const uint32_t height = declared->height;
     while (height >> grid.shift > MAX_PARTITIONS / 2 ||
            (height >> grid.shift > 1 && (double)(1U << grid.shift) < declared->radius) ||
