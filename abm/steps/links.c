@@ -29,7 +29,7 @@ void *weft_connect(int32_t breed, const struct weft_turtle *from, const struct w
     HAND_CHECK(hand, !from->is_dead && !to->is_dead, "weft_connect got a dead turtle");
     const bool is_reversed = !space->declared->link_breeds[breed].is_directed && to->id < from->id;
     const struct weft_turtle *first = is_reversed ? to : from, *second = is_reversed ? from : to;
-    const struct weft_link header = {false,         (uint8_t)breed, first->node_,
+    const struct weft_link header = {false,         (uint8_t)breed, LINK_MARK, first->node_,
                                      second->node_, first->id,      second->id};
     if (first->node_ && second->node_ && network_has_link(space, &header))
         return NULL;
@@ -47,12 +47,19 @@ void *weft_connect(int32_t breed, const struct weft_turtle *from, const struct w
     return link;
 }
 
+static bool is_link(const struct space *space, const struct weft_link *link)
+{
+    return link && stock_offset(&space->patches, link) == SIZE_MAX && link->mark_ == LINK_MARK;
+}
+
 void weft_disconnect(struct weft_link *link)
 {
     struct hand *hand = hand_for(__func__);
     hand_check_may_change(hand, __func__);
     hand_check_unconfined(hand, "a link");
     HAND_CHECK(hand, link, "weft_disconnect got NULL");
+    HAND_CHECK(hand, is_link(hand->space, link),
+               "weft_disconnect needs a link; a turtle leaves by weft_die");
     check_link_breed(hand, link->breed, __func__);
     if (hand_is_alone(hand)) {
         network_kill_link(hand->space, link);
@@ -76,7 +83,7 @@ void *weft_other_end(const struct weft_link *link, const struct weft_turtle *tur
 {
     const struct hand *hand = hand_for(__func__);
     hand_check_unconfined(hand, "a link");
-    HAND_CHECK(hand, link && turtle && hand->space->link_breed_count,
+    HAND_CHECK(hand, is_link(hand->space, link) && turtle,
                "weft_other_end needs a link and a turtle");
     HAND_CHECK(hand, link->from == turtle->id || link->to == turtle->id,
                "weft_other_end got turtle %" PRIu64 ", but the link joins %" PRIu64 " and %" PRIu64,
@@ -139,7 +146,7 @@ void links_gather(struct hand *hand, const struct weft_set *set, struct shelf *s
     places_check_turtle(hand, centre, function);
     HAND_CHECK(hand, set->way >= WEFT_OUT && set->way <= WEFT_BOTH,
                "%s needs WEFT_OUT, WEFT_IN or WEFT_BOTH", function);
-    if (!centre->node_)
+    if (!centre->node_ || space->network->nodes[centre->node_].id != centre->id)
         return;
     const struct node *node = &space->network->nodes[centre->node_];
     shelf_reserve(hand, shelf, (size_t)node->tie_count + node->guest_count, false);

@@ -17,9 +17,12 @@ void places_check_turtle(const struct hand *hand, const struct weft_turtle *turt
                          const char *function)
 {
     HAND_CHECK(hand, turtle, "%s needs a turtle, but got NULL", function);
-    HAND_CHECK(hand,
-               stock_offset(&hand->space->patches, turtle) == SIZE_MAX &&
-                   turtle->breed < hand->space->herd_count && turtle->id,
+    const bool is_patch = stock_offset(&hand->space->patches, turtle) != SIZE_MAX;
+    HAND_CHECK(hand, is_patch || turtle->partition_ != LINK_MARK,
+               "%s needs a turtle, but got a link; weft_find gives its ends, and weft_disconnect "
+               "removes it",
+               function);
+    HAND_CHECK(hand, !is_patch && turtle->breed < hand->space->herd_count && turtle->id,
                "%s needs a turtle, but got a patch or something else", function);
 }
 

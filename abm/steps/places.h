@@ -25,7 +25,7 @@ HOT_INLINE struct site_of_agent places_locate(const struct hand *hand, const voi
         return (struct site_of_agent){grid_middle(&space->grid, cell), cell, true};
     }
     const struct weft_turtle *turtle = agent;
-    if (UNLIKELY(!turtle || !grid_holds(&space->grid, turtle)))
+    if (UNLIKELY(!turtle || turtle->partition_ == LINK_MARK || !grid_holds(&space->grid, turtle)))
         places_refuse(hand, agent, function);
     return (struct site_of_agent){
         {turtle->x, turtle->y, turtle->z}, cell_at(turtle->x, turtle->y, turtle->z), false};

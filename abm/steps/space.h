@@ -16,7 +16,8 @@
 enum {
     MAX_BREEDS = 64,
     MAX_PARTITIONS = 1024,
-    NEWBORN = UINT16_MAX, /* the partition of a turtle that has never been sorted */
+    NEWBORN = UINT16_MAX,    /* the partition of a turtle that has never been sorted */
+    LINK_MARK = NEWBORN - 1, /* a link has it where a turtle has its partition */
     MAX_AGENTS = INT32_MAX,
 };
 

@@ -39,6 +39,7 @@ struct weft_turtle {
 struct weft_link {
     bool is_dead;
     uint8_t breed;
+    uint16_t mark_;
     uint32_t from_node_, to_node_;
     uint64_t from, to; /* the ids of its turtles; `from` is the lower unless it is directed */
 };
