@@ -5,6 +5,11 @@
 
 #define NO_UNIT UINT32_MAX
 
+enum {
+    JOBS_A_GLANCE = 256, /* at the clock; a step with fewer is not timed as a whole */
+    INTERRUPT_SECONDS = 1,
+};
+
 struct yield {
     uint32_t unit;
     struct note *first, **last;
@@ -32,6 +37,9 @@ struct crew {
     uint32_t size; /* in this job */
     bool steals, shakes;
     double now;
+    uint32_t depth; /* of the observer's sets, so that all threads have the same room left */
+    uint64_t jobs_in_event;
+    double timed_from, interrupted_at; /* by the clock */
     _Atomic uint32_t failed_unit; /* the lowest so far; later ones are moot. It orders nothing. */
 };
 
@@ -171,7 +179,6 @@ static void work(void *context, uint32_t thread)
     struct member *member = &crew->members[thread];
     struct hand *hand = this_hand = &member->hand;
     struct worker *worker = hand->worker;
-    const uint32_t depth = hand->depth;
     const double began = thread ? clock_seconds() : 0;
     if (crew->job.mode != MODE_ANYWHERE)
         worker->role = ROLE_ASK;
@@ -181,12 +188,14 @@ static void work(void *context, uint32_t thread)
     member->failed_unit = NO_UNIT;
     for (;;) {
         hand->mode = crew->job.mode;
-        hand->depth = depth;
+        hand->depth = crew->depth;
         member->own_rows = worker->rows.size;
         const enum trap trap = guard_run(worker, run_units);
         if (trap == TRAP_NONE)
             break;
         record_failure(crew, member, trap);
+        if (trap == TRAP_LIMIT || trap == TRAP_EXHAUSTED)
+            break; /* the hand's memory may be half resized */
     }
     hand->mode = MODE_OBSERVER;
     hand->is_confined = false;
@@ -269,6 +278,28 @@ static void pass_on_failure(const struct crew *crew, struct worker *leader)
     }
 }
 
+void crew_begin_event(const struct space *space)
+{
+    space->crew->jobs_in_event = 0;
+}
+
+/* The monitor times each command, and so would never see an endless loop of asks. */
+static bool is_overdue(struct crew *crew, const struct worker *leader)
+{
+    const double timeout = leader->world->plan.event_timeout;
+    if (UNLIKELY(world_interrupted(leader->world))) {
+        if (crew->interrupted_at == 0)
+            crew->interrupted_at = clock_seconds();
+        return leader->role <= ROLE_REPLAY &&
+               clock_seconds() > crew->interrupted_at + INTERRUPT_SECONDS;
+    }
+    if (LIKELY(++crew->jobs_in_event % JOBS_A_GLANCE) || leader->role != ROLE_COMMIT)
+        return false;
+    if (crew->jobs_in_event == JOBS_A_GLANCE)
+        crew->timed_from = clock_seconds();
+    return timeout > 0 && clock_seconds() > crew->timed_from + timeout;
+}
+
 struct note *crew_run(struct space *space, const struct job *job)
 {
     struct crew *crew = space->crew;
@@ -276,10 +307,15 @@ struct note *crew_run(struct space *space, const struct job *job)
     const enum role role = leader->role;
     const enum place place = atomic_load_explicit(&leader->place, memory_order_relaxed);
     struct weft_random *random = leader->handle.random;
+    const size_t rows = leader->rows.size;
+    const bool was_stopping = atomic_load(&space->world->stop_requested);
     call_begin(&leader->handle);
+    if (is_overdue(crew, leader))
+        guard_leave(leader, TRAP_EVICTED);
     worker_move(leader, IN_ENGINE);
     crew->job = *job;
     crew->now = leader->handle.now;
+    crew->depth = crew->members->hand.depth;
     crew->size = job->units > 1 ? crew_at_work(space) : 1;
     space->pace.jobs++;
     deal_units(crew);
@@ -293,6 +329,11 @@ struct note *crew_run(struct space *space, const struct job *job)
     pass_on_failure(crew, leader);
     gather_yields(space);
     struct note *notes = join_notes(crew->members);
+    WEFT_CHECK(&leader->handle,
+               role != ROLE_MEASURE || (leader->rows.size == rows &&
+                                        atomic_load(&space->world->stop_requested) == was_stopping),
+               "a measure's tests and reporters may not write rows or stop the run, since it may "
+               "be switched off; use a census");
     worker_move(leader, place);
     return notes;
 }

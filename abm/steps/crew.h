@@ -20,6 +20,9 @@ struct job {
 /* Makes the hands, and gives the calling thread the first. */
 void crew_open(struct space *space);
 
+/* Starts the time that --event-timeout allows for many jobs together. */
+void crew_begin_event(const struct space *space);
+
 /* The hands that a job would now have, which are the first so many. */
 uint32_t crew_at_work(const struct space *space);
 struct hand *crew_hand(const struct space *space, uint32_t index);

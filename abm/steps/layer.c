@@ -166,6 +166,7 @@ static void step(struct space *space, struct weft_lp *observer)
 void steps_handle(struct weft_lp *observer, const struct weft_event *event)
 {
     struct space *space = this_hand->space;
+    crew_begin_event(space);
     if (event->type == TYPE_TICK) {
         step(space, observer);
         return;
