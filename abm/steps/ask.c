@@ -8,14 +8,15 @@
 #include "abm/steps/stock.h"
 
 struct hand *ask_open(struct asking *asking, struct weft_set set, weft_command *command,
-                      const char *function)
+                      bool is_alone, const char *function)
 {
     struct hand *hand = hand_of_observer(function, true);
     HAND_CHECK(hand, command, "%s got NULL for its command", function);
     asking->command = command;
     asking->key = weft_random_bits(hand->worker->handle.random);
-    if (set.area == WEFT_EVERYWHERE_ || space_is_settled(hand->space)) {
-        settle(hand);
+    if (set.area == WEFT_EVERYWHERE_ ||
+        (space_is_settled(hand->space) && !hand->space->loose_herds)) {
+        (is_alone ? settle_loosely : settle)(hand);
         gather_marks(hand, &set, &asking->roll);
         return hand;
     }
@@ -74,7 +75,7 @@ static void ask_unit(struct hand *hand, const void *data, uint32_t unit)
 void weft_ask(struct weft_set set, weft_command *command)
 {
     struct asking asking;
-    struct hand *hand = ask_open(&asking, set, command, __func__);
+    struct hand *hand = ask_open(&asking, set, command, false, __func__);
     const struct roll *roll = &asking.roll;
     for (uint32_t i = 0; i < roll->count; i++)
         stock_need_drafts(hand, roll->stocks[i]);

@@ -15,9 +15,10 @@ struct asking {
     uint64_t key; /* of the agents' streams */
 };
 
-/* Settles the space and finds the set's members. Returns the observer's hand. */
+/* Settles the space, loosely for an ask on one thread, and finds the set's members. Returns the
+ * observer's hand. */
 struct hand *ask_open(struct asking *asking, struct weft_set set, weft_command *command,
-                      const char *function);
+                      bool is_alone, const char *function);
 
 static inline bool ask_prefetches(const struct space *space, const struct stock *stock)
 {

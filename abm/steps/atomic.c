@@ -192,7 +192,7 @@ static void run_in_halves(struct hand *hand, struct rounds *rounds)
 void weft_ask_atomic(struct weft_set set, uint32_t reach, weft_command *command)
 {
     struct rounds rounds = {.reach = reach, .group_step = 1};
-    struct hand *hand = ask_open(&rounds.asking, set, command, __func__);
+    struct hand *hand = ask_open(&rounds.asking, set, command, reach == WEFT_ANYWHERE, __func__);
     HAND_CHECK(hand, set.kind != WEFT_LINKS_ || reach == WEFT_ANYWHERE,
                "links have no place, so an atomic ask of them needs the reach WEFT_ANYWHERE");
     rounds.groups = count_groups(&hand->space->grid, reach);
@@ -203,5 +203,5 @@ void weft_ask_atomic(struct weft_set set, uint32_t reach, weft_command *command)
         settle_adopt(hand,
                      crew_run(hand->space, &(struct job){run_group, &rounds, rounds.groups, mode}));
     }
-    settle(hand);
+    settle_loosely(hand);
 }

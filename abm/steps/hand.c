@@ -90,52 +90,52 @@ void *hand_scratch(struct hand *hand, size_t size)
     return hand->scratch;
 }
 
-static void add_block(struct hand *hand, size_t room)
+static void add_block(struct hand *hand, struct pouch *pouch, size_t room)
 {
-    struct block *block = hand->spare_blocks;
+    struct block *block = pouch->spare_blocks;
     if (block && room <= BLOCK_BYTES - sizeof *block) {
-        hand->spare_blocks = block->next;
+        pouch->spare_blocks = block->next;
     } else {
         const size_t size = room + sizeof *block < BLOCK_BYTES ? BLOCK_BYTES : room + sizeof *block;
         block = hand_resize(hand, NULL, 0, 0, size);
         block->size = size;
     }
-    block->next = hand->blocks;
-    hand->blocks = block;
-    hand->cursor = (char *)(block + 1);
-    hand->end = (char *)block + block->size;
+    block->next = pouch->blocks;
+    pouch->blocks = block;
+    pouch->cursor = (char *)(block + 1);
+    pouch->end = (char *)block + block->size;
 }
 
-void *hand_borrow(struct hand *hand, size_t size)
+void *hand_borrow(struct hand *hand, struct pouch *pouch, size_t size)
 {
     size = round_up(size, 8);
-    if (UNLIKELY(size > (uintptr_t)hand->end - (uintptr_t)hand->cursor))
-        add_block(hand, size);
-    void *memory = hand->cursor;
-    hand->cursor += size;
+    if (UNLIKELY(size > (uintptr_t)pouch->end - (uintptr_t)pouch->cursor))
+        add_block(hand, pouch, size);
+    void *memory = pouch->cursor;
+    pouch->cursor += size;
     return memory;
 }
 
-void hand_give_back(struct hand *hand)
+void hand_give_back(struct hand *hand, struct pouch *pouch)
 {
-    if (!hand->blocks)
+    if (!pouch->blocks)
         return;
-    while (hand->blocks) {
-        struct block *block = hand->blocks;
-        hand->blocks = block->next;
+    while (pouch->blocks) {
+        struct block *block = pouch->blocks;
+        pouch->blocks = block->next;
         if (block->size == BLOCK_BYTES) {
-            block->next = hand->spare_blocks;
-            hand->spare_blocks = block;
+            block->next = pouch->spare_blocks;
+            pouch->spare_blocks = block;
         } else {
             arena_free(&hand->worker->arena, block, block->size);
         }
     }
-    hand->cursor = hand->end = NULL;
+    pouch->cursor = pouch->end = NULL;
 }
 
 void *hand_note(struct hand *hand, enum note_kind kind, size_t size)
 {
-    struct note *note = hand_borrow(hand, sizeof *note + size);
+    struct note *note = hand_borrow(hand, &hand->notes, sizeof *note + size);
     *note = (struct note){NULL, kind, size};
     *hand->last_note = note;
     hand->last_note = &note->next;

@@ -47,7 +47,11 @@ struct gleaning {
     } lowest, highest;
 };
 
-struct block;
+/* Memory that is given back all at once. */
+struct pouch {
+    struct block *blocks, *spare_blocks;
+    char *cursor, *end;
+};
 
 struct hand {
     OWN_LINE struct space *space;
@@ -67,8 +71,8 @@ struct hand {
     uint64_t unsettled_herds, unsettled_links;
     struct note *first_note, **last_note;
 
-    struct block *blocks, *spare_blocks; /* see hand_borrow */
-    char *cursor, *end;
+    struct pouch notes;  /* and new agents: emptied when the space has settled */
+    struct pouch guests; /* emptied once no herd is loose either */
     void *scratch;
     size_t scratch_size;
     struct gleaning gleaning;
@@ -190,9 +194,8 @@ void *hand_grow(struct hand *hand, void *items, size_t *capacity, size_t count, 
 /* Lasts until the next call. */
 void *hand_scratch(struct hand *hand, size_t size);
 
-/* Lasts until hand_give_back, which the leader calls when the space has settled. */
-void *hand_borrow(struct hand *hand, size_t size);
-void hand_give_back(struct hand *hand);
+void *hand_borrow(struct hand *hand, struct pouch *pouch, size_t size);
+void hand_give_back(struct hand *hand, struct pouch *pouch);
 
 /* Returns room for the note's bytes. */
 void *hand_note(struct hand *hand, enum note_kind kind, size_t size);

@@ -153,7 +153,7 @@ static void step(struct space *space, struct weft_lp *observer)
     struct world *world = space->world;
     const uint64_t agent_steps = space->herd_count ? count_turtles(space) : space->patches.count;
     space->declared->step(observer);
-    settle(this_hand);
+    settle_loosely(this_hand);
     world->workers->processed += agent_steps;
     space->ticks++;
     if (atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
@@ -174,5 +174,5 @@ void steps_handle(struct weft_lp *observer, const struct weft_event *event)
     const struct weft_model *model = space->world->plan.model;
     WEFT_CHECK(observer, model->handle, "the model has no `handle` for events from weft_send");
     model->handle(observer, event);
-    settle(this_hand);
+    settle_loosely(this_hand);
 }

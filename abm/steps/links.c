@@ -35,8 +35,8 @@ void *weft_connect(int32_t breed, const struct weft_turtle *from, const struct w
         return NULL;
 
     const size_t size = space->links[breed].stride;
-    struct weft_link *link =
-        hand_is_alone(hand) ? hand_borrow(hand, size) : hand_note(hand, NOTE_LINK, size);
+    struct weft_link *link = hand_is_alone(hand) ? hand_borrow(hand, &hand->notes, size)
+                                                 : hand_note(hand, NOTE_LINK, size);
     memset(link, 0, size);
     *link = header;
     if (!hand_is_alone(hand))

@@ -264,10 +264,10 @@ void near_lodge(struct hand *hand, struct herd *herd, struct weft_turtle *turtle
     if (UNLIKELY(!band->guests)) {
         band->guest_bins = bins_at_most(&hand->space->grid, band->count + FEWEST_GUEST_BINS);
         const size_t size = band->guest_bins.count * sizeof(struct guest *);
-        band->guests = memset(hand_borrow(hand, size), 0, size);
+        band->guests = memset(hand_borrow(hand, &hand->guests, size), 0, size);
     }
     if (!guest)
-        guest = hand_borrow(hand, sizeof *guest);
+        guest = hand_borrow(hand, &hand->guests, sizeof *guest);
     struct guest **chain = chain_of(band, turtle);
     *guest = (struct guest){turtle, *chain};
     *chain = guest;

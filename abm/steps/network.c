@@ -97,7 +97,7 @@ bool network_has_link(const struct space *space, const struct weft_link *link)
 
 static void add_guest(struct hand *hand, struct node *node, struct weft_link *link)
 {
-    struct guest *guest = hand_borrow(hand, sizeof *guest);
+    struct guest *guest = hand_borrow(hand, &hand->notes, sizeof *guest);
     *guest = (struct guest){link, node->guests};
     node->guests = guest;
     node->guest_count++;

@@ -79,18 +79,50 @@ static void settle_herd(struct hand *hand, struct herd *herd)
         call_hooks(hand, herd, call_arrive);
 }
 
+static void give_back(const struct space *space)
+{
+    for (uint32_t i = 0; i < space->world->thread_count; i++) {
+        struct hand *hand = crew_hand(space, i);
+        hand_give_back(hand, &hand->notes);
+        if (!space->loose_herds)
+            hand_give_back(hand, &hand->guests);
+    }
+}
+
 void settle(struct hand *hand)
 {
     struct space *space = hand->space;
     const enum place place = atomic_load_explicit(&hand->worker->place, memory_order_relaxed);
     worker_move(hand->worker, IN_LIBRARY);
     for (uint32_t breed = 0; breed < space->herd_count; breed++)
-        if (space->unsettled_herds >> breed & 1)
+        if ((space->unsettled_herds | space->loose_herds) >> breed & 1)
             settle_herd(hand, &space->herds[breed]);
     if (space->unsettled_links)
         network_settle(hand);
-    space->unsettled_herds = space->unsettled_links = 0;
-    for (uint32_t i = 0; i < space->world->thread_count; i++)
-        hand_give_back(crew_hand(space, i));
+    space->unsettled_herds = space->unsettled_links = space->loose_herds = 0;
+    give_back(space);
+    worker_move(hand->worker, place);
+}
+
+/* Sorting takes time for every turtle, and guests slow only the searches near them. */
+static bool may_stay_loose(const struct space *space)
+{
+    if (!space_is_settled(space) || space->declared->leave || space->declared->arrive)
+        return false;
+    for (uint32_t breed = 0; breed < space->herd_count; breed++)
+        if (space->herds[breed].moves > space->herds[breed].stock.count / 2)
+            return false;
+    return true;
+}
+
+void settle_loosely(struct hand *hand)
+{
+    if (!may_stay_loose(hand->space)) {
+        settle(hand);
+        return;
+    }
+    const enum place place = atomic_load_explicit(&hand->worker->place, memory_order_relaxed);
+    worker_move(hand->worker, IN_LIBRARY);
+    give_back(hand->space);
     worker_move(hand->worker, place);
 }

@@ -10,4 +10,7 @@ void settle_adopt(struct hand *hand, const struct note *notes);
 /* Every pointer to an agent is stale afterwards. */
 void settle(struct hand *hand);
 
+/* The same, but herds may stay loose. */
+void settle_loosely(struct hand *hand);
+
 #endif

@@ -3,7 +3,8 @@
  * Agents of one kind and breed lie in one array. Between asks the space is *settled*: the turtles
  * are sorted by partition and then by bin, and none is dead. What changes in place unsettles it. A
  * turtle that moves keeps its slot, and is found through a chain of *guests* of its new bin. A new
- * agent waits on a list. Only settling moves agents in memory.
+ * agent waits on a list. Only settling moves agents in memory. A herd in which a few have moved,
+ * and nothing else has happened, may stay *loose* for as long as only one thread changes it.
  *
  * The leader has all of this to itself, except during a job of the crew. */
 #ifndef ABM_STEPS_SPACE_H
@@ -59,6 +60,7 @@ struct herd {
     /* The position of each slot, for searches. x is NaN once its turtle has moved or died. */
     double *xs, *ys, *zs;
     uint32_t *starts;
+    size_t moves;   /* since it was sorted, by a hand that was alone */
     uint16_t *keys; /* these two are for sorting */
     uint32_t *order;
 };
@@ -80,9 +82,9 @@ struct space {
     struct network *network; /* NULL unless turtles can be found by id */
 
     uint64_t next_id;
-    uint64_t unsettled_herds, unsettled_links; /* a bit for each breed */
-    uint32_t *tallies;                         /* for sorting: of each thread and partition */
-    double *edges;                             /* for diffusion */
+    uint64_t unsettled_herds, unsettled_links, loose_herds; /* a bit for each breed */
+    uint32_t *tallies; /* for sorting: of each thread and partition */
+    double *edges;     /* for diffusion */
     size_t edge_capacity;
     uint64_t ticks;
     struct crew *crew;

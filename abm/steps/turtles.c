@@ -71,12 +71,18 @@ HOT_INLINE bool move(struct hand *hand, struct weft_turtle *turtle, struct weft_
     if (!wrap(hand, &grid->x, &to.x, function) || !wrap(hand, &grid->y, &to.y, function) ||
         !wrap(hand, &grid->z, &to.z, function))
         return false;
-    unsettle(hand, turtle);
     if (hand->mode == MODE_DRAFT || turtle->is_dead) {
+        unsettle(hand, turtle);
         put(turtle, to);
         return true;
     }
     struct herd *herd = &hand->space->herds[turtle->breed];
+    if (hand_is_alone(hand)) {
+        hand->space->loose_herds |= UINT64_C(1) << turtle->breed;
+        herd->moves++;
+    } else {
+        unsettle(hand, turtle);
+    }
     hand_check_reach(hand, cell_at(to.x, to.y, to.z), 0, function);
     struct guest *guest = near_withdraw(hand, herd, turtle, function);
     put(turtle, to);
@@ -168,8 +174,8 @@ void *weft_hatch(int32_t breed, const void *parent)
     const struct site_of_agent site = places_locate(hand, parent, __func__);
     hand_check_reach(hand, site.cell, 0, __func__);
     const size_t size = herd->stock.stride;
-    struct weft_turtle *child =
-        hand_is_alone(hand) ? hand_borrow(hand, size) : hand_note(hand, NOTE_TURTLE, size);
+    struct weft_turtle *child = hand_is_alone(hand) ? hand_borrow(hand, &hand->notes, size)
+                                                    : hand_note(hand, NOTE_TURTLE, size);
     const struct weft_turtle *turtle = parent;
     const bool is_kin = !site.is_patch && turtle->id && turtle->breed == breed;
     if (is_kin)
