@@ -29,7 +29,7 @@ SONAME := libweft.so.$(call api_constant,WEFT_ABI)
 LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -I.
 WARNINGS := -Wall -Wextra -Wconversion
 STRICT := $(WARNINGS) -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
-LIBS := -lhwloc -lxxhash -lcjson -lexpat -lm
+LIBS := -lhwloc -lxxhash -lcjson -lexpat -lpng -lm
 
 SANITIZER_address := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 SANITIZER_thread := -fsanitize=thread

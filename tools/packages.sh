@@ -38,6 +38,7 @@ library_needs() {
     header xxhash.h libxxhash-dev
     header cjson/cJSON.h libcjson-dev
     header expat.h libexpat1-dev
+    header png.h libpng-dev
 }
 
 mpi_needs() {

@@ -9,6 +9,7 @@
 #include <weft/run.h>
 
 #include "engine/kernel/examiner.h"
+#include "engine/results/canvas.h"
 #include "engine/results/geography.h"
 #include "scheduler/balancer.h"
 #include "scheduler/placement.h"
@@ -37,6 +38,7 @@ struct layer {
     struct geography (*geography)(const void *data); /* for maps, once `setup` has ended; or NULL */
     /* Its one LP runs in the sequential kernel, and has the other threads as a crew. */
     bool is_stepped;
+    struct canvas_shape canvas; /* of a stepped model's pictures */
 };
 
 /* Sees each row of measures.csv, on the leader's thread. The rows begin anew with each attempt. */

@@ -94,7 +94,8 @@ void account_add(struct account *account, const struct weft_combine *combine, do
     case WEFT_COMBINE_HISTOGRAM:
         count_one(&account->words[bin_of(combine, value)]);
         break;
-    case WEFT_COMBINE_MAP: /* events feed none */
+    case WEFT_COMBINE_MAP: /* events feed neither */
+    case WEFT_COMBINE_PICTURE:
         break;
     }
 }
@@ -132,6 +133,7 @@ void account_report(const struct account *account, const struct weft_combine *co
             total->bins[bin] += account->words[bin];
         break;
     case WEFT_COMBINE_MAP:
+    case WEFT_COMBINE_PICTURE:
         break;
     }
 }

@@ -10,6 +10,7 @@
 
 #define HISTOGRAM_COLUMNS "time,from,to,count"
 #define MAP_COLUMNS "time,lp,value"
+#define PICTURE_COLUMNS "time,file,hash"
 #define SITES_TABLE "map_regions"
 #define SITES_COLUMNS "lp,name,x,y,blocked"
 #define EDGES_TABLE "map_edges"
@@ -18,7 +19,7 @@
 struct gauge {
     const struct weft_measure *measure;
     bool is_wanted; /* if not, the rest is unset */
-    uint32_t table; /* of a histogram or a map */
+    uint32_t table; /* of a histogram, a map or a picture */
     size_t offset;  /* of its account among an LP's, if events feed it */
     uint64_t salt;  /* from the seed and the name, so that no other measure can move its draws */
 };
@@ -27,8 +28,9 @@ struct panel {
     const struct gauge *gauges; /* in the order of the model's list */
     uint32_t count, wanted;
     uint32_t model_tables; /* those of histograms and maps follow these */
-    uint32_t maps;         /* among the wanted; with none, the next four are unset */
+    uint32_t pictures;     /* among the wanted */
     bool has_full_maps;
+    uint32_t maps; /* among the wanted; with none, the next three are unset */
     struct geography geography;
     uint32_t sites_table, edges_table; /* if the geography has the functions for them */
     /* For `weft verify`, or NULL: a hash of the values of each gauge. The end of the run orders
@@ -47,9 +49,20 @@ static inline bool is_map(const struct weft_measure *measure)
     return measure->combine.kind == WEFT_COMBINE_MAP;
 }
 
+static inline bool is_picture(const struct weft_measure *measure)
+{
+    return measure->combine.kind == WEFT_COMBINE_PICTURE;
+}
+
+/* Whether it is taken only at some samples. */
+static inline bool has_frames(const struct weft_measure *measure)
+{
+    return is_map(measure) || is_picture(measure);
+}
+
 static inline bool has_own_table(const struct weft_measure *measure)
 {
-    return is_histogram(measure) || is_map(measure);
+    return is_histogram(measure) || has_frames(measure);
 }
 
 /* For people, and for run.json. */
@@ -64,6 +77,7 @@ static inline const char *kind_name(const struct weft_combine *combine)
         [WEFT_COMBINE_TIME_MEAN] = "time-weighted mean",
         [WEFT_COMBINE_HISTOGRAM] = "histogram",
         [WEFT_COMBINE_MAP] = "map",
+        [WEFT_COMBINE_PICTURE] = "picture",
     };
     return names[combine->kind];
 }

@@ -3,10 +3,9 @@
 #include "engine/results/measures.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"
+#include "engine/results/thinning.h"
 #include "engine/results/writer.h"
 
-/* The first `density` samples are frames, then every second of the next so many, every third, and
- * so on. Frames thus grow with the logarithm of the run, whose end need not be known. */
 enum { DENSE_VALUES = 1 << 17, LEAST_DENSITY = 4, MOST_DENSITY = 100 };
 
 struct maps {
@@ -16,8 +15,7 @@ struct maps {
     double **written;          /* for each gauge that is a wanted map: the values in its table */
     double *values;            /* of the frame being taken */
     const struct gauge *gauge; /* whose frame that is */
-    uint64_t samples, next_frame, density;
-    bool is_behind; /* the latest sample is no frame */
+    struct thinning thinning;
 };
 
 struct maps *maps_new(struct world *world)
@@ -28,7 +26,7 @@ struct maps *maps_new(struct world *world)
     if (!panel->maps)
         return maps;
     maps->slots = lattice_slots(panel->geography.lattice);
-    maps->density =
+    maps->thinning.density =
         (uint64_t)fmin(fmax(LEAST_DENSITY, DENSE_VALUES / (double)maps->slots), MOST_DENSITY);
     maps->values = world_allocate(world, maps->slots, sizeof(double));
     maps->written = world_allocate(world, panel->count, sizeof(double *));
@@ -120,7 +118,7 @@ static bool write_changes(const struct maps *maps, double *written)
 
 static bool take_frame(struct maps *maps)
 {
-    maps->is_behind = false;
+    maps->thinning.is_behind = false;
     for (uint32_t i = 0; i < maps->panel->count; i++) {
         maps->gauge = &maps->panel->gauges[i];
         if (maps->written[i] &&
@@ -134,17 +132,12 @@ bool maps_sample(struct maps *maps)
 {
     if (!maps->panel->maps)
         return true;
-    const uint64_t sample = maps->samples++;
-    if (sample == 0 && !(write_sites(maps) && write_edges(maps)))
+    if (maps->thinning.samples == 0 && !(write_sites(maps) && write_edges(maps)))
         return false;
-    maps->is_behind = true;
-    if (sample < maps->next_frame && !maps->panel->has_full_maps)
-        return true;
-    maps->next_frame = sample + 1 + sample / maps->density;
-    return take_frame(maps);
+    return !thinning_admits(&maps->thinning, maps->panel->has_full_maps) || take_frame(maps);
 }
 
 bool maps_close(struct maps *maps)
 {
-    return !maps->is_behind || take_frame(maps);
+    return !maps->thinning.is_behind || take_frame(maps);
 }

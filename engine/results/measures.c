@@ -9,7 +9,8 @@
 
 struct measures {
     struct world *world;
-    const struct gauge **gauges; /* those that are wanted but for maps, as in a tally's totals */
+    const struct gauge *
+        *gauges; /* those that are wanted but have no frames, as in a tally's totals */
     size_t count;
     struct weft_cell *cells; /* of a row of measures.csv */
 };
@@ -22,7 +23,7 @@ struct measures *measures_new(struct world *world)
     measures->cells = world_allocate(world, panel->wanted + 1, sizeof(struct weft_cell));
     measures->gauges = world_allocate(world, panel->wanted, sizeof(void *));
     for (uint32_t i = 0; i < panel->count; i++)
-        if (panel->gauges[i].is_wanted && !is_map(panel->gauges[i].measure))
+        if (panel->gauges[i].is_wanted && !has_frames(panel->gauges[i].measure))
             measures->gauges[measures->count++] = &panel->gauges[i];
 
     for (uint32_t index = 0; index < world->worker_count; index++) {

@@ -25,6 +25,10 @@ HOT_INLINE void check_may_observe(struct worker *worker, const struct gauge *gau
                "observed the map %s, which has one value for each LP; return that from its "
                "`value` function",
                measure->name);
+    WEFT_CHECK(&worker->handle, !is_picture(measure),
+               "observed the picture %s, which has no values; call weft_paint in its `value` "
+               "function",
+               measure->name);
     if (measure->value)
         WEFT_CHECK(&worker->handle, worker->role == ROLE_MEASURE && worker->tally->gauge == gauge,
                    "observed the measure %s outside its `value` function; for events to feed it, "

@@ -5,6 +5,7 @@
 #include "engine/kernel/calls.h"
 #include "engine/results/maps.h"
 #include "engine/results/measures.h"
+#include "engine/results/pictures.h"
 #include "engine/results/tally.h"
 #include "engine/results/writer.h"
 
@@ -20,6 +21,7 @@ struct samples {
     double *totals;
     struct measures *measures;
     struct maps *maps;
+    struct pictures *pictures;
     double measured_at;
     uint64_t measured_events;
 };
@@ -46,6 +48,7 @@ struct samples *samples_new(struct world *world)
     }
     samples->measures = measures_new(world);
     samples->maps = maps_new(world);
+    samples->pictures = pictures_new(world);
     return samples;
 }
 
@@ -111,7 +114,8 @@ static bool take_measures(struct samples *samples)
 {
     samples->measured_at = samples->world->now;
     samples->measured_events = committed_events(samples->world);
-    return measures_take(samples->measures) && maps_sample(samples->maps);
+    return measures_take(samples->measures) && maps_sample(samples->maps) &&
+           pictures_sample(samples->pictures);
 }
 
 void weft_tally(struct weft_lp *lp, size_t cell, double amount)
@@ -186,5 +190,6 @@ bool samples_take_last(struct samples *samples)
     const struct world *world = samples->world;
     const bool is_taken =
         samples->measured_at == world->now && samples->measured_events == committed_events(world);
-    return (is_taken || take_measures(samples)) && maps_close(samples->maps);
+    return (is_taken || take_measures(samples)) && maps_close(samples->maps) &&
+           pictures_close(samples->pictures);
 }

@@ -3,6 +3,7 @@
 #ifndef ENGINE_RESULTS_TALLY_H
 #define ENGINE_RESULTS_TALLY_H
 
+#include "engine/results/canvas.h"
 #include "engine/results/total.h"
 
 struct tally {
@@ -11,6 +12,7 @@ struct tally {
     /* The measure whose `value` is running, and its total. */
     const struct gauge *gauge;
     struct total *total;
+    struct canvas *canvas; /* NULL unless that is a picture */
 };
 
 #endif

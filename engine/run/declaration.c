@@ -106,8 +106,10 @@ static const char *own_table_fault(const struct weft_model *model,
     for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
         is_taken |= has_own_table(earlier) && strcasecmp(earlier->name, measure->name) == 0;
     if (is_taken)
-        return "a histogram or a map is written as a table, and another table has that name; "
-               "rename one";
+        return "a histogram, a map or a picture is written as a table, and another table has that "
+               "name; rename one";
+    if (is_picture(measure))
+        return measure->value ? NULL : "a picture needs a `value` function that calls weft_paint";
     return is_map(measure) ? map_fault(measure) : bins_fault(&measure->combine);
 }
 
@@ -121,7 +123,7 @@ static const char *measure_fault(const struct weft_model *model, const struct we
     for (const struct weft_measure *earlier = model->measures; earlier < measure; earlier++)
         if (strcmp(earlier->name, measure->name) == 0)
             return "another measure has that name; rename one";
-    if ((unsigned)measure->combine.kind > WEFT_COMBINE_MAP)
+    if ((unsigned)measure->combine.kind > WEFT_COMBINE_PICTURE)
         return "`combine` must be WEFT_SUM or one of the macros beside it in weft/results.h";
     if (measure->value && measure->combine.kind == WEFT_COMBINE_TIME_MEAN)
         return "a mean over time must see every change; leave `value` NULL, and call "

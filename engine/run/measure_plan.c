@@ -9,6 +9,26 @@
 #include "engine/run/measure_list.h"
 #include "engine/run/run.h"
 
+static const char *columns_of(const struct weft_measure *measure)
+{
+    return is_map(measure)       ? MAP_COLUMNS
+           : is_picture(measure) ? PICTURE_COLUMNS
+                                 : HISTOGRAM_COLUMNS;
+}
+
+static bool check_kind(struct weft_run *run, const struct plan *plan,
+                       const struct weft_measure *measure)
+{
+    if (!has_frames(measure) || is_picture(measure) == plan->layer.is_stepped)
+        return true;
+    return run_fail(run, WEFT_MODEL_FAILED, "model %s, measure '%s': %s", plan->model->name,
+                    measure->name,
+                    is_map(measure) ? "a map has a value for each LP, and a stepped model has only "
+                                      "one; make it a WEFT_PICTURE, and call weft_paint"
+                                    : "a picture shows the space of a stepped model; to show LPs "
+                                      "or regions, make it a WEFT_MAP");
+}
+
 static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_count)
 {
     const struct panel *panel = plan->panel;
@@ -21,8 +41,8 @@ static bool list_tables(struct weft_run *run, struct plan *plan, uint32_t table_
     for (uint32_t i = 0; i < panel->count; i++) {
         const struct weft_measure *measure = panel->gauges[i].measure;
         if (panel->gauges[i].is_wanted && has_own_table(measure))
-            tables[panel->gauges[i].table] = (struct weft_table){
-                measure->name, is_map(measure) ? MAP_COLUMNS : HISTOGRAM_COLUMNS, measure->help};
+            tables[panel->gauges[i].table] =
+                (struct weft_table){measure->name, columns_of(measure), measure->help};
     }
     if (panel->geography.site)
         tables[panel->sites_table] = (struct weft_table){
@@ -46,14 +66,12 @@ static bool has_few_edges(const struct geography *geography)
 }
 
 /* Returns the number of tables, with those that it adds. */
-static uint32_t plan_maps(const struct weft_run *run, const struct plan *plan, struct panel *panel,
-                          uint32_t tables)
+static uint32_t plan_maps(const struct plan *plan, struct panel *panel, uint32_t tables)
 {
     struct geography *geography = &panel->geography;
     *geography = plan->layer.geography
                      ? plan->layer.geography(plan->layer.data)
                      : (struct geography){.shape = "none", .lattice = {plan->lps, 1, 1}};
-    panel->has_full_maps = run->options.full_maps;
     if (!panel->has_full_maps) {
         geography->lattice = lattice_thinned(geography->lattice.width, geography->lattice.height);
         if (geography->ends && (geography->lattice.stride > 1 || !has_few_edges(geography)))
@@ -80,14 +98,18 @@ bool measure_plan_make(struct weft_run *run, struct plan *plan)
     if (!gauges || !panel)
         return false;
     *panel = (struct panel){.gauges = gauges, .count = count, .model_tables = tables};
+    panel->has_full_maps = run->options.full_maps;
     plan->panel = panel;
 
     for (uint32_t i = 0; i < count; i++) {
         const struct weft_measure *measure = gauges[i].measure = &measures[i];
+        if (!check_kind(run, plan, measure))
+            return false;
         if (!measure_list_includes(run->options.measure, measure))
             continue;
         panel->wanted++;
         panel->maps += is_map(measure);
+        panel->pictures += is_picture(measure);
         gauges[i].is_wanted = true;
         gauges[i].salt = XXH3_64bits_withSeed(measure->name, strlen(measure->name), plan->seed);
         if (has_own_table(measure))
@@ -100,8 +122,9 @@ bool measure_plan_make(struct weft_run *run, struct plan *plan)
         }
     }
     if (panel->maps)
-        tables = plan_maps(run, plan, panel, tables);
-    else if (run->options.full_maps)
-        run_note(run, "--full-maps has no effect, because this run computes no maps");
+        tables = plan_maps(plan, panel, tables);
+    else if (run->options.full_maps && !panel->pictures)
+        run_note(run, "--full-maps has no effect, because this run computes no %s",
+                 plan->layer.is_stepped ? "pictures" : "maps");
     return tables == panel->model_tables || list_tables(run, plan, tables);
 }

@@ -102,7 +102,7 @@ const struct option_row option_rows[] = {
      .automatic = "the model's usual set",
      .parse = parse_measure},
     {{FIELD("full-maps", full_maps, FLAG),
-      .help = "Write maps for every LP at every sample, however large that makes their tables."},
+      .help = "Write maps for every LP, and maps and pictures at every sample, however large."},
      .placeholder = NULL},
     {{FIELD("out", out, FILE), .help = "Folder for the result tables and run.json."},
      .placeholder = "DIR",

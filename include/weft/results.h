@@ -40,7 +40,8 @@ enum weft_combine_kind {
     WEFT_COMBINE_MAXIMUM,
     WEFT_COMBINE_TIME_MEAN,
     WEFT_COMBINE_HISTOGRAM,
-    WEFT_COMBINE_MAP
+    WEFT_COMBINE_MAP,
+    WEFT_COMBINE_PICTURE
 };
 
 enum { WEFT_MAX_BINS = 10000 };
@@ -76,6 +77,11 @@ struct weft_combine {
  * is a position in that list, from 0. */
 #define WEFT_MAP           {WEFT_COMBINE_MAP, 0, 0, 0, NULL}
 #define WEFT_MAP_OF(names) {WEFT_COMBINE_MAP, 0, 0, 0, names}
+
+/* What a stepped model has in place of a map. Its `value` function calls weft_paint, and returns 0.
+ * The frames go to NAME/000000.png and so on, and NAME.csv lists them as time,file,hash. A long run
+ * has them for only some samples, unless it asks for `--full-maps`. */
+#define WEFT_PICTURE {WEFT_COMBINE_PICTURE, 0, 0, 0, NULL}
 /* clang-format on */
 
 /* A column of measures.csv, sampled at the start, at every `--every` and at the end. One that the

@@ -248,6 +248,22 @@ WEFT_API void weft_diffuse(struct weft_field field, double share, double decay);
  * is no lowest or highest agent, and a NaN makes the sum NaN. */
 WEFT_API struct weft_totals weft_field_totals(struct weft_field field);
 
+/* ---- Pictures, for the `value` function of a measure that is a WEFT_PICTURE */
+
+#define WEFT_CLEAR UINT32_MAX
+
+/* Returns 0xRRGGBB, or WEFT_CLEAR to leave the agent out. It only reads. */
+typedef uint32_t weft_colour(struct weft_lp *world, const void *agent);
+
+/* Paints over what is there, which is black at first: patches as squares, turtles as arrowheads or
+ * dots, and links as lines. y points up. In three dimensions, the agent with the highest z shows.
+ * Where a pixel covers many patches, only the one in its middle is asked. */
+WEFT_API void weft_paint(struct weft_set set, weft_colour *colour);
+
+/* One of 65 shades: black at the value `black`, `colour` half way, and white at the value `white`,
+ * which may be the lower. NaN gives WEFT_CLEAR. A frame of under 256 colours is a smaller file. */
+WEFT_API uint32_t weft_shade(uint32_t colour, double value, double black, double white);
+
 #include <weft/set_calls.h>
 
 #endif
