@@ -11,6 +11,7 @@ import phold_peers
 from agents import agents, demography, scaling
 from kernels import kernels, lazy, undo
 from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
+from sweeps import sweep
 
 POLICIES = ("none", "granulate", "kmedoids", "auto")
 
@@ -132,6 +133,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "agents": agents,
     "scaling": scaling,
     "demography": demography,
+    "sweep": sweep,
     "rootsim2": peers.rootsim2,
     "rootsim3": phold_peers.rootsim3,
     "ross": phold_peers.ross,

@@ -8,6 +8,7 @@
 #include "cli/sweep/columns.h"
 #include "cli/sweep/manifest.h"
 #include "cli/sweep/store.h"
+#include "engine/input/source.h"
 #include "engine/run/json_file.h"
 
 enum { MOST_ROWS = 200000 };
@@ -55,18 +56,34 @@ static bool check_manifest(const cJSON *manifest, const char *path, bool is_fini
     return why->length == 0;
 }
 
-/* The first column names the measure, and the last numbers the setting. False unless it reaches the
- * end. */
-static bool put_rows(FILE *page, struct sheet *sheet, double settings)
+static bool is_measure(const cJSON *manifest, const char *name)
 {
-    double setting = 0, before = 0;
-    for (size_t rows = 0; sheet->why->length == 0 && sheet_next(sheet); rows++, before = setting) {
-        if (!sheet_number(sheet, sheet->columns - 1, &setting))
+    name += strncmp(name, MEASURE_PREFIX, strlen(MEASURE_PREFIX)) == 0 ? strlen(MEASURE_PREFIX) : 0;
+    return at(at(at(manifest, "about"), "measures"), name) || strcmp(name, "end_time") == 0 ||
+           strcmp(name, "committed_events") == 0;
+}
+
+/* The first column names the measure, and the last numbers the setting. 0 on failure. */
+static uint32_t check_row(const struct sheet *sheet, const cJSON *manifest)
+{
+    const double settings = fmin(at(manifest, "settings")->valuedouble, MAX_SETTINGS);
+    double setting = 0;
+    if (!is_measure(manifest, sheet_cell(sheet, 0)))
+        sheet_refuse(sheet, "the sweep has no measure '%s'", excerpt_of(sheet_cell(sheet, 0)).text);
+    else if (sheet_number(sheet, sheet->columns - 1, &setting) &&
+             !(setting >= 1 && setting <= settings && setting == floor(setting)))
+        sheet_refuse(sheet, "the column setting must have a number from 1 to %g", settings);
+    return sheet->why->length ? 0 : (uint32_t)setting;
+}
+
+/* False unless it reaches the end. */
+static bool put_rows(FILE *page, struct sheet *sheet, const cJSON *manifest)
+{
+    for (uint32_t rows = 0, before = 0; sheet_next(sheet); rows++) {
+        const uint32_t setting = check_row(sheet, manifest);
+        if (!setting || (rows >= MOST_ROWS && setting != before))
             return false;
-        if (!(setting >= 1 && setting <= settings && setting == floor(setting)))
-            sheet_refuse(sheet, "the column setting must have a number from 1 to %g", settings);
-        if (rows >= MOST_ROWS && setting != before)
-            return false;
+        before = setting;
         fputs(rows ? ",\n[" : "\n[", page);
         for (size_t column = 0; column < sheet->columns; column++) {
             put_cell(page, sheet, column, column ? CELL_NUMBER : CELL_TEXT);
@@ -85,7 +102,7 @@ static bool put_table(FILE *page, const char *folder, const char *file, const ch
     const size_t parameters = (size_t)cJSON_GetArraySize(at(manifest, "parameters"));
     fputs("{\"rows\":[", page);
     const bool is_whole = sheet_open_wider(&sheet, path.text, columns, parameters, way_out, why) &&
-                          put_rows(page, &sheet, at(manifest, "settings")->valuedouble);
+                          put_rows(page, &sheet, manifest);
     fprintf(page, "],\"isCut\":%s}", is_whole ? "false" : "true");
     sheet_close(&sheet);
     return why->length == 0;

@@ -32,7 +32,7 @@ void columns_put_measure(FILE *file, const struct design *design, uint32_t measu
     bool is_taken = is_among(name, RUN_COLUMNS "," ERROR_COLUMN);
     for (uint32_t i = 0; i < design->axis_count; i++)
         is_taken = is_taken || is_among(name, design->axes[i].param->name);
-    fputs(is_taken ? "measure." : "", file);
+    fputs(is_taken ? MEASURE_PREFIX : "", file);
     fputs(name, file);
     putc(',', file);
 }

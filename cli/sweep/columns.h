@@ -10,6 +10,7 @@
 
 #include "cli/sweep/design.h"
 
+#define MEASURE_PREFIX "measure."
 #define RUN_COLUMNS "replication,seed,digest,status,stop_reason,end_time,committed_events"
 #define ERROR_COLUMN "error"
 #define SUMMARY_COLUMNS "measure,runs,mean,sd,ci_low,ci_high,min,max,setting"

@@ -16,7 +16,7 @@
 #include "engine/run/record.h"
 #include "engine/run/value.h"
 
-enum { LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NOTE_LENGTH = 1000 };
+enum { SPELLED_ITEMS = 8, LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NOTE_LENGTH = 1000 };
 
 /* The keys that decide the results, in the order in which a difference is sought. */
 static const char *const decisive[] = {"model",   "model_hash", "parameters", "swept",
@@ -197,28 +197,31 @@ static bool is_same(const cJSON *one, const cJSON *other)
     return one == other || cJSON_Compare(one, other, true);
 }
 
-static void spell(const cJSON *value, struct message *out)
+/* Of a list, a few items from the one at `first`. */
+static void spell(const cJSON *value, int first, struct message *out)
 {
-    enum { LONGEST = 200 };
-    const size_t start = out->length;
-    if (!value || (cJSON_IsArray(value) && !value->child))
+    const bool is_list = cJSON_IsArray(value);
+    const int count = is_list ? cJSON_GetArraySize(value) : value != NULL;
+    if (count == 0)
         message_add(out, value ? "none" : "not given");
-    for (const cJSON *item = cJSON_IsArray(value) ? value->child : value; item;
-         item = cJSON_IsArray(value) ? item->next : NULL) {
-        if (out->length - start > LONGEST && item->next)
-            continue;
-        message_add(out, "%s%.*s", out->length == start ? "" : ",", LONGEST,
-                    cJSON_IsString(item) ? item->valuestring : "?");
-        if (out->length - start > LONGEST && item->next && item->next->next)
-            message_add(out, ",... (%d in all) ...", cJSON_GetArraySize(value));
+    for (int i = first; i < count && i < first + SPELLED_ITEMS; i++) {
+        const char *text = cJSON_GetStringValue(is_list ? cJSON_GetArrayItem(value, i) : value);
+        message_add(out, "%s%.200s", i > first ? "," : first ? "...," : "", text ? text : "?");
     }
+    if (count > first + SPELLED_ITEMS)
+        message_add(out, ",...");
 }
 
 static void contrast(const cJSON *there, const cJSON *here, struct message *how)
 {
-    spell(there, how);
+    int alike = 0;
+    for (const cJSON *one = there ? there->child : NULL, *other = here ? here->child : NULL;
+         one && other && is_same(one, other); one = one->next, other = other->next)
+        alike++;
+    const int first = alike < SPELLED_ITEMS ? 0 : alike - 1;
+    spell(there, first, how);
     message_add(how, " there, and ");
-    spell(here, how);
+    spell(here, first, how);
     message_add(how, " here");
 }
 
@@ -289,11 +292,13 @@ uint32_t manifest_hash(const cJSON *manifest)
     uint64_t hash = 0;
     for (size_t i = 0; i < sizeof decisive / sizeof *decisive; i++) {
         const cJSON *item = at(manifest, decisive[i]);
-        if (item && !cJSON_IsObject(item))
+        const cJSON *member = NULL;
+        if (cJSON_IsObject(item)) {
+            cJSON_ArrayForEach(member, item)
+                hash += hash_of(member);
+        } else if (item) {
             hash += hash_of(item);
-        for (const cJSON *member = cJSON_IsObject(item) ? item->child : NULL; member;
-             member = member->next)
-            hash += hash_of(member);
+        }
     }
     return (uint32_t)hash;
 }

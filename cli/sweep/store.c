@@ -49,6 +49,16 @@ static bool check_free(const struct store *store)
                     store->name);
 }
 
+static void note_version(const struct store *store, const cJSON *earlier)
+{
+    const char *version = cJSON_GetStringValue(cJSON_GetObjectItem(earlier, "version"));
+    if (version && strcmp(version, WEFT_VERSION) != 0)
+        run_note(store->run,
+                 "the earlier runs are from Weft %.40s, whose results may differ from those of "
+                 "this version; --force repeats them",
+                 version);
+}
+
 static bool check_earlier(struct store *store, const char *file, const cJSON *manifest)
 {
     struct json_file earlier = {0};
@@ -65,6 +75,8 @@ static bool check_earlier(struct store *store, const char *file, const cJSON *ma
                  "%s holds another sweep: %s; add --force to replace it, or choose another folder "
                  "with --out",
                  store->name, why.text);
+    else if (store->is_resumed)
+        note_version(store, earlier.root);
     json_file_close(&earlier);
     return store->run->status == WEFT_OK;
 }

@@ -240,8 +240,8 @@ static void check_sweeps(void)
     open_report("once", 360);
     check("expectSound(['Events']); expectBands('Events', 0); expectLiteral('dt', 'Events')");
 
-    assert_status(WEFT(SWEEP, "ties=no,yes", "lps=4,1e8", "--memory-limit=256M",
-                       "--replications=2", "--out=<b>x"),
+    assert_status(WEFT(SWEEP, "ties=no,yes", "lps=4,1e8", "--memory-limit=256M", "--replications=2",
+                       "--out=<b>x"),
                   3);
     open_report("<b>x", 360);
     check("expectSound(['Events', 'Events by ties']); expectLiteral('pre', '<b>x')");

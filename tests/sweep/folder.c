@@ -93,7 +93,8 @@ Test(sweep_folder, a_full_disk_leaves_whole_rows_and_loses_nothing)
                                              build_path("weft"), "sweep", LONG, "--out=out");
     assert_status(full, 3);
     expect_contains(full.err, "out/runs.csv: cannot write it");
-    cr_expect(strchr(read_file("out/runs.csv"), '\0')[-1] == '\n' && !file_exists("out/sweep.json"));
+    cr_expect(strchr(read_file("out/runs.csv"), '\0')[-1] == '\n' &&
+              !file_exists("out/sweep.json"));
     assert_status(SWEEP(LONG, "--out=out"), 0);
     assert_status(SWEEP(LONG, "--out=whole"), 0);
     expect_same_tables("whole", "out");
@@ -124,6 +125,9 @@ Test(sweep_folder, another_command_is_refused_with_the_difference)
     expect_refusal(SWEEP(FIRST, "--replications=1"), "holds 2 replications");
     expect_refusal(SWEEP("phold", "--out=out"), "the model is walk there, and phold here");
     expect_refusal(WEFT("run", "walk.so", "--out=out", "--force"), "holds a sweep");
+    assert_status(SWEEP("walk.so", "drift=1:20:1", "--out=long", "--no-report"), 0);
+    expect_refusal(SWEEP("walk.so", "drift=1:22:1", "--out=long"),
+                   "drift is ...,20 there, and ...,20,21,22 here");
     write_file("in", "2");
     expect_refusal(SWEEP(FIRST), "the input file in has changed");
     assert_status(RUN_PROGRAM("sh", "-c", "echo >>walk.so"), 0);
@@ -136,6 +140,19 @@ Test(sweep_folder, another_command_is_refused_with_the_difference)
     write_file("out/mine.txt", "");
     assert_status(SWEEP("walk.so", "--out=out", "--force"), 0);
     cr_expect(lines_in("out/runs.csv") == 2 && file_exists("out/mine.txt"));
+}
+
+/* The files of format-1 are as the first release wrote them. Never write them anew. */
+Test(sweep_folder, a_folder_of_format_1_opens)
+{
+    assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/sweep/format-1"), "out"), 0);
+    const char *before = read_file("out/runs.csv");
+    assert_status(WEFT("report", "out"), 0);
+    const struct finished more = WEFT("sweep", "phold", "lps=2,3", "--until=2", "--measure=events",
+                                      "--replications=3", "--out=out");
+    assert_status(more, 0);
+    expect_contains(more.out, "4 from before");
+    expect_contains(read_file("out/runs.csv"), before);
 }
 
 Test(sweep_folder, what_no_sweep_wrote_is_never_replaced)

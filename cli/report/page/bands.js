@@ -26,8 +26,8 @@ function curveColour(index, count) {
 /** @type {(point: Estimate | undefined) => string} */
 function estimateInWords(point) {
     if (!point) return 'no value';
-    const margin = (point.high - point.low) / 2;
-    return figure(point.mean) + (margin > 0 ? ` ± ${figure(Number(margin.toPrecision(2)))}` : '');
+    const margin = Number(((point.high - point.low) / 2).toPrecision(2));
+    return figure(point.mean) + (margin > 0 ? `\u00a0±\u00a0${figure(margin)}` : '');
 }
 
 /** A closed shape for each stretch of points that have an interval.

@@ -100,10 +100,12 @@ function finalOf(row, x) {
     return {x, mean, low, high};
 }
 
-/** The rows of summary.csv by measure. An end that all runs share is not worth a chart.
+/** The rows of summary.csv by measure. An end that all runs share is not worth a chart, nor are the
+ * events of a model that has measures.
  * @type {(data: SweepData) => [string, Cell[][]][]} */
-function finalsByMeasure({summary}) {
+function finalsByMeasure({sweep, summary}) {
     return [...groupBy(summary.rows, row => String(row[0]))].filter(([measure, rows]) => {
+        if (measure === 'committed_events') return !sweep.measures.length;
         const [least, greatest] = rangeOf(rows.flatMap(row => [row[6], row[7]].map(numberOf)));
         return measure !== 'end_time' || least < greatest;
     });
@@ -140,7 +142,10 @@ function withMenus(data, chartsOf) {
         menu.value = String(axis === 0 || settings <= NAMED_CURVES ? EVERY_VALUE : 0);
         return menu;
     });
-    const draw = () => charts.replaceChildren(...chartsOf(data, menus.map(menu => +menu.value)));
+    const draw = () => {
+        const list = chartsOf(data, menus.map(menu => +menu.value));
+        charts.replaceChildren(...(list.length === 1 ? list.map(enlarged) : list));
+    };
     for (const menu of menus) menu.addEventListener('change', draw);
     draw();
     const labels = menus.map((menu, axis) => html('label', {}, `${swept[axis]} `, menu));
@@ -168,7 +173,8 @@ function atTheEndSection(data) {
                 ...withMenus(data, chartsAtTheEnd)];
     return [facts(finalsByMeasure(data).map(([measure, [row]]) => [
         measureTitle(measure), estimateInWords(finalOf(row, 0)),
-        `from ${figure(numberOf(row[6]))} to ${figure(numberOf(row[7]))}`]))];
+        row[6] === row[7] ? ''
+            : `runs from ${figure(numberOf(row[6]))} to ${figure(numberOf(row[7]))}`]))];
 }
 
 /** @type {(data: SweepData) => HTMLElement[]} */
@@ -191,7 +197,7 @@ function designSection({sweep}) {
         html('pre', {}, `weft sweep ${words.join(' ')}`),
         remark(`Weft ${sweep.version} ran it. Every setting has the same seeds.`),
         html('details', {class: 'settings', open: ''},
-             html('summary', {}, 'What differs from the defaults'),
+             html('summary', {}, 'Parameters and options given'),
              tableOf(['Name', 'Values'], [
                  ...Object.entries(sweep.parameters).map(([name, values]) =>
                      [name, shortened(values.join(', '), 2000)]),
