@@ -220,7 +220,7 @@ struct result *crew_await(struct crew *crew, double seconds)
     if (ppoll(crew->polls, crew->size, &timeout, NULL) <= 0)
         return NULL;
     do
-        crew->turn = (crew->turn + 1) % crew->size;
+        crew->turn = crew->turn + 1 < crew->size ? crew->turn + 1 : 0;
     while (!crew->polls[crew->turn].revents);
     return hear(crew, &crew->seats[crew->turn]);
 }

@@ -42,7 +42,7 @@ bool fleet_open(struct fleet *fleet, struct ranks *ranks, const struct design *d
     fleet->crew = design ? crew_new(design, ranks) : NULL;
     if (fleet->crew)
         fleet->posts = run_alloc(design->base, ranks_count(ranks) * sizeof *fleet->posts);
-    const bool is_on = fleet->posts != NULL;
+    const bool is_on = design && fleet->posts;
     if (ranks)
         free(ranks_broadcast(ranks, 0, &is_on, sizeof is_on).bytes);
     if (!is_on)

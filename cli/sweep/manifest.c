@@ -168,7 +168,9 @@ static bool put_excerpt(cJSON *parent, const char *key, const char *text)
 
 static bool put_failure(cJSON *list, const struct design *design, const struct result *result)
 {
-    cJSON *failure = result ? cJSON_CreateObject() : NULL;
+    if (!result)
+        return false;
+    cJSON *failure = cJSON_CreateObject();
     return record_put(list, NULL, failure) && put_count(failure, "setting", result->setting + 1) &&
            put_count(failure, "replication", result->replication + 1) &&
            put_count(failure, "seed", design_seed(design, result->replication)) &&
