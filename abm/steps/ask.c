@@ -50,7 +50,7 @@ HOT_INLINE void run_drafts(struct hand *hand, const struct asking *asking, struc
     char *draft = stock.drafts + part.first * stock.stride;
     for (size_t i = part.first; i < part.end; i++, draft += stock.stride) {
         if (prefetches && i + LOOK_AHEAD < stock.count)
-            ask_prefetch(hand->space, (const struct herd *)part.stock, i + LOOK_AHEAD, 1);
+            ask_prefetch(hand->space, (const struct herd *)part.stock, i + LOOK_AHEAD, true);
         if (has_marks && !stock.chosen[i])
             continue;
         hand_take_turn(hand, draft, key, is_plain ? i : stock_who(&stock, draft, i));

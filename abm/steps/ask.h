@@ -26,22 +26,29 @@ static inline bool ask_prefetches(const struct space *space, const struct stock 
            space->patches.count * space->patches.stride > CACHED_PATCHES;
 }
 
-/* Of the patch under a slot, and of those in the `rows` before and after it. */
+/* Of the patch under a slot, and perhaps of its neighbours in x and y. */
 HOT_INLINE void ask_prefetch(const struct space *space, const struct herd *herd, size_t slot,
-                             int64_t rows)
+                             bool with_neighbours)
 {
     const double x = herd->xs[slot];
     if (isnan(x))
         return;
     const struct cell cell = cell_at(x, herd->ys[slot], herd->zs ? herd->zs[slot] : 0);
-    const int64_t row_bytes =
-        space->grid.x.size * space->grid.z.size * (int64_t)space->patches.stride;
-    const char *patch = space_patch(space, cell);
-    __builtin_prefetch(patch);
-    if (rows && cell.y > 0 && cell.y + 1 < space->grid.y.size) {
-        __builtin_prefetch(patch - row_bytes);
-        __builtin_prefetch(patch + row_bytes);
-    }
+    const uintptr_t patch = (uintptr_t)space_patch(space, cell), step = space->patches.stride;
+    const uintptr_t row = (uintptr_t)(space->grid.x.size * space->grid.z.size) * step;
+    const uintptr_t places[] = {patch,
+                                patch - step,
+                                patch + step,
+                                patch - row - step,
+                                patch - row + step,
+                                patch + row - step,
+                                patch + row + step};
+#pragma GCC unroll 7
+    for (size_t i = 0; i < 7; i++)
+        if (i == 0 || with_neighbours)
+            /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie outside, where no pointer may
+             */
+            __builtin_prefetch((const void *)places[i], 0, 2);
 }
 
 #endif

@@ -37,9 +37,11 @@ static struct part partition_part(const struct space *space, struct stock *stock
 static size_t list_part(struct turn *turns, struct part part, uint32_t stock, const uint8_t *chosen)
 {
     size_t count = 0;
-    for (size_t i = part.first; i < part.end; i++) {
+    for (size_t i = part.first; !chosen && i < part.end; i++)
+        turns[count++] = (struct turn){(uint32_t)i, stock};
+    for (size_t i = part.first; chosen && i < part.end; i++) {
         turns[count] = (struct turn){(uint32_t)i, stock};
-        count += !chosen || chosen[i];
+        count += chosen[i];
     }
     return count;
 }
@@ -100,22 +102,45 @@ static void confine(struct hand *hand, uint32_t reach)
     hand->reach = reach;
 }
 
-/* Past the last turn there are LOOK_AHEAD copies of it. */
-HOT_INLINE void run_turtles(struct hand *hand, const struct rounds *rounds, const struct turn *turn,
-                            const struct turn *end, bool defers, bool prefetches)
+HOT_INLINE void prefetch_turn(const struct space *space, const struct rounds *rounds,
+                              struct turn turn, bool with_patches)
+{
+    const struct herd *herd = (const struct herd *)rounds->asking.roll.stocks[turn.stock];
+    __builtin_prefetch(stock_slot(&herd->stock, turn.index));
+    if (with_patches)
+        ask_prefetch(space, herd, turn.index, rounds->reach > 0);
+}
+
+static void run_turtles(struct hand *hand, const struct rounds *rounds, const struct turn *turns,
+                        size_t count)
 {
     struct stock *const *stocks = rounds->asking.roll.stocks;
-    for (; turn < end; turn++) {
-        const struct turn next = turn[LOOK_AHEAD];
+    const bool defers = rounds->group_step == 2;
+    const bool with_patches = ask_prefetches(hand->space, stocks[0]);
+    for (size_t i = 0; i < LOOK_AHEAD; i++)
+        prefetch_turn(hand->space, rounds, turns[i], with_patches);
+    for (const struct turn *turn = turns; turn < turns + count; turn++) {
         const struct herd *herd = (const struct herd *)stocks[turn->stock];
-        __builtin_prefetch(stock_slot(stocks[next.stock], next.index));
-        if (prefetches)
-            ask_prefetch(hand->space, (const struct herd *)stocks[next.stock], next.index,
-                         rounds->reach > 0);
+        prefetch_turn(hand->space, rounds, turn[LOOK_AHEAD], with_patches);
         if (defers && isnan(herd->xs[turn->index]))
             *(struct turn *)hand_note(hand, NOTE_TURN, sizeof *turn) = *turn;
         else
             act(hand, rounds, &herd->stock, WEFT_TURTLES_, turn->index);
+    }
+}
+
+/* The same for one breed that may reach anywhere. No other thread can help, so each step counts. */
+static void run_one_herd(struct hand *hand, const struct asking *asking, const struct turn *turn,
+                         const struct turn *end)
+{
+    const struct stock stock = *(hand->stock = asking->roll.stocks[0]);
+    for (; turn < end; turn++) {
+        struct weft_turtle *turtle = stock_slot(&stock, turn->index);
+        __builtin_prefetch(stock_slot(&stock, turn[LOOK_AHEAD].index));
+        if (UNLIKELY(turtle->is_dead))
+            continue;
+        hand_take_turn(hand, turtle, asking->key, turtle->id);
+        asking->command(&hand->worker->handle, turtle);
     }
 }
 
@@ -133,18 +158,18 @@ static void run_group(struct hand *hand, const void *data, uint32_t unit)
     const enum weft_set_kind_ kind = stocks[0]->kind;
     if (kind == WEFT_TURTLES_ || rounds->reach > 0) /* patches that reach no other need no order */
         shuffle(turns, count, word_of(~rounds->asking.key, group));
-    for (size_t i = 0; i < LOOK_AHEAD; i++)
+    for (size_t i = 0; i < LOOK_AHEAD; i++) /* to prefetch past the end */
         turns[count + i] = turns[count - 1];
     confine(hand, rounds->reach);
     hand->worker->asked += count;
-    const bool defers = rounds->group_step == 2, prefetches = ask_prefetches(space, stocks[0]);
     if (kind != WEFT_TURTLES_)
         for (size_t i = 0; i < count; i++)
             act(hand, rounds, stocks[turns[i].stock], kind, turns[i].index);
-    else if (defers || prefetches)
-        run_turtles(hand, rounds, turns, turns + count, defers, prefetches);
+    else if (!hand->is_confined && rounds->asking.roll.count == 1 &&
+             !ask_prefetches(space, stocks[0]))
+        run_one_herd(hand, &rounds->asking, turns, turns + count);
     else
-        run_turtles(hand, rounds, turns, turns + count, false, false);
+        run_turtles(hand, rounds, turns, count);
 }
 
 static void run_deferred(struct hand *hand, const void *data, uint32_t unit)

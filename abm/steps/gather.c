@@ -30,7 +30,7 @@ static void gather_area(struct hand *hand, const struct weft_set *set, const str
 {
     const struct site_of_agent centre = open_area(hand, set->area, set->centre, set->radius);
     if (set->kind == WEFT_PATCHES_)
-        places_gather(hand, shelf, set->area, centre, set->radius);
+        places_gather(hand, shelf, set->area, &centre, set->radius);
     for (uint32_t i = 0; set->kind == WEFT_TURTLES_ && i < roll->count; i++)
         near_gather(hand, shelf, (const struct herd *)roll->stocks[i], set->area, set->centre,
                     &centre, set->radius);
@@ -168,15 +168,18 @@ const struct weft_members_ *weft_gather_(const struct weft_set *set, bool has_of
     return &gather(hand, set, &roll)->members;
 }
 
-__attribute__((noinline)) static const struct weft_members_ *gather_any_box(const void *centre,
-                                                                            uint32_t steps)
+__attribute__((noinline)) static const struct weft_members_ *
+gather_any_box(const void *centre, uint32_t steps, bool has_offsets)
 {
     struct hand *hand = hand_for("WEFT_FOR");
     places_check_patches(hand, "weft_patches");
     const struct site_of_agent site = open_area(hand, WEFT_BOX_, centre, steps);
     struct shelf *shelf = shelf_push(hand);
     if (steps - 1 >= CACHED_STEPS || !places_are_regular(&hand->space->grid, site.cell, steps)) {
-        places_gather(hand, shelf, WEFT_BOX_, site, steps);
+        if (has_offsets)
+            places_gather(hand, shelf, WEFT_BOX_, &site, steps);
+        else
+            places_list_box(hand, shelf, site.cell, steps);
         return &shelf->members;
     }
     struct weft_members_ *stencil = &hand->stencils[steps - 1].members;
@@ -187,19 +190,19 @@ __attribute__((noinline)) static const struct weft_members_ *gather_any_box(cons
 }
 
 /* The usual case, in which a turtle looks around itself, is a leaf with nothing to save. */
-const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps)
+const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps, bool has_offsets)
 {
     struct hand *hand = this_hand;
     if (UNLIKELY(!hand || !centre || centre != hand->self || hand->mode == MODE_HOOK ||
                  hand->stock->kind != WEFT_TURTLES_ || steps - 1 >= CACHED_STEPS ||
                  hand->depth >= MAX_NESTING))
-        return gather_any_box(centre, steps);
+        return gather_any_box(centre, steps, has_offsets);
     const struct weft_turtle *turtle = centre;
     const struct cell cell = cell_at(turtle->x, turtle->y, turtle->z);
     struct weft_members_ *stencil = &hand->stencils[steps - 1].members;
     if (UNLIKELY(!stencil->count || !places_are_regular(&hand->space->grid, cell, steps) ||
                  (hand->is_confined && (steps > hand->reach || !hand_is_at(hand, cell)))))
-        return gather_any_box(centre, steps);
+        return gather_any_box(centre, steps, has_offsets);
     hand->depth++;
     stencil->base = (uintptr_t)space_patch(hand->space, cell);
     return stencil;

@@ -109,8 +109,8 @@ HOT_INLINE bool covers(const struct grid *grid, enum weft_set_area_ area,
            places_square(radius);
 }
 
-HOT_INLINE void gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
-                       const struct site_of_agent *centre, double radius)
+void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
+                   const struct site_of_agent *centre, double radius)
 {
     const struct space *space = hand->space;
     const struct grid grid = space->grid;
@@ -140,19 +140,38 @@ HOT_INLINE void gather(struct hand *hand, struct shelf *shelf, enum weft_set_are
     shelf->members.count = count;
 }
 
-void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
-                   struct site_of_agent centre, double radius)
+void places_list_box(struct hand *hand, struct shelf *shelf, struct cell centre, int64_t steps)
 {
-    if (area == WEFT_BOX_)
-        gather(hand, shelf, WEFT_BOX_, &centre, radius);
-    else
-        gather(hand, shelf, area, &centre, radius);
+    const struct space *space = hand->space;
+    const struct grid *grid = &space->grid;
+    const struct span_of_cells xs = axis_around(&grid->x, centre.x, steps);
+    const struct span_of_cells ys = axis_around(&grid->y, centre.y, steps);
+    const struct span_of_cells zs = axis_around(&grid->z, centre.z, steps);
+    const size_t columns = (size_t)(xs.high - xs.low + 1), stride = space->patches.stride;
+    shelf_reserve(hand, shelf, columns * (size_t)((ys.high - ys.low + 1) * (zs.high - zs.low + 1)),
+                  false);
+    const uintptr_t own = (uintptr_t)space_patch(space, centre);
+    const size_t row_bytes = (size_t)grid->x.size * stride;
+    const size_t first = (size_t)axis_fold(&grid->x, centre.x + xs.low) * stride;
+    uintptr_t *next = shelf->places;
+    for (int64_t y = centre.y + ys.low; y <= centre.y + ys.high; y++) {
+        for (int64_t z = centre.z + zs.low; z <= centre.z + zs.high; z++) {
+            const uintptr_t row = (uintptr_t)space_patch(
+                space, (struct cell){0, axis_fold(&grid->y, y), axis_fold(&grid->z, z)});
+            for (size_t i = 0, at = first; i < columns; i++) {
+                *next = row + at;
+                next += row + at != own;
+                at = at + stride == row_bytes ? 0 : at + stride;
+            }
+        }
+    }
+    shelf->members.count = (size_t)(next - shelf->places);
 }
 
 void places_cut_stencil(struct hand *hand, struct cell centre, uint32_t steps)
 {
     struct shelf *stencil = &hand->stencils[steps - 1];
-    places_gather(hand, stencil, WEFT_BOX_, (struct site_of_agent){.cell = centre}, steps);
+    places_gather(hand, stencil, WEFT_BOX_, &(struct site_of_agent){.cell = centre}, steps);
     for (size_t i = 0; i < stencil->members.count; i++)
         stencil->places[i] -= (uintptr_t)space_patch(hand->space, centre);
 }

@@ -74,7 +74,10 @@ HOT_INLINE double places_square(double radius)
 
 /* Fills the shelf with the patches of the area. */
 void places_gather(struct hand *hand, struct shelf *shelf, enum weft_set_area_ area,
-                   struct site_of_agent centre, double radius);
+                   const struct site_of_agent *centre, double radius);
+
+/* Those of WEFT_BOX_ in the same order, without their offsets. */
+void places_list_box(struct hand *hand, struct shelf *shelf, struct cell centre, int64_t steps);
 
 HOT_INLINE bool places_is_inside(const struct axis *axis, int64_t at, int64_t steps)
 {

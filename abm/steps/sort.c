@@ -5,7 +5,7 @@
 #include "abm/steps/crew.h"
 #include "abm/steps/network.h"
 
-enum { GONE = UINT16_MAX, FEW_TURTLES = 2048 };
+enum { GONE = UINT16_MAX, FEW_TURTLES = 2048, STREAMED_AHEAD = 4096 /* bytes */ };
 
 struct sorting {
     struct herd *herd;
@@ -29,6 +29,7 @@ static void count_block(struct hand *hand, const void *data, uint32_t block)
     for (size_t i = block_start(sorting, block), end = block_start(sorting, block + 1); i < end;
          i++) {
         const struct weft_turtle *turtle = stock_slot(&stock, i);
+        __builtin_prefetch((const char *)turtle + STREAMED_AHEAD, 0, 2);
         if (UNLIKELY(turtle->is_dead)) {
             keys[i] = GONE;
             continue;
@@ -86,6 +87,7 @@ static const uint32_t *count_bins(struct hand *hand, const struct herd *herd,
     const struct stock stock = herd->stock;
     for (uint32_t i = 0; i < count; i++) {
         const struct weft_turtle *turtle = stock_slot(&stock, order[i]);
+        __builtin_prefetch((const char *)turtle + STREAMED_AHEAD, 0, 2);
         /* The band is filled in no order that the processor could foresee. */
         prefetch_to_write(stock.drafts + (band->first + i) * stock.stride);
         found[i] = bin_of_cell(bins, (int64_t)turtle->x, (int64_t)turtle->z);

@@ -10,7 +10,8 @@ WEFT_API void *weft_one_of_(const struct weft_set *set);
 /* The members last until the matching weft_release_. The last two are shorter ways for the sets
  * that agents use most. */
 WEFT_API const struct weft_members_ *weft_gather_(const struct weft_set *set, bool has_offsets);
-WEFT_API const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps);
+WEFT_API const struct weft_members_ *weft_gather_box_(const void *centre, uint32_t steps,
+                                                      bool has_offsets);
 WEFT_API const struct weft_members_ *weft_gather_ball_(const void *centre, double radius,
                                                        int32_t breed);
 WEFT_API void weft_release_(void);
@@ -117,7 +118,7 @@ WEFT_SET_FUNCTION_ struct weft_round_ weft_begin_round_(struct weft_set set, boo
     const bool is_plain = !set.test_count && !set.draws;
     const struct weft_members_ *members = NULL;
     if (is_plain && set.kind == WEFT_PATCHES_ && set.area == WEFT_BOX_) {
-        members = weft_gather_box_(set.centre, set.steps);
+        members = weft_gather_box_(set.centre, set.steps, has_offsets);
     } else if (is_plain && set.kind == WEFT_TURTLES_ && set.area == WEFT_BALL_) {
         members = weft_gather_ball_(set.centre, set.radius, set.breed);
     } else {
