@@ -3,11 +3,15 @@
 
 #include <weft/steps.h>
 
+#include "checksum.h"
+
 enum { BIRDS };
+enum { SUMMARY, TURTLES };
 
 struct params {
     uint32_t birds, size;
     double radius, speed, dead;
+    bool list;
 };
 
 struct bird {
@@ -16,10 +20,10 @@ struct bird {
     bool is_still;
 };
 
-static void start(struct weft_lp *world, void *self)
+static void keep_still(struct weft_lp *world, void *self)
 {
-    const struct params *params = world->params;
-    ((struct bird *)self)->is_still = weft_uniform(world->random) < params->dead;
+    (void)world;
+    ((struct bird *)self)->is_still = true;
 }
 
 /* In the direction of (x, y), or nothing if that has none. */
@@ -69,7 +73,10 @@ static void step(struct weft_lp *world)
 
 static void init(struct weft_lp *world)
 {
-    weft_create(BIRDS, ((const struct params *)world->params)->birds, start);
+    const struct params *params = world->params;
+    const uint32_t dead = (uint32_t)round(params->dead * params->birds);
+    weft_create(BIRDS, dead, keep_still);
+    weft_create(BIRDS, params->birds - dead, NULL);
 }
 
 static void setup(struct weft_setup *setup)
@@ -86,6 +93,8 @@ static void setup(struct weft_setup *setup)
                                                  .step = step});
     setup->duration = 1000;
 }
+
+/* ---- Results */
 
 /* The cosine of the angle between a bird's course and that of its neighbours together. */
 static double agreement(struct weft_lp *world, const void *self)
@@ -118,6 +127,24 @@ static double neighbours(struct weft_lp *world)
     return weft_of(weft_turtles(BIRDS), company).mean;
 }
 
+static double check_bird(struct weft_lp *world, const void *bird)
+{
+    (void)world;
+    const struct bird *me = bird;
+    return CHECKSUM((double)me->turtle.id, me->turtle.x, me->turtle.y, me->dx, me->dy,
+                    me->is_still);
+}
+
+static void finish(struct weft_lp *world)
+{
+    const struct weft_totals turtles = weft_of(weft_turtles(BIRDS), check_bird);
+    WEFT_ROW(world, SUMMARY, "birds", turtles.count, turtles.sum);
+    if (((const struct params *)world->params)->list)
+        WEFT_FOR(weft_turtles(BIRDS), const struct bird *me)
+            WEFT_ROW(world, TURTLES, me->turtle.id, me->turtle.x, me->turtle.y, me->dx, me->dy,
+                     me->is_still);
+}
+
 static const struct weft_param params[] = {
     WEFT_INTEGER(struct params, birds, 5000, 1, 1e9, "number of birds"),
     WEFT_INTEGER(struct params, size, 0, 0, 1e9,
@@ -125,6 +152,13 @@ static const struct weft_param params[] = {
     WEFT_REAL(struct params, radius, 10, 0, 1e9, "how far a bird sees"),
     WEFT_REAL(struct params, speed, 0.7, 0, 1e9, "length of a move"),
     WEFT_REAL(struct params, dead, 0.1, 0, 1, "share of the birds that are dead, and keep still"),
+    WEFT_FLAG(struct params, list, false, "write every bird to turtles.csv"),
+    {0},
+};
+
+static const struct weft_table tables[] = {
+    [SUMMARY] = {"summary", "part,count,checksum", "the state at the end, in short"},
+    [TURTLES] = {"turtles", "id,x,y,dx,dy,dead", "each bird at the end, if `list`"},
     {0},
 };
 
@@ -140,7 +174,9 @@ WEFT_MODEL(flockers_model) = {
     .help = "Birds that form flocks in continuous space",
     .params = params,
     .params_size = sizeof(struct params),
+    .tables = tables,
     .measures = measures,
     .setup = setup,
     .init = init,
+    .finish = finish,
 };

@@ -3,11 +3,16 @@
 
 #include <weft/steps.h>
 
+#include "checksum.h"
+
 enum { BUGS, PATCHES_A_BUG = 100, HOTTEST = 32000 };
+enum { SUMMARY, TURTLES };
+enum { ADDED, CAPPED, COOLED };
 
 struct params {
     uint32_t bugs, size;
     double restless, retention;
+    bool list;
 };
 
 struct patch {
@@ -61,11 +66,35 @@ static void warm(struct weft_lp *world, void *self)
     patch->heat = heat < HOTTEST ? heat : HOTTEST;
 }
 
+static double heat_under(const void *bug)
+{
+    return ((const struct patch *)weft_patch_here(bug))->heat;
+}
+
+static double output_of(struct weft_lp *world, const void *bug)
+{
+    (void)world;
+    return ((const struct bug *)bug)->output;
+}
+
+/* The bug's share of the heat that its patch is about to lose to the cap. */
+static double excess_of(struct weft_lp *world, const void *bug)
+{
+    const struct weft_totals others = weft_of(weft_here(weft_turtles(BUGS), bug), output_of);
+    const double heat = heat_under(bug) + output_of(world, bug) + others.sum;
+    return fmax(heat - HOTTEST, 0) / (double)(others.count + 1);
+}
+
+/* What WEFT_OBSERVE is given is worked out only if the run wants that measure. */
 static void step(struct weft_lp *world)
 {
+    const struct params *params = world->params;
     weft_ask(weft_turtles(BUGS), walk);
+    WEFT_OBSERVE(world, ADDED, weft_of(weft_turtles(BUGS), output_of).sum);
+    WEFT_OBSERVE(world, CAPPED, weft_of(weft_turtles(BUGS), excess_of).sum);
     weft_ask_atomic(weft_turtles(BUGS), 0, warm);
-    weft_diffuse(HEAT, 8.0 / 9, ((const struct params *)world->params)->retention);
+    WEFT_OBSERVE(world, COOLED, (1 - params->retention) * weft_field_totals(HEAT).sum);
+    weft_diffuse(HEAT, 8.0 / 9, params->retention);
 }
 
 static void init(struct weft_lp *world)
@@ -91,6 +120,14 @@ static void setup(struct weft_setup *setup)
     setup->every = 10;
 }
 
+/* ---- Results */
+
+static double held(struct weft_lp *world)
+{
+    (void)world;
+    return weft_field_totals(HEAT).sum;
+}
+
 static double mean_heat(struct weft_lp *world)
 {
     (void)world;
@@ -100,8 +137,7 @@ static double mean_heat(struct weft_lp *world)
 static double discomfort(struct weft_lp *world, const void *bug)
 {
     (void)world;
-    return fabs(((const struct patch *)weft_patch_here(bug))->heat -
-                ((const struct bug *)bug)->ideal);
+    return fabs(heat_under(bug) - ((const struct bug *)bug)->ideal);
 }
 
 static double mean_discomfort(struct weft_lp *world)
@@ -110,15 +146,48 @@ static double mean_discomfort(struct weft_lp *world)
     return weft_of(weft_turtles(BUGS), discomfort).mean;
 }
 
+static double check_bug(struct weft_lp *world, const void *bug)
+{
+    (void)world;
+    const struct bug *me = bug;
+    return CHECKSUM((double)me->turtle.id, me->turtle.x, me->turtle.y, me->ideal, me->output,
+                    heat_under(me));
+}
+
+/* The patches are too many to ask one by one. Their totals stand for them, with the heat under
+ * each bug. */
+static void finish(struct weft_lp *world)
+{
+    const struct weft_totals turtles = weft_of(weft_turtles(BUGS), check_bug);
+    const struct weft_totals heat = weft_field_totals(HEAT);
+    WEFT_ROW(world, SUMMARY, "bugs", turtles.count, turtles.sum);
+    WEFT_ROW(world, SUMMARY, "patches", heat.count, CHECKSUM(heat.sum, heat.minimum, heat.maximum));
+    if (((const struct params *)world->params)->list)
+        WEFT_FOR(weft_turtles(BUGS), const struct bug *me)
+            WEFT_ROW(world, TURTLES, me->turtle.id, me->turtle.x, me->turtle.y, me->ideal,
+                     me->output, heat_under(me));
+}
+
 static const struct weft_param params[] = {
     WEFT_INTEGER(struct params, bugs, 6250, 1, 4e7, "number of bugs"),
     WEFT_INTEGER(struct params, size, 0, 0, 65535, "patches along each side; 0 for 100 a bug"),
     WEFT_REAL(struct params, restless, 0.1, 0, 1, "chance that a move is random"),
     WEFT_REAL(struct params, retention, 0.993, 0, 1, "share of the heat that outlasts a step"),
+    WEFT_FLAG(struct params, list, false, "write every bug to turtles.csv"),
+    {0},
+};
+
+static const struct weft_table tables[] = {
+    [SUMMARY] = {"summary", "part,count,checksum", "the state at the end, in short"},
+    [TURTLES] = {"turtles", "id,x,y,ideal,output,heat", "each bug at the end, if `list`"},
     {0},
 };
 
 static const struct weft_measure measures[] = {
+    [ADDED] = {"added", NULL, WEFT_SUM, "heat that the bugs have given off", true},
+    [CAPPED] = {"capped", NULL, WEFT_SUM, "heat that was lost to the cap", true},
+    [COOLED] = {"cooled", NULL, WEFT_SUM, "heat that the patches have lost by cooling", true},
+    {"held", held, WEFT_SUM, "heat in all the patches", true},
     {"heat", mean_heat, WEFT_MEAN, "mean heat of a patch", false},
     {"discomfort", mean_discomfort, WEFT_MEAN, "mean distance from a bug's ideal heat", false},
     {0},
@@ -129,7 +198,9 @@ WEFT_MODEL(heatbugs_model) = {
     .help = "Bugs that give off heat, and gather where it suits them",
     .params = params,
     .params_size = sizeof(struct params),
+    .tables = tables,
     .measures = measures,
     .setup = setup,
     .init = init,
+    .finish = finish,
 };
