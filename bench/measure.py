@@ -33,6 +33,7 @@ class Bench:
     rootsim2: Path | None
     rootsim3: Path | None
     ross: Path | None
+    mason: Path | None
 
     def weft(self, arguments: str, *more: str, read: Reader | None = None) -> Program:
         """A run of the command, which gives its run.json and what `read` finds in its folder."""

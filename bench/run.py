@@ -11,6 +11,7 @@ import phold_peers
 from agents import agents, demography, scaling
 from kernels import kernels, lazy, undo
 from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
+from steps import mason, steps
 from sweeps import sweep
 
 POLICIES = ("none", "granulate", "kmedoids", "auto")
@@ -133,10 +134,12 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "agents": agents,
     "scaling": scaling,
     "demography": demography,
+    "steps": steps,
     "sweep": sweep,
     "rootsim2": peers.rootsim2,
     "rootsim3": phold_peers.rootsim3,
     "ross": phold_peers.ross,
+    "mason": mason,
 }
 
 
@@ -155,6 +158,7 @@ def main() -> None:
     parser.add_argument("--rootsim2", type=Path, help="folder with ROOT-Sim 2's built models")
     parser.add_argument("--rootsim3", type=Path, help="phold_rootsim.c, built against ROOT-Sim 3")
     parser.add_argument("--ross", type=Path, help="ROSS's built phold")
+    parser.add_argument("--mason", type=Path, help="a program that times MASON; see steps.py")
     options = parser.parse_args()
     for name in options.suites:
         if name not in SUITES:
