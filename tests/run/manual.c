@@ -47,3 +47,12 @@ Test(manual, the_agent_model_runs)
     expect_contains(read_file("run/measures.csv"), "time,sheep\n0,64\n");
     expect_contains(read_file("run/deaths.csv"), "time,region,sheep\n");
 }
+
+Test(manual, the_stepped_model_runs)
+{
+    copy_first_program("docs/steps.md");
+    const struct finished run = WEFT("run", "example.c", "--until=20", "--out", "run", "--quiet");
+    assert_status(run, 0);
+    cr_assert_str_empty(run.err, "%s", run.err);
+    expect_contains(read_file("run/measures.csv"), "time,sheep\n0,500\n");
+}
