@@ -8,6 +8,7 @@
 #include "cli/progress.h"
 #include "cli/report/report.h"
 #include "cli/signals.h"
+#include "engine/bridge/ranks.h"
 #include "engine/run/declaration.h"
 #include "engine/run/folder.h"
 #include "engine/run/numeral.h"
@@ -40,6 +41,8 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
         printf(", %u %s, %s rollbacks", summary->workers,
                summary->workers == 1 ? "worker" : "workers",
                figure_of_count(summary->rollbacks).text);
+    if (run->ranks)
+        printf(", on %u ranks", ranks_count(run->ranks));
     if (summary->rebinds)
         printf(", %s %s", figure_of_count(summary->rebinds).text,
                summary->rebinds == 1 ? "rebind" : "rebinds");
@@ -88,8 +91,59 @@ static enum weft_status execute(struct weft_run *run)
     return with_report;
 }
 
+static enum weft_status execute_silently(struct weft_run *run)
+{
+    run->owns_process = true;
+    signals_attach(run);
+    weft_run_execute(run);
+    signals_detach();
+    return run->status;
+}
+
+static void keep_worst(void *into, const void *other, const void *context)
+{
+    (void)context;
+    if (*(const enum weft_status *)other > *(enum weft_status *)into)
+        *(enum weft_status *)into = *(const enum weft_status *)other;
+}
+
+/* Rank 0 goes first, so that a complaint is made once, and the others find the model compiled. */
+static enum weft_status prepare_on_ranks(struct ranks *ranks, char *const *words,
+                                         struct weft_run **run)
+{
+    enum weft_status status = WEFT_OK;
+    for (uint32_t turn = 0; turn < 2 && status == WEFT_OK; turn++) {
+        if ((ranks_self(ranks) == 0) == (turn == 0))
+            status = arguments_to_run("run", words, run);
+        ranks_merge(ranks, &status, sizeof status, keep_worst, NULL);
+    }
+    return status;
+}
+
+/* The launcher ends the job as soon as a rank exits with an error, so only rank 0 has one. */
+static enum weft_status run_on_ranks(struct ranks *ranks, char *const *words)
+{
+    const bool is_first = ranks_self(ranks) == 0;
+    struct weft_run *run = NULL;
+    enum weft_status status = prepare_on_ranks(ranks, words, &run);
+    if (status == WEFT_OK && run) {
+        run->ranks = ranks;
+        status = is_first ? execute(run) : execute_silently(run);
+    }
+    weft_run_free(run);
+    ranks_leave(ranks);
+    return is_first ? status : WEFT_OK;
+}
+
 enum weft_status run_command(char *const *words)
 {
+    struct ranks *ranks = NULL;
+    struct message why = {0};
+    if (!ranks_join(&ranks, &why))
+        return complain("%s", why.text);
+    if (ranks)
+        return run_on_ranks(ranks, words);
+
     struct weft_run *run = NULL;
     enum weft_status status = arguments_to_run("run", words, &run);
     if (status == WEFT_OK)

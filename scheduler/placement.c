@@ -37,13 +37,15 @@ static bool fail(struct placement *placement, enum step step, int error)
     return false;
 }
 
-static bool make_plan(struct placement *placement, enum pin_mode mode, uint32_t workers)
+static bool make_plan(struct placement *placement, enum pin_mode mode, uint32_t workers,
+                      uint32_t part, uint32_t parts)
 {
     const struct hardware *hardware = &placement->hardware;
-    hwloc_obj_t *cpus = placement->cpus = calloc(workers, sizeof(hwloc_obj_t));
+    hwloc_obj_t *cpus = placement->cpus = calloc((size_t)workers * parts, sizeof(hwloc_obj_t));
     float *distances = placement->distances = calloc((size_t)workers * workers, sizeof(float));
-    if (!cpus || !distances || !hardware_choose(hardware, mode, workers, cpus))
+    if (!cpus || !distances || !hardware_choose(hardware, mode, workers * parts, cpus))
         return false;
+    memmove(cpus, cpus + (size_t)workers * part, workers * sizeof(hwloc_obj_t));
     for (size_t a = 0; a < workers; a++)
         for (size_t b = 0; b < a; b++)
             distances[a * workers + b] = distances[b * workers + a] =
@@ -54,8 +56,8 @@ static bool make_plan(struct placement *placement, enum pin_mode mode, uint32_t 
     return true;
 }
 
-struct placement *placement_new(enum pin_mode mode, uint32_t workers,
-                                const struct described_machine *machine)
+static struct placement *new_part(enum pin_mode mode, uint32_t workers, uint32_t part,
+                                  uint32_t parts, const struct described_machine *machine)
 {
     struct placement *placement = calloc(1, sizeof *placement + workers * sizeof(atomic_bool));
     if (!placement || mode == PIN_NONE)
@@ -63,11 +65,23 @@ struct placement *placement_new(enum pin_mode mode, uint32_t workers,
     const int error = hardware_open(&placement->hardware, machine);
     if (error) {
         fail(placement, STEP_READ, error);
-    } else if (!make_plan(placement, mode, workers)) {
+    } else if (!make_plan(placement, mode, workers, part, parts)) {
         placement_free(placement);
         return NULL;
     }
     return placement;
+}
+
+struct placement *placement_new(enum pin_mode mode, uint32_t workers,
+                                const struct described_machine *machine)
+{
+    return new_part(mode, workers, 0, 1, machine);
+}
+
+struct placement *placement_new_part(enum pin_mode mode, uint32_t workers, uint32_t part,
+                                     uint32_t parts)
+{
+    return new_part(mode, workers, part, parts, NULL);
 }
 
 void placement_free(struct placement *placement)

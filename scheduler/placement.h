@@ -26,6 +26,10 @@ struct placement;
  * look at the machine, and binds nothing. */
 struct placement *placement_new(enum pin_mode mode, uint32_t workers,
                                 const struct described_machine *machine);
+
+/* For one of `parts` processes that plan for so many workers each, on the same CPUs here. */
+struct placement *placement_new_part(enum pin_mode mode, uint32_t workers, uint32_t part,
+                                     uint32_t parts);
 void placement_free(struct placement *placement);
 
 /* As the system numbers them. -1 if none was planned, or once pinning that worker has failed. */

@@ -99,6 +99,15 @@ static void handle(struct weft_lp *here, const struct weft_event *event)
     this_scene = outer;
 }
 
+static void translate(struct event *event, const struct translator *translator)
+{
+    if (event->type == TYPE_ARRIVAL)
+        travel_translate(event, translator);
+    else if (event->type == TYPE_UPDATE || event->type == TYPE_LETTER ||
+             event->type == TYPE_FORWARDED)
+        letters_translate(event, translator);
+}
+
 static const char *name_own_event(uint32_t type)
 {
     switch (type) {
@@ -196,6 +205,8 @@ void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *reg
         .other_lps = regions->other_lps,
         .settle = regions->published ? views_settle : NULL,
         .geography = geography_of,
+        .translate = translate,
+        .introduce = views_introduce,
     };
     setup_add_layer(setup, &layer, init, handle);
 }

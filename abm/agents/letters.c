@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "abm/agents/directory.h"
+#include "engine/bridge/callbacks.h"
 
 enum letter_kind { WHEREVER, IN_REGION, MEETING };
 
@@ -122,4 +123,10 @@ void letters_deliver(struct weft_lp *here, const struct weft_event *event)
         meet(here, letter, agent);
     else
         letter->call(here, agent, letter + 1);
+}
+
+void letters_translate(struct event *event, const struct translator *translator)
+{
+    const size_t field = event->type == TYPE_UPDATE ? 0 : offsetof(struct letter, call);
+    translate_callback(translator, (char *)(event + 1) + field);
 }

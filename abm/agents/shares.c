@@ -1,5 +1,6 @@
 #include "abm/agents/shares.h"
 
+#include "engine/bridge/deal.h"
 #include "engine/sharing/sharing.h"
 
 /* What a holder reads. */
@@ -52,6 +53,7 @@ bool weft_agent_share(struct weft_agent *agent, uint32_t holder)
     WEFT_CHECK(here, ((const struct worker *)here)->world->sharing,
                "weft_agent_share needs `.shares = true` in the model");
     check_region(here, holder, __func__);
+    deal_check_guest((struct worker *)here, holder);
     struct pass **link = link_to(luggage_of(here, resident_of(agent)), holder);
     if (*link)
         return false;

@@ -5,6 +5,7 @@
 #include "abm/agents/directory.h"
 #include "abm/agents/itinerary.h"
 #include "abm/agents/roster.h"
+#include "engine/bridge/callbacks.h"
 
 static const size_t ITEM_SIZES[LUGGAGE_LISTS] = {
     [TIMERS] = sizeof(struct timer),
@@ -99,4 +100,25 @@ void travel_arrive(struct weft_lp *here, const struct weft_event *event)
         arrive(here, &resident->agent);
     if (*action && this_scene->acting)
         (*action)(here, &this_scene->acting->agent);
+}
+
+void travel_translate(struct event *event, const struct translator *translator)
+{
+    weft_action **action = (weft_action **)(event + 1);
+    struct resident *resident = (struct resident *)(action + 1);
+    translate_callback(translator, action);
+    translate_callback(translator, &resident->first.action);
+    translate_callback(translator, &resident->then);
+    const size_t block = resident_bytes(resident);
+    if (event->size == sizeof *action + block)
+        return;
+
+    struct luggage *luggage = (struct luggage *)((char *)resident + block);
+    char *item = (char *)(luggage + 1);
+    for (uint32_t i = 0; i < LUGGAGE_LISTS; i++) {
+        const size_t field =
+            i == TIMERS ? offsetof(struct timer, action) : offsetof(struct weft_waypoint, action);
+        for (uint32_t left = luggage->lists[i].count; left; left--, item += ITEM_SIZES[i])
+            translate_callback(translator, item + field);
+    }
 }

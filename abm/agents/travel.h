@@ -10,4 +10,7 @@ void travel_depart(struct weft_lp *here);
 /* Handles TYPE_ARRIVAL. */
 void travel_arrive(struct weft_lp *here, const struct weft_event *event);
 
+/* For an arrival that changes rank. */
+void travel_translate(struct event *event, const struct translator *translator);
+
 #endif

@@ -4,6 +4,8 @@
 #include <xxhash.h>
 
 #include "abm/topology/topology.h"
+#include "engine/bridge/bridge.h"
+#include "engine/run/setup.h"
 
 enum { LARGEST_IN_STATE = 1024 }; /* bytes of views; every LP has room for the most that any has */
 
@@ -16,6 +18,7 @@ struct sight {
     const uint32_t *seen;
     const struct watcher *watchers;
     bool in_heap;
+    const struct listener *listener;
 };
 
 /* Follows the struct region. It has the region's part of the sight at hand, since finding that
@@ -77,6 +80,35 @@ static void list_watchers(struct weft_setup *setup, struct sight *sight)
     sight->watchers = watchers;
 }
 
+/* The news is a watcher, and then the published bytes. */
+static void hear_introduction(struct worker *leader, void *data, const void *news)
+{
+    const struct land *land = data;
+    const struct watcher *watcher = news;
+    struct outlook *outlook = (struct outlook *)(region_in(leader->world, watcher->region) + 1);
+    char *views = land->sight->in_heap ? outlook->views : (char *)&outlook->views;
+    memcpy(views + watcher->view * land->regions.published, watcher + 1, land->regions.published);
+}
+
+void views_introduce(struct worker *leader)
+{
+    struct world *world = leader->world;
+    const struct land *land = world->plan.layer.data;
+    const struct sight *sight = land->sight;
+    const size_t size = land->regions.published;
+    for (uint32_t at = 0; at < world->own_count; at++) {
+        const uint32_t id = world_own_lp(world, at);
+        for (size_t i = sight->first_watcher[id]; i < sight->first_watcher[id + 1]; i++) {
+            const struct watcher *watcher = &sight->watchers[i];
+            if (world_holds(world, watcher->region))
+                continue;
+            void *news =
+                bridge_news_for(world, watcher->region, sight->listener, sizeof *watcher + size);
+            memcpy(mempcpy(news, watcher, sizeof *watcher), lp_state(world_lp(world, id)), size);
+        }
+    }
+}
+
 size_t views_plan(struct weft_setup *setup, struct land *land)
 {
     struct sight *sight = weft_setup_alloc(setup, sizeof *sight);
@@ -84,6 +116,7 @@ size_t views_plan(struct weft_setup *setup, struct land *land)
     list_watchers(setup, sight);
     land->regions.topology->is_frozen = true;
     land->sight = sight;
+    sight->listener = setup_add_listener(setup, land, hear_introduction);
 
     size_t most = 0;
     for (uint32_t id = 0; id < land->region_count; id++)
@@ -115,7 +148,9 @@ void views_settle(struct weft_lp *here)
     const uint32_t *seen = outlook_of(here)->seen;
     outlook_of(here)->hash = XXH3_64bits(here->state, size);
     for (uint32_t view = 0; view < outlook_of(here)->count; view++)
-        memcpy(views_of(here, sight) + view * size, lp_state(world_lp(world, seen[view])), size);
+        if (world_holds(world, seen[view]))
+            memcpy(views_of(here, sight) + view * size, lp_state(world_lp(world, seen[view])),
+                   size);
 }
 
 /* The payload is the published bytes, and then the number of the view. */

@@ -22,4 +22,7 @@ void views_publish(struct weft_lp *here);
 /* Handles TYPE_VIEW. */
 void views_hear(struct weft_lp *here, const struct weft_event *event);
 
+/* Before views_settle: sends what this rank's regions publish to their watchers on other ranks. */
+void views_introduce(struct worker *leader);
+
 #endif

@@ -3,11 +3,14 @@
 #include "abm/society/books.h"
 #include "abm/society/family.h"
 #include "abm/society/lives.h"
+#include "abm/topology/topology.h"
 #include "mm/undo.h"
 
 enum { CENTS = 100, PRIME_AGE = 38, LAST_WORKPLACE = (1 << 28) - 1 };
 
 /* Illustrative, all three. The days in the post keep a remittance from causing a rollback. */
+enum { ZONE = 4 }; /* regions */
+
 static const double COMMUTERS = 0.05, RAISE = 0.02, DAYS_IN_THE_POST = 14;
 
 struct remittance {
@@ -90,7 +93,14 @@ void money_open_workplace(struct weft_lp *here)
         weft_region_update(here, here->id, weft_uniform(here->random) / paydays, pay, NULL, 0);
 }
 
-/* A neighbour on the user's map, or else in the order of the regions. */
+/* Without a map, the regions form commuting zones in order. */
+static uint32_t next_in_zone(const struct society *society, uint32_t region, bool is_forward)
+{
+    const uint32_t first = region - region % ZONE;
+    const uint32_t size = society->regions - first < ZONE ? society->regions - first : ZONE;
+    return first + (region - first + (is_forward ? 1 : size - 1)) % size;
+}
+
 static uint32_t commute(struct weft_lp *here)
 {
     const struct society *society = society_of(here);
@@ -98,17 +108,43 @@ static uint32_t commute(struct weft_lp *here)
         const uint32_t region = weft_random_neighbour(here);
         return region == WEFT_NOWHERE ? here->id : region;
     }
-    return (here->id + (weft_index(here->random, 2) ? 1 : society->regions - 1)) % society->regions;
+    return next_in_zone(society, here->id, weft_index(here->random, 2));
+}
+
+/* A region without workplaces has the use of the next one. */
+static uint32_t workplace_of(const struct society *society, uint32_t region, uint32_t index)
+{
+    const uint32_t chosen = society->districts[region].first_workplace + index;
+    return society->regions + chosen - (chosen == society->workplaces);
+}
+
+static uint32_t workplaces_in(const struct society *society, uint32_t region)
+{
+    const struct district *district = &society->districts[region];
+    return district[1].first_workplace - district->first_workplace;
+}
+
+void money_group(struct weft_setup *setup, const struct society *society)
+{
+    for (uint32_t region = 0; society->params->paydays && region < society->regions; region++) {
+        for (uint32_t i = 0; i == 0 || i < workplaces_in(society, region); i++)
+            weft_setup_group(setup, region, workplace_of(society, region, i));
+        if (!society->params->topology) {
+            weft_setup_group(setup, region, next_in_zone(society, region, true));
+            continue;
+        }
+        const struct around around = topology_around(society->topology, region);
+        for (uint32_t i = 0; i < around.count; i++)
+            weft_setup_group(setup, region, around_at(around, i));
+    }
 }
 
 static uint32_t draw_workplace(struct weft_lp *here)
 {
     const struct society *society = society_of(here);
     const uint32_t region = weft_uniform(here->random) < COMMUTERS ? commute(here) : here->id;
-    const uint32_t first = society->districts[region].first_workplace;
-    const uint32_t count = society->districts[region + 1].first_workplace - first;
-    const uint32_t chosen = first + (count > 1 ? weft_index(here->random, count) : 0);
-    return society->regions + chosen - (chosen == society->workplaces);
+    const uint32_t count = workplaces_in(society, region);
+    return workplace_of(society, region, count > 1 ? weft_index(here->random, count) : 0);
 }
 
 /* A job is found through a member of the family who has one, which saves a share. */

@@ -32,4 +32,7 @@ void money_remit(struct weft_lp *here, struct weft_agent *agent);
 /* For weft_regions. */
 void money_undelivered(struct weft_lp *here, weft_call *call, const void *args);
 
+/* For `setup`: a region stays on one rank with every workplace that its families can have. */
+void money_group(struct weft_setup *setup, const struct society *society);
+
 #endif

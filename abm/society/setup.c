@@ -223,5 +223,6 @@ void weft_setup_demography(struct weft_setup *setup, const struct weft_component
     weft_setup_regions(setup, &(struct weft_regions){.topology = society->topology,
                                                      .other_lps = society->workplaces,
                                                      .undelivered = money_undelivered});
+    money_group(setup, society);
     weft_setup_census(setup, &society_census);
 }

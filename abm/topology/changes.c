@@ -1,6 +1,14 @@
 /* Changing costs, weights and obstacles, in `setup` or in an event that runs alone. */
 #include "abm/topology/scratch.h"
+#include "engine/bridge/bridge.h"
 #include "engine/kernel/fail.h"
+
+/* Of an edge, or else of whether the region `from` is blocked. */
+struct change {
+    uint32_t from, to;
+    bool is_of_edge, is_blocked;
+    struct edge_value value;
+};
 
 /* Also for a change that changes nothing, so that the error does not depend on the topology. */
 static void check_role(struct weft_lp *lp, const char *function)
@@ -9,14 +17,6 @@ static void check_role(struct weft_lp *lp, const char *function)
     if (worker && (worker->role == ROLE_INIT || worker->role > ROLE_REPLAY))
         fail_current("%s: a topology changes only in setup and in events; move the call there",
                      function);
-}
-
-static struct worker *begin_change(struct weft_lp *lp)
-{
-    struct worker *worker = scratch_begin(lp);
-    if (worker)
-        call_be_alone(worker, "changing the topology");
-    return worker;
 }
 
 static size_t row_bytes(uint32_t capacity)
@@ -59,10 +59,9 @@ static void put(struct edge_row *row, uint32_t end, struct edge_value value)
 }
 
 /* All memory is taken first, so that the topology is whole if that fails. */
-static void store(struct weft_lp *lp, struct weft_topology *topology, uint32_t from, uint32_t to,
+static void store(struct worker *worker, struct weft_topology *topology, uint32_t from, uint32_t to,
                   struct edge_value value)
 {
-    struct worker *worker = begin_change(lp);
     if (!topology->out) {
         const size_t regions = topology->shape.regions;
         topology->out = scratch_alloc(worker, topology, 2 * regions * sizeof *topology->out);
@@ -82,6 +81,36 @@ static void store(struct weft_lp *lp, struct weft_topology *topology, uint32_t f
     topology->is_weighted |= value.weight != 1;
     put(out, to, value);
     put(in, from, value);
+}
+
+static void block(struct worker *worker, struct weft_topology *topology, uint32_t region,
+                  bool is_blocked)
+{
+    if (!topology->blocked)
+        topology->blocked = scratch_alloc(worker, topology, topology->shape.regions * sizeof(bool));
+    topology->blocked[region] = is_blocked;
+    topology->blocked_count += is_blocked ? 1 : UINT32_MAX;
+    topology->is_open = topology->closed_edges == 0 && topology->blocked_count == 0;
+    topology->version++;
+}
+
+void topology_hear(struct worker *leader, void *topology, const void *news)
+{
+    const struct change *change = news;
+    if (change->is_of_edge)
+        store(leader, topology, change->from, change->to, change->value);
+    else
+        block(leader, topology, change->from, change->is_blocked);
+}
+
+static void make(struct weft_lp *lp, struct weft_topology *topology, struct change change)
+{
+    struct worker *worker = scratch_begin(lp);
+    if (worker)
+        call_be_alone(worker, "changing the topology");
+    topology_hear(worker, topology, &change);
+    if (worker)
+        bridge_tell_all(worker->world, topology->listener, &change, sizeof change);
     scratch_end(worker);
 }
 
@@ -113,7 +142,7 @@ void weft_topology_set_cost(struct weft_lp *lp, struct weft_topology *topology, 
     else if (fault)
         fail_current("%s: there is no edge from %u to %u; %s", __func__, from, to, fault);
     else if (!exists || cost != old.cost)
-        store(lp, topology, from, to, (struct edge_value){cost + 0.0, old.weight});
+        make(lp, topology, (struct change){from, to, true, false, {cost + 0.0, old.weight}});
 }
 
 void weft_topology_set_weight(struct weft_lp *lp, struct weft_topology *topology, uint32_t from,
@@ -130,7 +159,7 @@ void weft_topology_set_weight(struct weft_lp *lp, struct weft_topology *topology
         fail_current("%s: there is no edge from %u to %u; %s", __func__, from, to,
                      fault ? fault : "add it with weft_topology_set_cost");
     } else if (weight != old.weight) {
-        store(lp, topology, from, to, (struct edge_value){old.cost, weight + 0.0});
+        make(lp, topology, (struct change){from, to, true, false, {old.cost, weight + 0.0}});
     }
 }
 
@@ -138,14 +167,6 @@ void weft_topology_set_blocked(struct weft_lp *lp, struct weft_topology *topolog
                                bool is_blocked)
 {
     check_role(lp, __func__);
-    if (!HAS_REGION(topology, region) || topology_is_blocked(topology, region) == is_blocked)
-        return;
-    struct worker *worker = begin_change(lp);
-    if (!topology->blocked)
-        topology->blocked = scratch_alloc(worker, topology, topology->shape.regions * sizeof(bool));
-    topology->blocked[region] = is_blocked;
-    topology->blocked_count += is_blocked ? 1 : UINT32_MAX;
-    topology->is_open = topology->closed_edges == 0 && topology->blocked_count == 0;
-    topology->version++;
-    scratch_end(worker);
+    if (HAS_REGION(topology, region) && topology_is_blocked(topology, region) != is_blocked)
+        make(lp, topology, (struct change){.from = region, .is_blocked = is_blocked});
 }

@@ -4,6 +4,7 @@
 #include "abm/topology/scratch.h"
 #include "abm/topology/topology.h"
 #include "engine/kernel/fail.h"
+#include "engine/run/setup.h"
 
 const char *topology_shape_fault(const struct weft_shape *shape)
 {
@@ -119,6 +120,7 @@ struct weft_topology *topology_new(struct weft_setup *setup, const struct weft_s
         .is_directed = shape->kind == WEFT_RING,
         .setup = setup,
         .scratch = scratch_slots(setup),
+        .listener = setup_add_listener(setup, topology, topology_hear),
     };
     if (topology_is_grid(topology)) {
         topology->shape.regions = shape->width * shape->height;

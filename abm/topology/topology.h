@@ -63,7 +63,13 @@ struct weft_topology {
     const struct map_point *points;        /* by region, or NULL */
     struct weft_setup *setup;              /* valid only during `setup` */
     struct scratch **scratch;              /* see scratch.h */
+    const struct listener *listener;       /* for the changes that events make on other ranks */
 };
+
+struct worker;
+
+/* Makes a change that another rank has made. */
+void topology_hear(struct worker *leader, void *topology, const void *news);
 
 static inline bool topology_is_grid(const struct weft_topology *topology)
 {

@@ -1,5 +1,6 @@
 #include "engine/kernel/kernels.h"
 
+#include "engine/bridge/ranks.h"
 #include "engine/conservative/conservative.h"
 #include "engine/kernel/sequential.h"
 #include "engine/shared_queue/shared_queue.h"
@@ -53,7 +54,8 @@ enum sync_mode plan_kernel(const struct plan *plan)
         return SYNC_SEQUENTIAL;
     if (plan->sync != SYNC_AUTO)
         return plan->sync;
-    return (plan->threads > 1 && plan->lps > 1) || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
+    const bool is_parallel = (plan->threads > 1 && plan->lps > 1) || plan->ranks;
+    return is_parallel || plan->shake ? SYNC_OPTIMISTIC : SYNC_SEQUENTIAL;
 }
 
 uint32_t plan_threads(const struct plan *plan)
@@ -62,13 +64,16 @@ uint32_t plan_threads(const struct plan *plan)
         return plan->sync == SYNC_SEQUENTIAL ? 1 : plan->threads;
     if (plan_kernel(plan) == SYNC_SEQUENTIAL)
         return 1;
-    return plan->threads < plan->lps ? plan->threads : plan->lps;
+    const uint32_t lps = (plan->lps - 1) / ranks_count(plan->ranks) + 1;
+    return plan->threads < lps ? plan->threads : lps;
 }
 
 const char *plan_refusal(const struct plan *plan)
 {
     if (plan_kernel(plan) != SYNC_CONSERVATIVE && plan_kernel(plan) != SYNC_SHARED_QUEUE)
         return NULL;
+    if (plan->ranks)
+        return "that kernel does not cross ranks; use --sync optimistic, or run without mpirun";
     if (plan->model->shares)
         return "its LPs share memory; use --sync optimistic or sequential";
     if (plan->sync == SYNC_CONSERVATIVE && plan->lookahead == 0)

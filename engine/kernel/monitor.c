@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "engine/bridge/bridge.h"
 #include "engine/kernel/guard.h"
 
 enum {
@@ -78,6 +79,7 @@ void monitor(struct world *world)
 {
     struct sighting seen[MAX_WORKERS] = {0};
     for (uint64_t tick = 1; !pool_await(world->pool, 1.0 / TICKS_A_SECOND); tick++) {
+        bridge_listen(world);
         for (uint32_t i = 0; i < world->thread_count; i++)
             watch(&world->workers[i], &seen[i]);
         if (tick % PROGRESS_TICKS == 0 && world->plan.watcher.progress)

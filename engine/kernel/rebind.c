@@ -15,10 +15,11 @@ void requeue_all(struct worker *worker)
 
 void rebind(struct world *world, const uint16_t *owners)
 {
-    for (uint32_t id = 0; id < world->plan.lps; id++) {
+    for (uint32_t at = 0; at < world->own_count; at++) {
+        const uint32_t id = world_own_lp(world, at);
         const int32_t node = placement_node(world->placement, world->owners[id]);
-        world->owners[id] = owners[id];
-        if (placement_node(world->placement, owners[id]) != node)
+        world->owners[id] = owners[at];
+        if (placement_node(world->placement, owners[at]) != node)
             home_fetch_lp(world, id);
     }
     world_list_lps(world);

@@ -4,7 +4,8 @@
 
 #include "engine/kernel/world.h"
 
-/* Gives each LP to its worker in `owners`, with its pending events and its pages. */
+/* Gives each LP to its worker, with its pending events and its pages. `owners` goes as
+ * world_own_lp. */
 void rebind(struct world *world, const uint16_t *owners);
 
 /* A job: takes every event out of the queue and sends it to its LP's worker, which may be this one.

@@ -1,5 +1,6 @@
 #include "engine/kernel/sequential.h"
 
+#include "engine/bridge/turns.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"
 #include "engine/results/writer.h"
@@ -52,7 +53,7 @@ static void run_events(struct worker *leader)
     }
 }
 
-void sequential_advance(struct world *world, double bound, uint64_t most)
+static void advance_here(struct world *world, double bound, uint64_t most)
 {
     struct worker *leader = world->workers;
     struct stretch stretch = {bound, most};
@@ -66,6 +67,19 @@ void sequential_advance(struct world *world, double bound, uint64_t most)
     world->job_data = NULL;
     if (trap != TRAP_NONE)
         world_blame(world, leader, trap);
+}
+
+static void run_one(struct world *world)
+{
+    advance_here(world, INFINITY, 1);
+}
+
+void sequential_advance(struct world *world, double bound, uint64_t most)
+{
+    if (world->bridge)
+        turns_advance(world, bound, most, run_one);
+    else
+        advance_here(world, bound, most);
 }
 
 void sequential_run_held(struct world *world, double bound)

@@ -5,8 +5,9 @@
 
 #include "engine/kernel/world.h"
 
-/* Runs at most `most` events before time `bound`, from all workers' queues. It ends early on a
- * stop, an interrupt or a failure. For the leader, when no event is speculative or in the mail. */
+/* Runs at most `most` events before time `bound`, from all workers' queues on all ranks. It ends
+ * early on a stop, an interrupt or a failure. For the leader, when no event is speculative or in
+ * the mail. */
 void sequential_advance(struct world *world, double bound, uint64_t most);
 
 /* Runs the event that speculation could not finish. If it had been evicted and now returns, it was

@@ -4,6 +4,8 @@
 
 #include <locale.h>
 
+#include "engine/bridge/bridge.h"
+#include "engine/bridge/turns.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/kernels.h"
@@ -12,6 +14,7 @@
 #include "engine/kernel/start.h"
 #include "engine/results/samples.h"
 #include "engine/results/writer.h"
+#include "engine/run/memory.h"
 #include "engine/state/stores.h"
 
 struct course {
@@ -27,16 +30,17 @@ static const char *advance_to_end(const struct course *course, struct samples *s
 {
     struct world *world = course->world;
     const double until = world->plan.until;
-    for (bool first = true; world->outcome->status == WEFT_OK && !world->again.is_due;
+    const struct standing *standing = &world->standing;
+    const struct event *next = &standing->next;
+    for (bool first = true;
+         world->outcome->status == WEFT_OK && !world->again.is_due && bridge_confer(world);
          first = false) {
-        const struct event *next = NULL;
-        world_earliest(world, &next);
         const double due = samples_due(samples);
-        if (!first && atomic_load_explicit(&world->stop_requested, memory_order_relaxed))
+        if (!first && standing->is_stopped)
             return "stopped";
-        if (!first && world_interrupted(world))
+        if (!first && standing->is_interrupted)
             return "interrupted";
-        if (!first && !next)
+        if (!first && next->time == INFINITY)
             return "drained";
 
         const double bound = due < until ? due : until;
@@ -54,16 +58,22 @@ static const char *advance_to_end(const struct course *course, struct samples *s
     return NULL;
 }
 
+static bool finish_lp(struct worker *leader, uint32_t id)
+{
+    samples_look(leader, ROLE_FINISH, id, 0);
+    leader->world->plan.model->finish(&leader->handle);
+    samples_look_away(leader);
+    return writer_take_rows(leader->world->writer, &leader->rows);
+}
+
 static void finish_lps(struct worker *leader)
 {
-    const struct world *world = leader->world;
-    for (uint32_t id = 0; id < world->plan.lps; id++) {
-        samples_look(leader, ROLE_FINISH, id, 0);
-        world->plan.model->finish(&leader->handle);
-        samples_look_away(leader);
-        if (!writer_take_rows(world->writer, &leader->rows))
-            return;
-    }
+    struct world *world = leader->world;
+    if (world->bridge)
+        turns_each_lp(world, finish_lp);
+    else
+        for (uint32_t id = 0; id < world->plan.lps && finish_lp(leader, id);)
+            id++;
 }
 
 static void run_course(struct worker *leader)
@@ -79,7 +89,7 @@ static void run_course(struct worker *leader)
     const char *reason = advance_to_end(course, samples, kernel);
     if (course->kernel->latest)
         world->now = fmax(world->now, course->kernel->latest(kernel));
-    if (!reason || !samples_take_last(samples))
+    if (!reason || !bridge_meet(world) || !samples_take_last(samples))
         return;
     if (strcmp(reason, "drained") == 0 && !samples_close_censuses(samples))
         return;
@@ -172,11 +182,14 @@ static struct again attempt(const struct plan *plan, double sequential_from,
     summary->end_time = plan->start;
 
     struct again again = {0};
+    struct bridge *bridge = bridge_open(plan, outcome);
     struct writer *writer = writer_open(plan, outcome);
+    bridge_take_writer(bridge, writer);
     if (writer)
         course.world = world_new(plan, mode, summary->workers, outcome);
     if (course.world) {
         course.world->writer = writer;
+        course.world->bridge = bridge;
         run_threads(&course);
         summarise(course.world, entered);
         home_report(course.world);
@@ -185,6 +198,8 @@ static struct again attempt(const struct plan *plan, double sequential_from,
         again = course.world->again;
         world_free(course.world);
     }
+    summary->peak_rss_bytes = memory_peak_resident();
+    bridge_close(bridge);
     writer_close(writer, summary->digest);
     return again;
 }

@@ -8,6 +8,7 @@
 
 #include <weft/run.h>
 
+#include "engine/bridge/groups.h"
 #include "engine/kernel/examiner.h"
 #include "engine/results/canvas.h"
 #include "engine/results/geography.h"
@@ -28,6 +29,9 @@ enum state_mode { STATE_AUTO, STATE_COPY, STATE_UNDO };
 
 enum vector_mode { VECTORS_AUTO, VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 };
 
+struct event;
+struct translator;
+
 /* Library code that stands between the kernel and the model, as the agents do. */
 struct layer {
     void *data;
@@ -36,6 +40,10 @@ struct layer {
     const char *(*name_event)(uint32_t type); /* as in "an arrival", for a type of its own */
     uint32_t other_lps; /* the last LPs, which belong with the rest in the same order */
     struct geography (*geography)(const void *data); /* for maps, once `setup` has ended; or NULL */
+    /* For a run on ranks. The first rewrites the callbacks in an event of its own that changes
+     * rank. The second comes before `settle`, and tells the other ranks what they cannot read. */
+    void (*translate)(struct event *event, const struct translator *translator);
+    void (*introduce)(struct worker *leader);
     /* Its one LP runs in the sequential kernel, and has the other threads as a crew. */
     bool is_stepped;
     struct canvas_shape canvas; /* of a stepped model's pictures */
@@ -47,7 +55,16 @@ struct sampler {
     void *context;
 };
 
+/* Something that each rank has a copy of, and that hears of changes from the others. */
+struct listener {
+    const struct listener *next;
+    uint32_t number;
+    void (*hear)(struct worker *leader, void *data, const void *news);
+    void *data;
+};
+
 struct panel;
+struct ranks;
 
 struct plan {
     const struct weft_model *model;
@@ -66,6 +83,10 @@ struct plan {
     size_t measure_count; /* the columns of measures.csv; with none there is no such file */
     const struct weft_census *censuses;
     size_t census_count;
+
+    struct ranks *ranks; /* NULL if this process has all the LPs */
+    struct lp_groups groups;
+    const struct listener *listeners;
 
     enum sync_mode sync;
     enum state_mode state; /* STATE_COPY unless `model` is the instrumented copy */
@@ -94,6 +115,7 @@ struct plan {
 };
 
 struct worker_load {
+    uint32_t rank;
     int32_t cpu, node; /* -1 if the worker was not pinned */
     uint32_t lps;      /* at the end */
     uint64_t events;   /* processed, including those undone */
@@ -103,13 +125,15 @@ struct worker_load {
 struct outcome {
     enum weft_status status;
     char error[ERROR_SIZE]; /* empty on WEFT_OK */
-    /* All but peak_rss_bytes is filled in, whatever the status. setup_seconds covers `init`. */
+    uint32_t blamed;        /* the LP whose callback failed, plus 1; or 0 */
+    /* All is filled in, whatever the status. setup_seconds covers `init`. */
     struct weft_summary summary;
     uint64_t undone_events;   /* of those processed, which include a layer's own messages */
     double balance_seconds;   /* spent on reviewing the binding and on rebinding */
     char warning[ERROR_SIZE]; /* becomes a note; empty if there is none */
     size_t probed_bytes;      /* the mean size of an LP after `init` */
-    struct worker_load loads[MAX_WORKERS]; /* the first summary.workers of them */
+    struct worker_load
+        loads[MAX_WORKERS]; /* the first summary.workers of them, as far as they fit */
 };
 
 /* The kernel that the plan comes to, which is never SYNC_AUTO. */

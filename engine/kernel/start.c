@@ -1,5 +1,7 @@
 #include "engine/kernel/start.h"
 
+#include "engine/bridge/bridge.h"
+
 enum { PROBED_LPS = 32 };
 
 static const double PROBE_SECONDS = 0.01;
@@ -26,7 +28,7 @@ static void start_lp(struct worker *worker, uint32_t id)
 static void prepare(struct worker *worker)
 {
     const struct world *world = worker->world;
-    outbox_init(&worker->outbox, &worker->chunks, world->inboxes, world->worker_count);
+    outbox_init(&worker->outbox, &worker->chunks, world->inboxes, world->inbox_count);
     worker->role = ROLE_INIT;
 }
 
@@ -63,19 +65,29 @@ static void probe(struct worker *worker)
     world->outcome->probed_bytes = bytes / count;
 }
 
+/* After an interrupt, some LPs have not been started. */
+static bool all_go_on(struct world *world)
+{
+    if (bridge_meet(world) && world->standing.is_interrupted)
+        outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
+    return world->outcome->status == WEFT_OK;
+}
+
+static bool settle_lps(struct world *world)
+{
+    if (world->bridge && world->plan.layer.introduce)
+        world->plan.layer.introduce(world->workers);
+    return bridge_meet(world) && world_each(world, settle_own_lps, NULL);
+}
+
 bool start_lps(struct world *world)
 {
     if (world->plan.is_probe) {
         world_each(world, probe, NULL);
         return false;
     }
-    if (!world_each(world, start_own_lps, NULL) ||
-        (world->plan.layer.settle && !world_each(world, settle_own_lps, NULL)) ||
-        !world_each(world, worker_gather_events, NULL))
-        return false;
-    if (world_interrupted(world)) {
-        outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
-        return false;
-    }
-    return rows_write_final(world->workers);
+    return world_each(world, start_own_lps, NULL) && all_go_on(world) &&
+           (!world->plan.layer.settle || settle_lps(world)) &&
+           world_each(world, worker_gather_events, NULL) && all_go_on(world) &&
+           bridge_write_rows(world);
 }

@@ -4,11 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "engine/bridge/deal.h"
+#include "engine/bridge/ranks.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/monitor.h"
 #include "engine/sharing/sharing.h"
-#include "scheduler/cores.h"
 
 /* Resident memory that no arena counts: a thread's stack and its allocator's records. */
 enum { WORKER_OVERHEAD = 192 << 10 };
@@ -50,14 +51,15 @@ void world_list_lps(struct world *world)
     struct worker *workers = world->workers;
     for (uint32_t i = 0; i < world->worker_count; i++)
         workers[i].lp_count = 0;
-    for (uint32_t id = 0; id < world->plan.lps; id++)
-        workers[world->owners[id]].lp_count++;
+    for (uint32_t at = 0; at < world->own_count; at++)
+        workers[world->owners[world_own_lp(world, at)]].lp_count++;
     for (uint32_t i = 0, start = 0; i < world->worker_count; i++) {
         workers[i].lps = world->lp_lists + start;
         start += workers[i].lp_count;
         workers[i].lp_count = 0;
     }
-    for (uint32_t id = 0; id < world->plan.lps; id++) {
+    for (uint32_t at = 0; at < world->own_count; at++) {
+        const uint32_t id = world_own_lp(world, at);
         struct worker *owner = &workers[world->owners[id]];
         owner->lps[owner->lp_count++] = id;
     }
@@ -70,12 +72,15 @@ static void deal_blocks(struct world *world, uint32_t first, uint32_t count)
 }
 
 /* Neighbouring numbers tend to be neighbours in the model, so each worker starts with a block. */
-static void deal_lps(struct world *world)
+static bool deal_lps(struct world *world)
 {
+    if (world->plan.ranks)
+        return deal_to_ranks(world);
     const uint32_t others = world->plan.layer.other_lps;
     deal_blocks(world, 0, world->plan.lps - others);
     deal_blocks(world, world->plan.lps - others, others);
-    world_list_lps(world);
+    world->lp_memory = arena_try_zeroed(&world->arena, world->plan.lps * world->lp_stride);
+    return world->lp_memory != NULL;
 }
 
 static bool open_worker(struct world *world, uint32_t index)
@@ -113,18 +118,17 @@ static bool furnish(struct world *world)
         return false;
 
     world->workers = arena_try_zeroed(arena, world->thread_count * sizeof(struct worker));
-    world->inboxes = arena_try_zeroed(arena, world->worker_count * sizeof(struct inbox));
-    world->lp_memory = arena_try_zeroed(arena, lp_bytes);
-    if (!world->workers || !world->inboxes || !world->lp_memory)
-        return false;
+    world->inboxes = arena_try_zeroed(arena, world->inbox_count * sizeof(struct inbox));
     world->owners = arena_try_zeroed(arena, lps * sizeof *world->owners);
-    world->lp_lists = arena_try_zeroed(arena, lps * sizeof *world->lp_lists);
-    if (!world->owners || !world->lp_lists)
+    if (!world->workers || !world->inboxes || !world->owners || !deal_lps(world))
+        return false;
+    world->lp_lists = arena_try_zeroed(arena, world->own_count * sizeof *world->lp_lists);
+    if (!world->lp_lists)
         return false;
     for (uint32_t i = 0; i < world->thread_count; i++)
         if (!open_worker(world, i))
             return false;
-    deal_lps(world);
+    world_list_lps(world);
     return !world->plan.model->shares || sharing_open(world, world->plan.sync != SYNC_SEQUENTIAL);
 }
 
@@ -136,18 +140,23 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
         outcome_fail(outcome, WEFT_NO_RESOURCES, "the system is out of memory");
         return NULL;
     }
+    const uint32_t workers = plan->layer.is_stepped ? 1 : threads;
+    const struct roommates roommates = ranks_roommates(plan->ranks);
     *world = (struct world){
         .plan = *plan,
-        .worker_count = plan->layer.is_stepped ? 1 : threads,
+        .worker_count = workers,
         .thread_count = threads,
-        .crowded = threads > cores_available(),
+        .inbox_count = workers + (plan->ranks ? ranks_count(plan->ranks) : 0),
+        .rank = ranks_self(plan->ranks),
+        .own_count = plan->lps,
+        .crowded = threads > ranks_cores(plan->ranks) || roommates.are_crowded,
         .shown_time = plan->start,
         .failed_lp = UINT32_MAX,
         .patience = FIRST_PATIENCE,
         .stage = ROLE_INIT,
         .now = plan->start,
         .outcome = outcome,
-        .placement = placement_new(plan->pin, threads, NULL),
+        .placement = placement_new_part(plan->pin, threads, roommates.place, roommates.count),
     };
     world->plan.sync = kernel;
     set_budget(world);
@@ -165,6 +174,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
 void world_free(struct world *world)
 {
     sharing_close(world);
+    deal_free(world);
     if (world->balancer)
         balancer_free(world->balancer);
     for (uint32_t i = 0; world->workers && i < world->thread_count; i++)
@@ -234,6 +244,8 @@ void world_blame(struct world *world, const struct worker *worker, enum trap tra
         outcome_fail(outcome, WEFT_INTERRUPTED, "interrupted");
         return;
     }
+    if (outcome->status == WEFT_OK)
+        outcome->blamed = worker->handle.id + 1;
     char callback[160];
     describe_callback(worker, callback, sizeof callback);
     if (trap == TRAP_LIMIT) {
@@ -254,6 +266,13 @@ void world_blame(struct world *world, const struct worker *worker, enum trap tra
     }
 }
 
+void world_note_failed_lp(struct world *world, uint32_t id)
+{
+    uint32_t lowest = UINT32_MAX;
+    while (id < lowest && !atomic_compare_exchange_weak(&world->failed_lp, &lowest, id))
+        ;
+}
+
 static void run_job(void *context, uint32_t thread)
 {
     struct world *world = context;
@@ -262,10 +281,7 @@ static void run_job(void *context, uint32_t thread)
     worker->trap = guard_run(worker, world->job);
     if (worker->trap == TRAP_NONE)
         return;
-    uint32_t lowest = UINT32_MAX;
-    while (worker->handle.id < lowest &&
-           !atomic_compare_exchange_weak(&world->failed_lp, &lowest, worker->handle.id))
-        ;
+    world_note_failed_lp(world, worker->handle.id);
     world_halt(world, HALT_FAILURE);
 }
 

@@ -56,6 +56,15 @@ struct again {
     double sequential_from; /* the model time at which the sequential kernel is then to take over */
 };
 
+/* Where the whole run is, as of the last meeting; see engine/bridge/bridge.h. */
+struct standing {
+    struct event next; /* or EVENT_NEVER */
+    bool is_stopped, is_interrupted;
+    uint64_t committed; /* events */
+    int64_t room;       /* bytes for each worker, on the rank with the least */
+};
+
+struct bridge;
 struct world;
 struct sharing;
 struct tally;
@@ -130,13 +139,17 @@ struct world {
     /* All that follows a struct lp, and rolls back: the model's state, and then these two parts. */
     size_t state_bytes, layer_offset, observed_offset;
     size_t hot_offsets[2]; /* in an LP: past its header, what an event is likeliest to use */
-    uint16_t *owners;
+    uint16_t *owners; /* each LP's worker or, for that of another rank, worker_count + its rank */
     uint32_t *lp_lists;
     struct worker *workers;
     struct inbox *inboxes;
     struct clock *clocks; /* kept by the optimistic kernel */
     uint32_t worker_count;
     uint32_t thread_count; /* the workers, and after them the crew of a stepped run */
+    uint32_t inbox_count;  /* and of clocks: one for each worker, and then one for each rank */
+    struct bridge *bridge; /* NULL without ranks */
+    uint32_t rank, own_count;
+    uint32_t *own_lps; /* this rank's, ascending; NULL without ranks */
     bool crowded;
     struct pool *pool;
     struct placement *placement;
@@ -167,6 +180,7 @@ struct world {
     struct arena arena;
     struct balancer *balancer;
     double now; /* of the latest event that the leader ran, or the latest sample */
+    struct standing standing;
     struct again again;
     struct outcome *outcome;
 };
@@ -174,6 +188,18 @@ struct world {
 static inline struct lp *world_lp(const struct world *world, uint32_t id)
 {
     return (struct lp *)(world->lp_memory + id * world->lp_stride);
+}
+
+/* Whether the LP is on this rank. The memory of the others reads as zeros. */
+static inline bool world_holds(const struct world *world, uint32_t id)
+{
+    return world->owners[id] < world->worker_count;
+}
+
+/* The LPs that it holds, for `at` up to `own_count`. */
+static inline uint32_t world_own_lp(const struct world *world, uint32_t at)
+{
+    return world->own_lps ? world->own_lps[at] : at;
 }
 
 /* NULL, with the cause in `outcome`, if there is no room for it. */
@@ -200,6 +226,9 @@ const char *role_name(enum role role);
 
 /* Fails the run for what `worker` was doing when it was trapped. For the leader. */
 void world_blame(struct world *world, const struct worker *worker, enum trap trap);
+
+/* Lowers `failed_lp`. For any thread. */
+void world_note_failed_lp(struct world *world, uint32_t id);
 
 /* Runs `job` on every worker. If any is trapped, it blames the one with the lowest LP, as a single
  * worker would have, and returns false. For the leader. */
@@ -280,9 +309,9 @@ HOT_INLINE struct event *worker_route(struct worker *worker, struct event header
     struct queue *queue = &worker->queue;
     if (UNLIKELY(worker->held_sends))
         return worker_hold_send(worker, header);
-    if (world->worker_count > 1) {
+    if (world->inbox_count > 1) {
         const uint32_t owner = world->owners[header.target];
-        if (worker->role == ROLE_COMMIT)
+        if (worker->role == ROLE_COMMIT && owner < world->worker_count)
             queue = &world->workers[owner].queue;
         else if (owner != worker->index)
             return outbox_add(&worker->outbox, owner, header);

@@ -1,5 +1,6 @@
 #include "engine/results/maps.h"
 
+#include "engine/bridge/bridge.h"
 #include "engine/results/measures.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"
@@ -99,10 +100,24 @@ static void measure_lps(struct worker *worker)
     }
 }
 
+static void take_value(void *maps, uint32_t slot, void *value)
+{
+    ((struct maps *)maps)->values[slot] = *(const double *)value;
+}
+
+static bool gather_values(struct maps *maps)
+{
+    struct world *world = maps->world;
+    for (uint32_t slot = 0; world->rank != 0 && slot < maps->slots; slot++)
+        if (world_holds(world, lattice_region(maps->panel->geography.lattice, slot)))
+            *(double *)bridge_part(world, slot, sizeof(double)) = maps->values[slot];
+    return bridge_gather(world, take_value, maps);
+}
+
 /* The first LP always has a row, so that the table shows a frame in which nothing changed. */
 static bool write_changes(const struct maps *maps, double *written)
 {
-    for (uint32_t slot = 0; slot < maps->slots; slot++) {
+    for (uint32_t slot = 0; maps->world->rank == 0 && slot < maps->slots; slot++) {
         const double value = maps->values[slot];
         if (slot > 0 && (value == written[slot] || (isnan(value) && isnan(written[slot]))))
             continue;
@@ -121,8 +136,8 @@ static bool take_frame(struct maps *maps)
     maps->thinning.is_behind = false;
     for (uint32_t i = 0; i < maps->panel->count; i++) {
         maps->gauge = &maps->panel->gauges[i];
-        if (maps->written[i] &&
-            !(world_each(maps->world, measure_lps, maps) && write_changes(maps, maps->written[i])))
+        if (maps->written[i] && !(world_each(maps->world, measure_lps, maps) &&
+                                  gather_values(maps) && write_changes(maps, maps->written[i])))
             return false;
     }
     return true;

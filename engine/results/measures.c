@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include "engine/bridge/bridge.h"
 #include "engine/results/account.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"
@@ -92,22 +93,48 @@ static void add_histogram(struct world *world, const struct gauge *gauge, const 
     }
 }
 
+/* A rank's part is a total, and then its bins. */
+static void take_total(void *context, uint32_t index, void *bytes)
+{
+    const struct measures *measures = context;
+    struct total *part = bytes;
+    part->bins = (uint64_t *)(part + 1);
+    total_merge(&measures->world->workers->tally->totals[index],
+                &measures->gauges[index]->measure->combine, part);
+}
+
+static bool add_up(struct measures *measures)
+{
+    struct world *world = measures->world;
+    for (uint32_t i = 0; i < measures->count; i++) {
+        const struct weft_combine *combine = &measures->gauges[i]->measure->combine;
+        struct total *total = &world->workers->tally->totals[i];
+        for (uint32_t other = 1; other < world->worker_count; other++)
+            total_merge(total, combine, &world->workers[other].tally->totals[i]);
+        if (world->rank == 0)
+            continue;
+        const size_t bytes = bin_count(combine) * sizeof *total->bins;
+        void *bins = mempcpy(bridge_part(world, i, sizeof *total + bytes), total, sizeof *total);
+        if (bytes)
+            memcpy(bins, total->bins, bytes);
+    }
+    return bridge_gather(world, take_total, measures);
+}
+
 bool measures_take(struct measures *measures)
 {
     struct world *world = measures->world;
     struct worker *leader = world->workers;
     if (measures->count == 0)
         return true;
-    if (!world_each(world, measure_lps, measures))
+    if (!world_each(world, measure_lps, measures) || !add_up(measures))
         return false;
 
     size_t columns = 0;
     measures->cells[columns++] = weft_cell_real(world->now);
     for (size_t i = 0; i < measures->count; i++) {
         const struct weft_measure *measure = measures->gauges[i]->measure;
-        struct total *total = &leader->tally->totals[i];
-        for (uint32_t other = 1; other < world->worker_count; other++)
-            total_merge(total, &measure->combine, &world->workers[other].tally->totals[i]);
+        const struct total *total = &leader->tally->totals[i];
         if (is_histogram(measure)) {
             add_histogram(world, measures->gauges[i], total);
         } else {

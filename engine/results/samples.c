@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include "engine/bridge/bridge.h"
 #include "engine/kernel/calls.h"
 #include "engine/results/maps.h"
 #include "engine/results/measures.h"
@@ -92,28 +93,34 @@ void samples_look_away(struct worker *worker)
     worker_move(worker, IN_ENGINE);
 }
 
-static double take_sum(const struct world *world, size_t i)
+static void take_sum(void *sums, uint32_t cell, void *sum)
 {
-    struct exact_sum *sum = &world->workers[0].tally->sums[i];
-    for (uint32_t other = 1; other < world->worker_count; other++)
-        exact_merge(sum, &world->workers[other].tally->sums[i]);
-    const double value = exact_value(sum);
-    *sum = (struct exact_sum){0};
-    return value;
+    exact_merge((struct exact_sum *)sums + cell, sum);
 }
 
-static uint64_t committed_events(const struct world *world)
+static bool add_up(struct samples *samples, size_t cells)
 {
-    uint64_t events = 0;
-    for (uint32_t i = 0; i < world->worker_count; i++)
-        events += worker_committed(&world->workers[i]);
-    return events;
+    struct world *world = samples->world;
+    struct exact_sum *sums = world->workers->tally->sums;
+    for (uint32_t cell = 0; cell < cells; cell++) {
+        for (uint32_t other = 1; other < world->worker_count; other++)
+            exact_merge(&sums[cell], &world->workers[other].tally->sums[cell]);
+        if (world->rank != 0 && (sums[cell].terms || sums[cell].infinite != 0))
+            memcpy(bridge_part(world, cell, sizeof *sums), &sums[cell], sizeof *sums);
+    }
+    if (!bridge_gather(world, take_sum, sums))
+        return false;
+    for (size_t cell = 0; cell < cells; cell++) {
+        samples->totals[cell] = exact_value(&sums[cell]);
+        sums[cell] = (struct exact_sum){0};
+    }
+    return true;
 }
 
 static bool take_measures(struct samples *samples)
 {
     samples->measured_at = samples->world->now;
-    samples->measured_events = committed_events(samples->world);
+    samples->measured_events = samples->world->standing.committed;
     return measures_take(samples->measures) && maps_sample(samples->maps) &&
            pictures_sample(samples->pictures);
 }
@@ -147,16 +154,15 @@ static bool take_census(struct samples *samples, size_t index)
     struct worker *leader = world->workers;
     const struct weft_census *census = &world->plan.censuses[index];
     samples->census = index;
-    if (!world_each(world, count_lps, samples) || !rows_write_final(leader))
+    if (!world_each(world, count_lps, samples) || !bridge_write_rows(world) ||
+        !add_up(samples, census->cells))
         return false;
-    for (size_t i = 0; i < census->cells; i++)
-        samples->totals[i] = take_sum(world, i);
-    if (census->report) {
+    if (census->report && world->rank == 0) {
         samples_look(leader, ROLE_REPORT, 0, index);
         census->report(&leader->handle, samples->totals);
         samples_look_away(leader);
     }
-    return writer_take_rows(world->writer, &leader->rows);
+    return writer_take_rows(world->writer, &leader->rows) && bridge_meet(world);
 }
 
 bool samples_take(struct samples *samples, double time)
@@ -189,7 +195,7 @@ bool samples_take_last(struct samples *samples)
 {
     const struct world *world = samples->world;
     const bool is_taken =
-        samples->measured_at == world->now && samples->measured_events == committed_events(world);
+        samples->measured_at == world->now && samples->measured_events == world->standing.committed;
     return (is_taken || take_measures(samples)) && maps_close(samples->maps) &&
            pictures_close(samples->pictures);
 }

@@ -32,6 +32,8 @@ struct writer {
     struct outcome *outcome;
     size_t declared, count;
     struct table *tables;
+    void (*divert)(void *context, const char *rows, size_t size);
+    void *context;
 };
 
 static bool fail(const struct writer *writer, struct table *table, int error)
@@ -133,7 +135,7 @@ struct writer *writer_open(const struct plan *plan, struct outcome *outcome)
         outcome_fail(outcome, WEFT_NO_RESOURCES, "the system is out of memory");
         return NULL;
     }
-    *writer = (struct writer){plan, outcome, count, 0, tables};
+    *writer = (struct writer){plan, outcome, count, 0, tables, NULL, NULL};
 
     bool opened = true;
     for (size_t i = 0; i < count && opened; i++)
@@ -153,6 +155,10 @@ size_t writer_columns(const struct writer *writer, uint32_t table)
 
 bool writer_add(struct writer *writer, const char *rows, size_t size)
 {
+    if (writer->divert) {
+        writer->divert(writer->context, rows, size);
+        return true;
+    }
     struct row_head head;
     for (size_t at = 0; at < size; at += sizeof head + head.length) {
         memcpy(&head, rows + at, sizeof head);
@@ -162,6 +168,21 @@ bool writer_add(struct writer *writer, const char *rows, size_t size)
             return false;
     }
     return true;
+}
+
+bool writer_flush(struct writer *writer)
+{
+    for (size_t i = 0; writer && i < writer->count; i++)
+        if (writer->tables[i].buffered && !flush(writer, &writer->tables[i]))
+            return false;
+    return true;
+}
+
+void writer_divert(struct writer *writer,
+                   void (*divert)(void *context, const char *rows, size_t size), void *context)
+{
+    writer->divert = divert;
+    writer->context = context;
 }
 
 /* Each table's name and hash are folded into the digest of those before it. */

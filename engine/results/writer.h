@@ -27,6 +27,13 @@ static inline bool writer_take_rows(struct writer *writer, struct rows *rows)
     return writer_add(writer, rows->bytes, size);
 }
 
+/* Writes all rows that it has been given. It takes NULL. False on failure. */
+bool writer_flush(struct writer *writer);
+
+/* From now on, rows go to `divert` and not to the tables. */
+void writer_divert(struct writer *writer,
+                   void (*divert)(void *context, const char *rows, size_t size), void *context);
+
 /* Writes what is left, and gives the digest of what the files hold. NULL has no tables. */
 void writer_close(struct writer *writer, char digest[33]);
 

@@ -2,7 +2,9 @@
 
 #include <sys/stat.h>
 
+#include "engine/bridge/ranks.h"
 #include "engine/input/path_list.h"
+#include "engine/run/accord.h"
 #include "engine/run/declaration.h"
 #include "engine/run/plan.h"
 #include "engine/state/rollback.h"
@@ -33,6 +35,7 @@ static bool has_large_lps(const struct plan *plan)
         return true;
     struct plan probe = *plan;
     probe.is_probe = true;
+    probe.ranks = NULL;
     probe.sync = SYNC_SEQUENTIAL;
     struct outcome outcome;
     simulate(&probe, &outcome);
@@ -55,20 +58,28 @@ bool copies_check_state(struct weft_run *run)
                         : "it reports its stores only if `weft run` is given its .c file");
 }
 
-bool copies_make_plan(struct weft_run *run, struct plan *plan)
+static bool make_first_plan(struct weft_run *run, struct plan *plan)
 {
-    const enum state_mode state = run->options.state;
-    const bool can_undo = run->twin && !run->twin_fault;
-    if (!copies_check_state(run))
+    if (run->status != WEFT_OK || !copies_check_state(run))
         return false;
-    if (state == STATE_UNDO && saves_state(run->options.sync))
+    if (run->ranks && !copies_inputs_last(run))
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "an input is a pipe, but every rank has to read it; give a file");
+    if (run->options.state == STATE_UNDO && saves_state(run->options.sync))
         return plan_make(run, run->twin, plan) &&
                (!plan->layer.is_stepped || !copies_inputs_last(run) ||
                 plan_make(run, run->model, plan));
-    if (!plan_make(run, run->model, plan))
-        return false;
-    if (state != STATE_AUTO || !can_undo || !saves_state(plan_kernel(plan)))
-        return true;
-    const bool wants_twin = plan->shake || has_large_lps(plan);
-    return !wants_twin || !copies_inputs_last(run) || plan_make(run, run->twin, plan);
+    return plan_make(run, run->model, plan);
+}
+
+/* The rehearsal goes by the clock, so rank 0 chooses for all. */
+bool copies_make_plan(struct weft_run *run, struct plan *plan)
+{
+    const bool may_change = make_first_plan(run, plan) && run->options.state == STATE_AUTO &&
+                            run->twin && !run->twin_fault && saves_state(plan_kernel(plan));
+    const bool wants_twin = may_change && ranks_self(run->ranks) == 0 &&
+                            (plan->shake || has_large_lps(plan)) && copies_inputs_last(run);
+    if (accord_on_choice(run, wants_twin) && may_change)
+        plan_make(run, run->twin, plan);
+    return accord_on_plan(run, plan);
 }

@@ -1,9 +1,10 @@
 /* The steps of a run: plan, claim the folder, simulate, record. All that can refuse the input
  * comes before the folder is touched. */
+#include "engine/bridge/ranks.h"
 #include "engine/kernel/simulate.h"
+#include "engine/run/accord.h"
 #include "engine/run/copies.h"
 #include "engine/run/folder.h"
-#include "engine/run/memory.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
 #include "scheduler/waiting.h"
@@ -31,7 +32,6 @@ static void carry_out(struct weft_run *run, struct plan *plan, double began,
     simulate(plan, outcome);
     run->summary = outcome->summary;
     run->summary.setup_seconds += preparation;
-    run->summary.peak_rss_bytes = memory_peak_resident();
     if (outcome->status != WEFT_OK)
         run_fail(run, outcome->status, "%s", outcome->error);
     if (*outcome->warning)
@@ -52,13 +52,20 @@ static void execute(struct weft_run *run)
     struct plan plan;
     if (!copies_make_plan(run, &plan))
         return;
+    if (ranks_self(run->ranks) != 0) {
+        if (accord_on_status(run))
+            carry_out(run, &plan, began, &(struct outcome){0});
+        return;
+    }
     cJSON *record = record_begin(run, &plan);
     if (!record) {
         run_out_of_memory(run);
+        accord_on_status(run);
         return;
     }
     struct folder folder;
-    if (folder_claim(&folder, run, record)) {
+    folder_claim(&folder, run, record);
+    if (accord_on_status(run)) {
         plan.folder = folder.descriptor;
         plan.folder_name = folder.name;
         struct outcome outcome = {0};
@@ -77,7 +84,7 @@ enum weft_status weft_run_execute(struct weft_run *run)
     if (run->executed)
         run_fail(run, WEFT_BAD_INPUT, "this run has already executed; make a new one");
     run->executed = true;
-    if (run->status == WEFT_OK)
+    if (run->status == WEFT_OK || run->ranks)
         execute(run);
     return run->status;
 }

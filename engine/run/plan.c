@@ -2,12 +2,12 @@
 
 #include <math.h>
 
+#include "engine/bridge/ranks.h"
 #include "engine/run/measure_plan.h"
 #include "engine/run/memory.h"
 #include "engine/run/numeral.h"
 #include "engine/run/run.h"
 #include "engine/run/setup.h"
-#include "scheduler/cores.h"
 
 enum { MAX_SAMPLES = 10000000, DEFAULT_SAMPLES = 100 };
 
@@ -65,6 +65,14 @@ static bool check_censuses(struct weft_run *run, const struct plan *plan)
 
 static bool check_kernel(struct weft_run *run, const struct plan *plan)
 {
+    if (plan->ranks && plan->layer.is_stepped)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "%s is a stepped model, which cannot be spread over MPI ranks; run it "
+                        "without mpirun, on the threads of one machine",
+                        plan->model->name);
+    if (ranks_count(plan->ranks) > UINT16_MAX - MAX_WORKERS)
+        return run_fail(run, WEFT_BAD_INPUT, "a run can have at most %d ranks; start fewer",
+                        UINT16_MAX - MAX_WORKERS);
     const char *refusal = plan_refusal(plan);
     return !refusal || run_fail(run, WEFT_BAD_INPUT, "--sync %s cannot run %s: %s",
                                 kernel_name(plan->sync), plan->model->name, refusal);
@@ -110,9 +118,9 @@ static void note_idle_options(struct weft_run *run, const struct plan *plan)
         run_note(run, "a stepped model is balanced in every ask, as with --balance auto");
 }
 
-static uint32_t default_threads(void)
+static uint32_t default_threads(const struct weft_run *run)
 {
-    const uint32_t cores = cores_available();
+    const uint32_t cores = ranks_cores(run->ranks);
     return cores < MAX_WORKERS ? cores : MAX_WORKERS;
 }
 
@@ -127,15 +135,17 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .state = model == run->twin ? options->state : STATE_COPY,
         .seed = options->seed,
         .sync = options->sync,
-        .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(),
+        .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(run),
         .balance = options->balance,
         .balance_period = options->balance_period,
         .pin = options->pin,
         .keeps_crew = options->sync != SYNC_AUTO || options->shake,
-        .memory_limit =
-            OPTION_GIVEN(run, memory_limit) ? options->memory_limit : memory_default_limit(),
+        .memory_limit = OPTION_GIVEN(run, memory_limit)
+                            ? options->memory_limit
+                            : memory_default_limit() / ranks_on_machine(run->ranks),
         .event_timeout = options->event_timeout,
         .shake = options->shake,
+        .ranks = run->ranks,
         .folder = -1,
         .interrupt = &run->interrupt,
     };

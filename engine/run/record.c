@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/bridge/ranks.h"
 #include "engine/input/encoding.h"
 #include "engine/module/module.h"
 #include "engine/results/gauge.h"
@@ -190,6 +191,7 @@ static bool put_load(cJSON *list, uint32_t worker, const struct worker_load *loa
 {
     cJSON *object = cJSON_CreateObject();
     return put(list, NULL, object) && put(object, "worker", count(worker)) &&
+           put(object, "rank", count(load->rank)) &&
            put(object, "cpu", number_or_null(load->cpu)) &&
            put(object, "numa_node", number_or_null(load->node)) &&
            put(object, "lps", count(load->lps)) &&
@@ -201,7 +203,7 @@ static bool put_placement(cJSON *record, const struct outcome *outcome)
 {
     cJSON *list = cJSON_AddArrayToObject(record, "placement");
     bool done = list != NULL;
-    for (uint32_t i = 0; done && i < outcome->summary.workers; i++)
+    for (uint32_t i = 0; done && i < outcome->summary.workers && i < MAX_WORKERS; i++)
         done = put_load(list, i, &outcome->loads[i]);
     return done;
 }
@@ -230,6 +232,7 @@ bool record_end(cJSON *record, const struct weft_run *run, const struct outcome 
            put(record, "error", text_or_null(run->status == WEFT_OK ? NULL : run->error.text)) &&
            put_notes(record, run) && put(record, "digest", cJSON_CreateString(summary->digest)) &&
            put(record, "kernel", text_or_null(summary->kernel)) &&
+           put(record, "ranks", count(ranks_count(run->ranks))) &&
            put(record, "workers", count(summary->workers)) &&
            put(record, "committed_events", count(summary->committed_events)) &&
            put(record, "processed_events", count(summary->processed_events)) &&

@@ -28,6 +28,7 @@ struct weft_run {
     /* For the weft command. */
     bool owns_process;    /* so all that is resident counts toward the memory limit */
     const char *out_stem; /* without the option "out", write to the first free STEM-N */
+    struct ranks *ranks;  /* each executes the same run, and rank 0 writes it; or NULL */
     struct sampler sampler;
 
     /* The line of a config that is being applied, which errors begin with. */

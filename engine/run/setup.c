@@ -82,6 +82,33 @@ void weft_setup_census(struct weft_setup *setup, const struct weft_census *censu
     self->censuses[self->plan->census_count++] = *census;
 }
 
+void weft_setup_group(struct weft_setup *setup, uint32_t a, uint32_t b)
+{
+    struct plan *plan = ((struct setup *)setup)->plan;
+    if (a >= setup->lps || b >= setup->lps || setup->lps > WEFT_MAX_LPS)
+        setup_fail(setup, "weft_setup_group got an LP that is not below `lps`; set that first");
+    if (!plan->ranks)
+        return;
+    if (plan->groups.count < setup->lps) {
+        uint32_t *lower = weft_setup_alloc(setup, setup->lps * sizeof *lower);
+        for (uint32_t id = 0; id < setup->lps; id++)
+            lower[id] = groups_lowest(&plan->groups, id);
+        plan->groups = (struct lp_groups){lower, setup->lps};
+    }
+    groups_join(&plan->groups, a, b);
+}
+
+const struct listener *setup_add_listener(struct weft_setup *setup, void *data,
+                                          void (*hear)(struct worker *leader, void *data,
+                                                       const void *news))
+{
+    struct plan *plan = ((struct setup *)setup)->plan;
+    struct listener *listener = weft_setup_alloc(setup, sizeof *listener);
+    const uint32_t number = plan->listeners ? plan->listeners->number + 1 : 0;
+    *listener = (struct listener){plan->listeners, number, hear, data};
+    return plan->listeners = listener;
+}
+
 void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
                      void (*init)(struct weft_lp *lp),
                      void (*handle)(struct weft_lp *lp, const struct weft_event *event))

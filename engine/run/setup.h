@@ -14,6 +14,11 @@ bool setup_model(struct weft_run *run, struct plan *plan);
 /* For library functions that `setup` calls. This one ends it, for a fault of the model's. */
 WEFT_NORETURN void setup_fail(struct weft_setup *setup, const char *fault);
 
+/* See struct listener. */
+const struct listener *setup_add_listener(struct weft_setup *setup, void *data,
+                                          void (*hear)(struct worker *leader, void *data,
+                                                       const void *news));
+
 /* Has the kernel call `init` and `handle` in place of the model's own. */
 void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
                      void (*init)(struct weft_lp *lp),

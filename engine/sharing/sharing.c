@@ -3,6 +3,7 @@
 
 #include <weft/sharing.h>
 
+#include "engine/bridge/deal.h"
 #include "engine/kernel/calls.h"
 #include "engine/sharing/journal.h"
 #include "engine/sharing/visit.h"
@@ -80,6 +81,7 @@ void *weft_share(struct weft_lp *lp, const void *pointer, size_t size, uint32_t 
     const size_t offset = checked_offset(worker, pointer, size, "weft_share");
     WEFT_CHECK(lp, to < lp->lps, "shared memory with LP %u, but the LPs are 0 to %u", to,
                lp->lps - 1);
+    deal_check_guest(worker, to);
     struct sharing *sharing = worker->world->sharing;
     void *shared = sharing->commons.base + offset;
     tell_examiner(worker, shared, size, to);

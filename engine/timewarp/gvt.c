@@ -1,5 +1,7 @@
 #include "engine/timewarp/gvt.h"
 
+#include "engine/bridge/rounds.h"
+
 void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *first)
 {
     gvt->value = *first;
@@ -43,13 +45,9 @@ void gvt_show_progress(const struct gvt_view *view, struct worker *worker)
         atomic_store_explicit(&world->shown_time, view->value.time, memory_order_relaxed);
 }
 
-static void end_round(struct gvt *gvt, struct worker *worker)
+void gvt_end_round(struct gvt *gvt, struct worker *worker, const struct event *least)
 {
     struct world *world = worker->world;
-    const struct event *least = &gvt->reports[0].key;
-    for (uint32_t i = 1; i < world->worker_count; i++)
-        if (event_before(&gvt->reports[i].key, least, world->plan.seed))
-            least = &gvt->reports[i].key;
 
     /* Every worker has handed over its rows from before the previous GVT, and no others. */
     if (!rows_write_final(worker))
@@ -62,6 +60,19 @@ static void end_round(struct gvt *gvt, struct worker *worker)
     world_ring(world);
 }
 
+static void sum_up(struct gvt *gvt, struct worker *worker)
+{
+    struct world *world = worker->world;
+    const struct event *least = &gvt->reports[0].key;
+    for (uint32_t i = 1; i < world->worker_count; i++)
+        if (event_before(&gvt->reports[i].key, least, world->plan.seed))
+            least = &gvt->reports[i].key;
+    if (world->bridge)
+        rounds_report(world, least);
+    else
+        gvt_end_round(gvt, worker, least);
+}
+
 void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
 {
     const struct event *front = queue_front(&worker->queue);
@@ -71,7 +82,7 @@ void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
     view->posted = EVENT_NEVER;
     view->owes_report = false;
     if (atomic_fetch_sub(&gvt->missing, 1) == 1)
-        end_round(gvt, worker);
+        sum_up(gvt, worker);
 }
 
 bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct world *world)
@@ -81,4 +92,9 @@ bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct worl
         return false;
     world_ring(world);
     return true;
+}
+
+void gvt_begin_round(struct gvt *gvt, const struct world *world)
+{
+    gvt_request(gvt, &(struct gvt_view){.phase = atomic_load(&gvt->phase)}, world);
 }

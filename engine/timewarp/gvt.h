@@ -55,4 +55,8 @@ void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker);
 /* Starts a round, unless one is under way. True if this call did. */
 bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct world *world);
 
+/* For the bridge, which makes each round a part of one that all ranks hold. */
+void gvt_begin_round(struct gvt *gvt, const struct world *world);
+void gvt_end_round(struct gvt *gvt, struct worker *worker, const struct event *least);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include <sys/resource.h>
 
+#include "engine/bridge/deal.h"
 #include "engine/timewarp/runner.h"
 
 enum {
@@ -65,7 +66,7 @@ void observer_add(struct observer *observer, uint32_t lp, struct record *record,
 
 static size_t observations_wanted(const struct world *world)
 {
-    const size_t wanted = (size_t)world->plan.lps * OBSERVATIONS_AN_LP / world->worker_count;
+    const size_t wanted = (size_t)world->own_count * OBSERVATIONS_AN_LP / world->worker_count;
     const size_t most = wanted < MOST_OBSERVATIONS ? wanted : MOST_OBSERVATIONS;
     if (world->plan.balance == BALANCE_AUTO && !world->sharing)
         return most / THRIFT + FEWEST_OBSERVATIONS / THRIFT;
@@ -80,12 +81,12 @@ void reviews_open(struct timewarp *timewarp)
     const size_t capacity = observations_wanted(world);
     const size_t bytes = capacity * sizeof(struct observation);
     reviews->earliest = reviews->due = INFINITY;
-    if (world->plan.balance == BALANCE_NONE || workers == 1 ||
+    if (world->plan.balance == BALANCE_NONE || workers == 1 || world->own_count == 0 ||
         !arena_fits(&world->arena, 4 * bytes * workers))
         return;
 
     reviews->balancer = world->balancer =
-        balancer_new(world->plan.balance, world->plan.lps, workers);
+        balancer_new(world->plan.balance, world->own_count, workers);
     if (!reviews->balancer)
         return;
     reviews->samples = arena_alloc(&world->arena, workers * sizeof(struct sample));
@@ -95,7 +96,7 @@ void reviews_open(struct timewarp *timewarp)
             .observations = arena_alloc(&world->workers[i].arena, bytes),
             .capacity = capacity,
         };
-    const double first = fmax(SHORTEST_PERIOD, world->plan.lps * LP_SECONDS / affordable(world));
+    const double first = fmax(SHORTEST_PERIOD, world->own_count * LP_SECONDS / affordable(world));
     reviews->period = world->plan.balance_period > 0 ? world->plan.balance_period : first;
     reviews->last = clock_seconds();
     reviews->earliest = reviews->due = reviews->last + reviews->period;
@@ -117,26 +118,53 @@ static const uint16_t *shake_up(struct timewarp *timewarp)
     struct reviews *reviews = &timewarp->reviews;
     struct weft_random *shaker = &timewarp->runners[0].shaker;
     if (!reviews->shaken)
-        reviews->shaken = arena_alloc(&world->arena, world->plan.lps * sizeof *reviews->shaken);
-    for (uint32_t id = 0; id < world->plan.lps; id++) {
+        reviews->shaken = arena_alloc(&world->arena, world->own_count * sizeof *reviews->shaken);
+    for (uint32_t at = 0; at < world->own_count; at++) {
         const uint32_t worker = weft_index(shaker, 2 * world->worker_count);
-        reviews->shaken[id] = worker < world->worker_count ? (uint16_t)worker : world->owners[id];
+        reviews->shaken[at] = worker < world->worker_count ? (uint16_t)worker
+                                                           : world->owners[world_own_lp(world, at)];
     }
     return reviews->shaken;
 }
 
+/* The balancer knows only this rank's LPs, by their places among those. Returns how many of the
+ * observations are left. */
+static size_t renumber(const struct world *world, const struct observer *observer)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < observer->count; i++) {
+        const struct observation seen = observer->observations[i];
+        if (world_holds(world, seen.lp))
+            observer->observations[kept++] =
+                (struct observation){seen.what, deal_place_of(world, seen.lp), seen.seconds};
+    }
+    return kept;
+}
+
+static const uint16_t *own_owners(struct world *world, struct reviews *reviews)
+{
+    if (!world->bridge)
+        return world->owners;
+    if (!reviews->owners)
+        reviews->owners = arena_alloc(&world->arena, world->own_count * sizeof *reviews->owners);
+    for (uint32_t at = 0; at < world->own_count; at++)
+        reviews->owners[at] = world->owners[world->own_lps[at]];
+    return reviews->owners;
+}
+
 const uint16_t *review(struct timewarp *timewarp)
 {
-    const struct world *world = timewarp->world;
-    const struct reviews *reviews = &timewarp->reviews;
+    struct world *world = timewarp->world;
+    struct reviews *reviews = &timewarp->reviews;
     size_t observations = 0;
     for (uint32_t i = 0; i < world->worker_count; i++) {
         const struct observer *observer = &timewarp->runners[i].observer;
         const struct worker *worker = &world->workers[i];
         const double run = (double)(worker->processed - observer->processed);
-        reviews->samples[i] = (struct sample){observer->observations, observer->count,
-                                              run / fmax(1, (double)observer->events)};
-        observations += observer->count;
+        const size_t count = world->bridge ? renumber(world, observer) : observer->count;
+        reviews->samples[i] =
+            (struct sample){observer->observations, count, run / fmax(1, (double)observer->events)};
+        observations += count;
     }
     if (!arena_fits(&world->arena, 2 * balancer_memory(reviews->balancer, observations)))
         return NULL;
@@ -144,7 +172,7 @@ const uint16_t *review(struct timewarp *timewarp)
     const double now = clock_seconds();
     const struct review asked = {
         .samples = reviews->samples,
-        .owners = world->owners,
+        .owners = own_owners(world, reviews),
         .seconds = now - reviews->last,
         .horizon = horizon(world, reviews->period, now),
         .move_seconds = 200e-6 + (double)budget_share(&world->budget) * BYTE_SECONDS,

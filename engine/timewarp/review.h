@@ -26,6 +26,7 @@ struct reviews {
     struct balancer *balancer; /* NULL if LPs stay where they are */
     struct sample *samples;
     uint16_t *shaken; /* a binding at random, for --shake */
+    uint16_t *owners; /* of this rank's LPs, in a run on ranks */
     double last, earliest, due;
     double period;
 };
@@ -35,7 +36,7 @@ struct timewarp;
 /* These two are for the leader, between stretches. */
 void reviews_open(struct timewarp *timewarp);
 
-/* Returns each LP's new worker, or NULL. */
+/* Returns each LP's new worker, as for rebind, or NULL. */
 const uint16_t *review(struct timewarp *timewarp);
 
 /* Sets the time of the next, after a review that held up the workers since `began`. */

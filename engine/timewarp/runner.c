@@ -1,13 +1,15 @@
 /* What a worker does between batches of events: mail, GVT, commit, and deciding how far to go. */
 #include "engine/timewarp/runner.h"
 
+#include "engine/bridge/rounds.h"
 #include "engine/kernel/guard.h"
 
 enum {
     ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
     LEAST_LOG = 384 << 10,
     UNTRIMMED_BYTES = 16 << 20,
-    NAP = 1000, /* microseconds; nobody rings when only a clock has moved */
+    NAP = 1000,        /* microseconds; nobody rings when only a clock has moved */
+    BRIDGED_NAP = 100, /* nor when a parcel has come */
 };
 
 static const double ROUND_SECONDS = 1e-3;
@@ -88,6 +90,8 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
                     double now)
 {
     struct world *world = worker->world;
+    if (world->bridge)
+        rounds_receive(worker);
     const bool round_ended = gvt_look(&timewarp->gvt, &runner->gvt);
     if (runner->gvt.owes_report)
         prefetch_to_write(&timewarp->gvt.missing);
@@ -105,8 +109,12 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
         runner->reported_at = now;
     }
     const enum halt reason = reason_to_halt(timewarp, worker, runner, now);
-    if (reason != HALT_NONE)
+    if (world->bridge) {
+        rounds_wish(world, reason);
+        rounds_send(worker);
+    } else if (reason != HALT_NONE) {
         world_halt(world, reason);
+    }
     return atomic_load(&world->halt) == HALT_NONE;
 }
 
@@ -135,6 +143,8 @@ static void plan_batch(const struct timewarp *timewarp, struct worker *worker,
     if (worker->world->plan.shake)
         runner->allowance = 1 + weft_index(&runner->shaker, 64);
     if (history->weight > 2 * limit && !event_same(front, &runner->gvt.value))
+        runner->allowance = 0;
+    if (worker->world->bridge && rounds_are_halting(worker->world))
         runner->allowance = 0;
 }
 
@@ -170,8 +180,9 @@ void runner_work(struct worker *worker)
     const struct world *world = worker->world;
     const size_t limit = log_limit(timewarp);
     const size_t round_bytes = limit / 4 < ROUND_BYTES ? limit / 4 : ROUND_BYTES;
-    struct waiter waiter = {
-        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = NAP};
+    struct waiter waiter = {.bell = &world->inboxes[worker->index].bell,
+                            .crowded = world->crowded,
+                            .nap = world->bridge ? BRIDGED_NAP : NAP};
     worker->role = ROLE_SPECULATE;
 
     for (double now = clock_seconds(); keep_up(timewarp, worker, runner, now);) {

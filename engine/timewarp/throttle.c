@@ -42,7 +42,7 @@ static void read_clock(struct throttle *throttle, const struct worker *worker, u
 
 static void read_clocks(struct throttle *throttle, const struct worker *worker)
 {
-    const uint32_t workers = worker->world->worker_count;
+    const uint32_t workers = worker->world->inbox_count;
     throttle->slowest = INFINITY;
     read_clock(throttle, worker, throttle->laggard);
     for (uint32_t i = 0; i < workers && i <= PEERS; i++) {

@@ -2,6 +2,8 @@
  * stop, an event too long or too large) is done by the sequential kernel between two stretches. */
 #include "engine/timewarp/timewarp.h"
 
+#include "engine/bridge/bridge.h"
+#include "engine/bridge/rounds.h"
 #include "engine/kernel/rebind.h"
 #include "engine/kernel/sequential.h"
 #include "engine/sharing/window.h"
@@ -22,7 +24,7 @@ struct timewarp *timewarp_new(struct world *world)
     struct timewarp *timewarp = world_allocate(world, 1, sizeof *timewarp);
     timewarp->world = world;
     timewarp->runners = world_allocate(world, workers, sizeof(struct runner));
-    world->clocks = world_allocate(world, workers, sizeof(struct clock));
+    world->clocks = world_allocate(world, world->inbox_count, sizeof(struct clock));
     timewarp->gvt.reports = world_allocate(world, workers, sizeof(struct report));
     timewarp->lean_events = FIRST_TURN;
     for (uint32_t i = 0; i < workers; i++) {
@@ -38,8 +40,7 @@ struct timewarp *timewarp_new(struct world *world)
 static void prepare_stretch(struct timewarp *timewarp, double bound)
 {
     struct world *world = timewarp->world;
-    const struct event *first = NULL;
-    world_earliest(world, &first);
+    const struct event *first = &world->standing.next;
     timewarp->bound = bound;
     timewarp->deadline = INFINITY;
     timewarp->spare_memory = budget_room(&world->budget);
@@ -115,7 +116,7 @@ static bool settle(struct timewarp *timewarp, enum halt halt)
         return false;
     if (timewarp->trims)
         timewarp->trimmed_to = world->budget.limit - budget_room(&world->budget);
-    return rows_write_final(world->workers);
+    return bridge_write_rows(world);
 }
 
 /* For when the engine itself has failed, and nothing can be undone: the counts leave out what
@@ -123,8 +124,8 @@ static bool settle(struct timewarp *timewarp, enum halt halt)
 static void disown_speculation(const struct timewarp *timewarp)
 {
     struct world *world = timewarp->world;
-    for (uint32_t id = 0; id < world->plan.lps; id++) {
-        struct lp_core *core = &world_lp(world, id)->core;
+    for (uint32_t at = 0; at < world->own_count; at++) {
+        struct lp_core *core = &world_lp(world, world_own_lp(world, at))->core;
         for (; !event_before(&core->last, &timewarp->gvt.value, world->plan.seed);
              *core = core->history->before)
             if (core->history->saving != SAVED_VISIT)
@@ -134,6 +135,8 @@ static void disown_speculation(const struct timewarp *timewarp)
 
 static enum halt run_workers(struct timewarp *timewarp)
 {
+    if (timewarp->world->bridge)
+        rounds_begin(timewarp->world, &timewarp->gvt, timewarp->bound);
     return world_stretch(timewarp->world, ROLE_SPECULATE, runner_work, timewarp);
 }
 
@@ -144,6 +147,8 @@ static enum halt wind_down(struct timewarp *timewarp)
     double reached = timewarp->gvt.value.time;
     for (uint32_t i = 0; i < timewarp->world->worker_count; i++)
         reached = fmax(reached, history_latest(&timewarp->world->workers[i].history));
+    if (!bridge_agree(timewarp->world, &reached))
+        return HALT_FAILURE;
     timewarp->bound = fmin(timewarp->bound, nextafter(reached, INFINITY));
     timewarp->deadline = clock_seconds() + WIND_DOWN_SECONDS;
     return run_workers(timewarp);
@@ -164,7 +169,7 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
         disown_speculation(timewarp);
         return HALT_FAILURE;
     }
-    return settle(timewarp, halt) ? halt : HALT_FAILURE;
+    return bridge_meet(world) && settle(timewarp, halt) ? halt : HALT_FAILURE;
 }
 
 static void balance(struct timewarp *timewarp)
@@ -185,20 +190,20 @@ static void run_held_turn(struct timewarp *timewarp, double bound, double began)
     struct world *world = timewarp->world;
     const double halted = timewarp->halted_at;
     const bool has_paid = halted - began > clock_seconds() - halted + STRETCH_SECONDS;
-    const uint32_t turn =
-        has_paid || world->plan.shake ? timewarp->held_turn / 4 : timewarp->held_turn;
+    double wanted = has_paid || world->plan.shake ? timewarp->held_turn >> 2 : timewarp->held_turn;
+    if (!bridge_agree(world, &wanted))
+        return;
+    const uint32_t turn = (uint32_t)wanted;
     timewarp->held_turn = turn < LONGEST_HELD_TURN ? 2 * turn + 16 : turn;
     sequential_run_held(world, bound);
-    if (world->outcome->status == WEFT_OK && !world_interrupted(world) &&
-        !atomic_load_explicit(&world->stop_requested, memory_order_relaxed))
+    if (bridge_meet(world) && !world->standing.is_interrupted && !world->standing.is_stopped)
         sequential_advance(world, bound, turn);
 }
 
 void timewarp_advance(struct timewarp *timewarp, double bound)
 {
     struct world *world = timewarp->world;
-    const bool has_room =
-        budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY;
+    const bool has_room = world->standing.room > WORKING_MEMORY;
     const double began = clock_seconds();
     const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
     if (halt <= HALT_PAUSE)
@@ -216,8 +221,9 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
 
 double timewarp_latest(const struct timewarp *timewarp)
 {
+    const struct world *world = timewarp->world;
     double latest = -INFINITY;
-    for (uint32_t id = 0; id < timewarp->world->plan.lps; id++)
-        latest = fmax(latest, world_lp(timewarp->world, id)->core.last.time);
+    for (uint32_t at = 0; at < world->own_count; at++)
+        latest = fmax(latest, world_lp(world, world_own_lp(world, at))->core.last.time);
     return latest;
 }

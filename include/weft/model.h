@@ -75,6 +75,10 @@ WEFT_API void *weft_setup_alloc(struct weft_setup *setup, size_t size);
 /* Adds a copy of `census` to the run. */
 WEFT_API void weft_setup_census(struct weft_setup *setup, const struct weft_census *census);
 
+/* Keeps two LPs on one MPI rank, along with all that either is grouped with. LPs that share memory
+ * need it to run under mpirun, and it changes no result. Call it once `lps` is set. */
+WEFT_API void weft_setup_group(struct weft_setup *setup, uint32_t a, uint32_t b);
+
 /* Tells the user something once, on the terminal and in run.json. */
 WEFT_API WEFT_PRINTF(2) void weft_setup_note(struct weft_setup *setup, const char *format, ...);
 
