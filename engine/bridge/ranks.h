@@ -12,7 +12,7 @@
 struct ranks;
 
 /* Parcels from one rank on one channel arrive in order. */
-enum channel { CHANNEL_COMMAND, CHANNEL_TOGETHER, CHANNEL_KERNEL, CHANNEL_ALARM };
+enum channel { CHANNEL_COMMAND, CHANNEL_TOGETHER, CHANNEL_KERNEL, CHANNEL_ALARM, CHANNELS };
 
 /* For the weft command, once, before it starts a thread. *ranks is NULL unless a launcher's
  * environment says that there are several. False, with the cause, if they cannot be reached. */

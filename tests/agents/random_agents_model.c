@@ -266,8 +266,11 @@ static void setup(struct weft_setup *setup)
 
 static void setup_sharing(struct weft_setup *shape)
 {
-    ((struct params *)shape->params)->sharing = true;
+    struct params *params = shape->params;
+    params->sharing = true;
     setup(shape);
+    for (uint32_t id = params->groups; id < shape->lps; id++)
+        weft_setup_group(shape, id, id - params->groups);
 }
 
 static const struct weft_param PARAMS[] = {
@@ -277,6 +280,7 @@ static const struct weft_param PARAMS[] = {
     WEFT_INTEGER(struct params, crowd, 3, 0, 1000, "agents in a region, roughly"),
     WEFT_INTEGER(struct params, extra, 0, 0, 1e6, "most bytes that follow an agent"),
     WEFT_INTEGER(struct params, published, 1, 0, 32, "words that neighbours see"),
+    WEFT_INTEGER(struct params, groups, 1, 1, MOST_LPS, "of LPs that share, dealt in turn"),
     WEFT_REAL(struct params, instant, 0, 0, 0.5, "share of zero delays"),
     WEFT_REAL(struct params, grid, 0, 0, 1, "delays are multiples of it"),
     WEFT_REAL(struct params, changes, 0, 0, 1, "chance that a tick changes the topology"),

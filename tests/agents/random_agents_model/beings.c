@@ -303,9 +303,11 @@ static struct weft_agent *make_date(struct weft_lp *here, struct weft_agent *age
 
 static struct weft_agent *share(struct weft_lp *here, struct weft_agent *agent, struct being *me)
 {
-    const bool is_sharing = ((const struct params *)here->params)->sharing;
-    for (uint32_t i = 0; i < 2 && is_sharing; i++) {
-        const uint32_t holder = weft_index(&agent->random, here->lps);
+    const struct params *params = here->params;
+    const uint32_t first = here->id % params->groups;
+    const uint32_t members = (here->lps - first - 1) / params->groups + 1;
+    for (uint32_t i = 0; i < 2 && params->sharing; i++) {
+        const uint32_t holder = first + params->groups * weft_index(&agent->random, members);
         const bool is_held = me->holders >> holder & 1;
         const bool gives = !one_in(&agent->random, 3);
         EXPECT(here, gives ? weft_agent_share(agent, holder) == !is_held

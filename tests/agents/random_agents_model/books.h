@@ -12,7 +12,7 @@ enum { MOST_LPS = 64, TIMERS = 3, STOPS = 6, KNOWN = 4, LONGEST_DELAY = 3 };
     WEFT_CHECK(here, condition, "%s:%d: %s", __FILE__, __LINE__, #condition)
 
 struct params {
-    uint32_t shape, side, radius, crowd, extra, published;
+    uint32_t shape, side, radius, crowd, extra, published, groups;
     double instant, grid, changes, quiet;
     bool sharing;
     uint32_t regions;
