@@ -39,7 +39,7 @@ HOT_INLINE void copy_words(void *to, const void *from, size_t size)
 HOT_INLINE void prefetch_to_write(const void *address)
 {
 #if defined(__x86_64__)
-    __asm__("prefetchw %a0" : : "p"(address));
+    __asm__("prefetchw (%0)" : : "r"(address));
 #else
     __builtin_prefetch(address, 1);
 #endif
