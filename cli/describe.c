@@ -39,12 +39,14 @@ static void describe_measure(const struct weft_measure *measure, struct message 
 {
     const struct weft_combine *combine = &measure->combine;
     message_add(text, "(%s %s", kind_name(combine),
-                is_map(measure)  ? "over time"
-                : measure->value ? "at each sample"
-                                 : "since the start");
+                has_frames(measure) ? "over time"
+                : measure->value    ? "at each sample"
+                                    : "since the start");
     if (is_map(measure))
         message_add(text, ", in %s.csv%s%s", measure->name, combine->categories ? "; from 0, " : "",
                     combine->categories ? combine->categories : "");
+    if (is_picture(measure))
+        message_add(text, ", in %s/*.png", measure->name);
     if (is_histogram(measure))
         message_add(text, ", in %s.csv; %u bin%s from %s to %s", measure->name, combine->bins,
                     combine->bins == 1 ? "" : "s", numeral_of_real(combine->low).text,
@@ -78,7 +80,7 @@ static void print_tables(const struct weft_model *model)
     }
 }
 
-static enum weft_status describe(const struct weft_run *run)
+static enum weft_status describe(const struct weft_run *run, const struct module *module)
 {
     if (run->status != WEFT_OK) {
         complain("%s", weft_run_error(run));
@@ -87,6 +89,8 @@ static enum weft_status describe(const struct weft_run *run)
     struct message title = {0};
     message_add(&title, "%s: %s", run->model->name, run->model->help ? run->model->help : "");
     print_wrapped(title.text);
+    if (words_have(&module->imports, "weft_setup_space"))
+        puts("\nA stepped model: --until and --every count ticks.");
     print_parameters(run->model, run->params);
     print_measures(run->model);
     print_tables(run->model);
@@ -97,11 +101,11 @@ enum weft_status describe_command(char *const *words)
 {
     if (!words[0] || words[1])
         return complain("describe takes the name of one model; 'weft list' shows them");
-    const struct weft_model *model = catalogue_find(words[0]);
-    if (!model)
+    const struct module *module = catalogue_open(words[0]);
+    if (!module)
         return WEFT_BAD_INPUT;
-    struct weft_run *run = weft_run_new(model);
-    const enum weft_status status = run ? describe(run) : complain_of_memory();
+    struct weft_run *run = weft_run_new(module->model);
+    const enum weft_status status = run ? describe(run, module) : complain_of_memory();
     weft_run_free(run);
     return status;
 }

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "cli/print.h"
-#include "engine/run/message.h"
+#include "engine/run/run.h"
 
 /* A run shorter than this shows no bar, and an estimate made sooner would be noise. */
 static const double first_drawing = 0.25;
@@ -69,7 +69,10 @@ static void draw(void *context, const struct weft_progress *progress)
     if (progress->seconds <= 0)
         return;
     struct message rest = {0};
-    message_add(&rest, "time %.*f  %s events/s", fabs(progress->now) < 1e4 ? 2 : 0, progress->now,
+    const struct weft_run *run = ((const struct progress_bar *)context)->run;
+    const bool is_stepped = run && run->is_stepped;
+    message_add(&rest, is_stepped ? "tick %.*f  %s agent-steps/s" : "time %.*f  %s events/s",
+                fabs(progress->now) < 1e4 && !is_stepped ? 2 : 0, progress->now,
                 figure_of_rate((double)progress->events / progress->seconds).text);
     show(context, progress, rest.text);
 }

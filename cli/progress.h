@@ -8,6 +8,7 @@
 
 /* Start from `{0}`. */
 struct progress_bar {
+    const struct weft_run *run; /* whose words it uses, or NULL */
     bool drawn;
 };
 

@@ -28,8 +28,10 @@ static const char *ending(const char *stop_reason)
 
 static void print_summary(const struct weft_run *run, const struct weft_summary *summary)
 {
-    printf("%s %s time %.10g\n", run->model->name, ending(summary->stop_reason), summary->end_time);
-    printf("  events   %s in %s", figure_of_count(summary->committed_events).text,
+    printf("%s %s %s %.10g\n", run->model->name, ending(summary->stop_reason),
+           run->is_stepped ? "tick" : "time", summary->end_time);
+    printf(run->is_stepped ? "  work     %s agent-steps in %s" : "  events   %s in %s",
+           figure_of_count(summary->committed_events).text,
            figure_of_seconds(summary->run_seconds).text);
     if (summary->run_seconds > 0)
         printf(", %s a second",
@@ -72,7 +74,7 @@ static enum weft_status execute(struct weft_run *run)
     run->out_stem = stem;
     run->owns_process = true;
 
-    struct progress_bar bar = {0};
+    struct progress_bar bar = {.run = run};
     const struct weft_watcher watcher = progress_watcher(&bar);
     weft_run_watch(run, &watcher);
     signals_attach(run);

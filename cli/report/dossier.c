@@ -117,6 +117,8 @@ static enum table_role role_of_measure(const cJSON *measure)
     const char *kind = cJSON_GetStringValue(at(measure, "kind"));
     if (strcmp(kind, "map") == 0)
         return TABLE_OF_MAP;
+    if (strcmp(kind, "picture") == 0)
+        return TABLE_OF_PICTURE;
     return strcmp(kind, "histogram") == 0 ? TABLE_OF_HISTOGRAM : TABLE_OF_MEASURES;
 }
 
@@ -201,6 +203,7 @@ bool dossier_table(const struct dossier *dossier, const cJSON *entry, struct lis
 {
     const char *const fixed_columns[] = {[TABLE_OF_MEASURES] = dossier->measure_columns,
                                          [TABLE_OF_HISTOGRAM] = HISTOGRAM_COLUMNS,
+                                         [TABLE_OF_PICTURE] = PICTURE_COLUMNS,
                                          [TABLE_OF_MAP] = MAP_COLUMNS,
                                          [TABLE_OF_SITES] = SITES_COLUMNS,
                                          [TABLE_OF_EDGES] = EDGES_COLUMNS};

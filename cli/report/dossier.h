@@ -14,6 +14,7 @@ enum table_role {
     TABLE_OF_DEMOGRAPHY, /* the totals, pyramid or indicators of a run that has all three */
     TABLE_OF_MEASURES,
     TABLE_OF_HISTOGRAM,
+    TABLE_OF_PICTURE,
     TABLE_OF_MAP,
     TABLE_OF_SITES,
     TABLE_OF_EDGES,

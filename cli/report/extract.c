@@ -4,6 +4,7 @@
 
 #include "cli/report/cells.h"
 #include "cli/report/frames.h"
+#include "cli/report/images.h"
 #include "engine/input/encoding.h"
 
 enum { FIRST_ROWS = 50, MOST_SAMPLES = 2000, MOST_ROWS = 70000 };
@@ -48,7 +49,8 @@ static enum cell_kind kind_of(const struct extract *extract, size_t column)
                                              "age_from", "age_to",     "count",  "e0_female",
                                              "e0_male",  "tfr"};
     const char *name = extract->sheet->names[column];
-    if (extract->role == TABLE_OF_SITES && strcmp(name, "name") == 0)
+    if ((extract->role == TABLE_OF_SITES && strcmp(name, "name") == 0) ||
+        (extract->role == TABLE_OF_PICTURE && column > 0))
         return CELL_TEXT;
     if (extract->role != TABLE_OF_DEMOGRAPHY)
         return extract->role == TABLE_OF_MODEL ? CELL_ANY : CELL_NUMBER;
@@ -103,7 +105,7 @@ static void choose_rows(struct extract *extract)
     if (!is_worth_reading(extract))
         return;
     count_rows(extract);
-    if (extract->role == TABLE_OF_MAP)
+    if (extract->role == TABLE_OF_MAP || extract->role == TABLE_OF_PICTURE)
         return;
     extract->limit = MOST_ROWS;
     if (!is_by(extract->sheet, "year") && !is_by(extract->sheet, "time"))
@@ -147,7 +149,7 @@ static void put_heading(FILE *page, const struct listed_table *table, const stru
         [TABLE_OF_MODEL] = "model",       [TABLE_OF_DEMOGRAPHY] = "demography",
         [TABLE_OF_MEASURES] = "measures", [TABLE_OF_HISTOGRAM] = "histogram",
         [TABLE_OF_MAP] = "map",           [TABLE_OF_SITES] = "sites",
-        [TABLE_OF_EDGES] = "edges",
+        [TABLE_OF_EDGES] = "edges",       [TABLE_OF_PICTURE] = "picture",
     };
     fprintf(page, "\"name\":\"%s\",\"role\":\"%s\",\"bytes\":%lu,\"columns\":[", table->name,
             roles[table->role], sheet->bytes);
@@ -175,6 +177,10 @@ bool extract_table(FILE *page, const struct dossier *dossier, const struct liste
     if (table->role == TABLE_OF_MAP && sheet->why->length == 0) {
         sheet_rewind(sheet);
         frames_put(page, sheet, dossier->lattice, extract.rows, extract.times);
+    }
+    if (table->role == TABLE_OF_PICTURE && sheet->why->length == 0) {
+        sheet_rewind(sheet);
+        images_put(page, sheet, table->name, extract.rows);
     }
     putc('}', page);
     return sheet->why->length == 0;

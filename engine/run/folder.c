@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/run/frames.h"
 #include "engine/run/json_file.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
@@ -148,7 +149,9 @@ static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
     cJSON_ArrayForEach(table, record_tables(record))
         if (type_of(folder, table->valuestring) && !lists(earlier, table->valuestring))
             return refuse_foreign(folder, table->valuestring);
-    return true;
+    struct obstacle obstacle;
+    return frames_have_room(folder->descriptor, record, earlier, &obstacle) ||
+           refuse_foreign(folder, obstacle.path);
 }
 
 /* The record is renamed first, so that the folder never passes for a run whose tables are gone. */
@@ -158,6 +161,9 @@ static bool remove_run(const struct folder *folder, const char *file, const cJSO
         return refuse(folder, "replace", file);
     if (!remove_report(folder))
         return false;
+    struct obstacle obstacle;
+    if (!frames_remove(folder->descriptor, earlier, &obstacle))
+        return refuse(folder, "remove", obstacle.path);
     char name[MAX_NAME_LENGTH + 1];
     const cJSON *table = NULL;
     cJSON_ArrayForEach(table, record_tables(earlier))

@@ -2,7 +2,7 @@
  *
  * It has a run.json only once the run has ended and its tables are closed. Until then the record
  * is called run.json.unfinished. Either lists the run's tables, and only what is listed is ever
- * deleted or overwritten, and a report that Weft wrote. On false the run has failed. */
+ * deleted or overwritten, and a report or frames that Weft wrote. On false the run has failed. */
 #ifndef ENGINE_RUN_FOLDER_H
 #define ENGINE_RUN_FOLDER_H
 

@@ -154,6 +154,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         !choose_vectors(run, plan))
         return false;
     note_idle_options(run, plan);
+    run->is_stepped = plan->layer.is_stepped;
 
     /* Blocks from weft_setup_alloc that were never touched are not resident, nor will they be. */
     if (run->owns_process)

@@ -168,6 +168,7 @@ static bool put_about(cJSON *record, const struct plan *plan)
     const struct panel *panel = plan->panel;
     cJSON *about = cJSON_AddObjectToObject(record, "about");
     return put(about, "model", text_or_null(plan->model->help)) &&
+           put(about, "stepped", cJSON_CreateBool(plan->layer.is_stepped)) &&
            explain_parameters(about, plan->model) && explain_tables(about, plan->model) &&
            explain_measures(about, panel) &&
            (!panel->maps || explain_map(about, &panel->geography));

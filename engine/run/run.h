@@ -38,6 +38,7 @@ struct weft_run {
     const char *notes[MAX_NOTES];
     size_t note_count;
 
+    bool is_stepped; /* as the latest plan is */
     bool executed;
     enum weft_status status; /* the first failure; it stays */
     struct message error;

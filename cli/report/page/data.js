@@ -6,7 +6,8 @@
 /**
  * @typedef {object} Table
  * @property {string} name
- * @property {'model' | 'demography' | 'measures' | 'histogram' | 'map' | 'sites' | 'edges'} role
+ * @property {'model' | 'demography' | 'measures' | 'histogram' | 'map' | 'sites' | 'edges' |
+ *     'picture'} role
  * @property {number} bytes
  * @property {string[]} columns
  * @property {Cell[][]} rows
@@ -17,11 +18,14 @@
  * @property {Cell[][]} [frames] of a map: a time, then pairs of a step in slots and a value
  * @property {number} [framesEvery]
  * @property {number} [stride]
+ * @property {[Cell, string][]} [images] of a picture: a time, and a PNG file in base 64
+ * @property {number} [lost] images that were missing or damaged
  */
 
 /**
  * @typedef {object} About
  * @property {?string} model
+ * @property {boolean} [stepped]
  * @property {Record<string, ?string>} parameters
  * @property {Record<string, {help: ?string}>} tables
  * @property {Record<string, {kind: string, cumulative: boolean, help: ?string,

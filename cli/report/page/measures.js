@@ -2,6 +2,7 @@
 
 /** @type {(data: Data) => string} */
 function timeName(data) {
+    if (data.run.about.stepped) return 'tick';
     return data.tables.some(table => table.role === 'demography') ? 'year' : 'time';
 }
 
@@ -11,7 +12,8 @@ function measureHelp(data, table, name) {
     const span = about.cumulative ? 'of all values since the start' : 'at each sample';
     const how = about.cumulative && about.kind === 'sum'
         ? 'a running total' : `${about.kind} ${span}`;
-    return sentences(about.help, how, thinning(table));
+    const isOneValue = data.run.about.stepped && !about.cumulative && about.kind !== 'histogram';
+    return sentences(about.help, isOneValue ? '' : how, thinning(table));
 }
 
 /** @type {(data: Data, table: Table) => HTMLElement[]} */
@@ -60,6 +62,7 @@ function histogramChart(data, table) {
 function measuresSection(data) {
     return cards([
         ...mapCharts(data),
+        ...pictureCharts(data),
         ...data.tables.filter(table => table.role === 'measures')
             .flatMap(table => measureCharts(data, table)),
         ...data.tables.filter(table => table.role === 'histogram')

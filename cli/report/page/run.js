@@ -31,25 +31,33 @@ function heading(data) {
     return header;
 }
 
+/** @type {(title: string, help: string, unit: string, values: number[]) => HTMLElement} */
+function workerChart(title, help, unit, values) {
+    return barChart({title, help, unit, across: 'worker', names: [...values.keys()].map(String),
+                     frames: [values]});
+}
+
+/** @type {(run: Run) => HTMLElement} */
+function busyChart({placement, run_seconds: seconds}) {
+    return workerChart("Each worker's busy time", `The run took ${durationInWords(seconds)}.`,
+                       'seconds', placement.map(load => load.busy_seconds));
+}
+
 /** @type {(run: Run) => HTMLElement[]} */
-function loadCharts({placement, run_seconds: seconds}) {
-    if (!placement.length) return [];
-    /** @type {(title: string, help: string, unit: string, values: number[]) => HTMLElement} */
-    const chart = (title, help, unit, values) => barChart({
-        title, help, unit, across: 'worker', names: [...values.keys()].map(String),
-        frames: [values]});
+function loadCharts(run) {
+    if (!run.placement.length) return [];
     return [
-        chart("Each worker's events", "With those undone, and Weft's own messages.", 'events',
-              placement.map(load => load.processed_events)),
-        chart("Each worker's busy time", `The run took ${durationInWords(seconds)}.`, 'seconds',
-              placement.map(load => load.busy_seconds)),
-        chart("Each worker's LPs", 'At the end of the run.', 'LPs',
-              placement.map(load => load.lps)),
+        workerChart("Each worker's events", "With those undone, and Weft's own messages.", 'events',
+                    run.placement.map(load => load.processed_events)),
+        busyChart(run),
+        workerChart("Each worker's LPs", 'At the end of the run.', 'LPs',
+                    run.placement.map(load => load.lps)),
     ];
 }
 
 /** @type {(data: Data) => HTMLElement[]} */
 function performanceSection({run}) {
+    if (run.about.stepped) return steppedPerformance(run);
     const undone = run.undone_events;
     return [
         facts([
@@ -107,7 +115,8 @@ function tablePreview(data, table) {
         html('p', {class: 'faint'}, sentences(thinning(table),
                 rows.length === table.total
                     ? '' : `These are the first ${counted(rows.length, 'row')}`,
-                table.isCut && !table.frames ? 'The table is too large to be charted here' : ''),
+                table.isCut && !table.frames && !table.images
+                    ? 'The table is too large to be charted here' : ''),
              ' ', html('a', {href: `./${file}`}, `Open ${file}`)));
 }
 
