@@ -99,12 +99,6 @@ const struct module *catalogue_open(const char *name)
     return module;
 }
 
-const struct weft_model *catalogue_find(const char *name)
-{
-    const struct module *module = catalogue_open(name);
-    return module ? module->model : NULL;
-}
-
 /* One line for each model, however long, so that scripts can read the list. */
 enum weft_status list_command(char *const *words)
 {

@@ -9,7 +9,4 @@
  * the main thread. */
 const struct module *catalogue_open(const char *name);
 
-/* Only its plain copy. */
-const struct weft_model *catalogue_find(const char *name);
-
 #endif
