@@ -20,9 +20,16 @@ struct bird {
     bool is_still;
 };
 
-static void keep_still(struct weft_lp *world, void *self)
+static void start(struct weft_lp *world, void *self)
 {
     (void)world;
+    ((struct bird *)self)->turtle.heading =
+        NAN; /* dx and dy stand for it; it is painted as a dot */
+}
+
+static void start_dead(struct weft_lp *world, void *self)
+{
+    start(world, self);
     ((struct bird *)self)->is_still = true;
 }
 
@@ -75,8 +82,8 @@ static void init(struct weft_lp *world)
 {
     const struct params *params = world->params;
     const uint32_t dead = (uint32_t)round(params->dead * params->birds);
-    weft_create(BIRDS, dead, keep_still);
-    weft_create(BIRDS, params->birds - dead, NULL);
+    weft_create(BIRDS, dead, start_dead);
+    weft_create(BIRDS, params->birds - dead, start);
 }
 
 static void setup(struct weft_setup *setup)
@@ -127,6 +134,23 @@ static double neighbours(struct weft_lp *world)
     return weft_of(weft_turtles(BIRDS), company).mean;
 }
 
+/* A colour for each twelfth of the compass, so that a flock has one. */
+static uint32_t bird_colour(struct weft_lp *world, const void *bird)
+{
+    static const uint32_t WHEEL[] = {0xff5d5d, 0xff9a4d, 0xffd84d, 0xc4f04d, 0x6cf06c, 0x4df0b4,
+                                     0x4de1ff, 0x5ca8ff, 0x8888ff, 0xbd7bff, 0xf06cf0, 0xff66ab};
+    (void)world;
+    const struct bird *me = bird;
+    return me->is_still ? 0x555555 : WHEEL[(int)(atan2(me->dy, me->dx) * 6 / M_PI + 12.5) % 12];
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_turtles(BIRDS), bird_colour);
+    return 0;
+}
+
 static double check_bird(struct weft_lp *world, const void *bird)
 {
     (void)world;
@@ -166,6 +190,7 @@ static const struct weft_measure measures[] = {
     {"alignment", alignment, WEFT_MEAN, "mean cosine between a bird's course and its neighbours'",
      false},
     {"neighbours", neighbours, WEFT_MEAN, "birds that a bird sees", false},
+    {"picture", picture, WEFT_PICTURE, "birds coloured by their course; the dead are grey", false},
     {0},
 };
 

@@ -31,6 +31,7 @@ static void start(struct weft_lp *world, void *self)
     struct bug *bug = self;
     bug->ideal = (float)(17000 + 14000 * weft_uniform(world->random));
     bug->output = (float)(6000 + 4000 * weft_uniform(world->random));
+    bug->turtle.heading = NAN; /* it has none, and is painted as a dot */
     weft_move_onto(self, weft_patch_here(self));
 }
 
@@ -146,6 +147,26 @@ static double mean_discomfort(struct weft_lp *world)
     return weft_of(weft_turtles(BUGS), discomfort).mean;
 }
 
+static uint32_t patch_colour(struct weft_lp *world, const void *patch)
+{
+    (void)world;
+    return weft_shade(0xe8500f, ((const struct patch *)patch)->heat, 0, HOTTEST);
+}
+
+static uint32_t bug_colour(struct weft_lp *world, const void *bug)
+{
+    (void)world;
+    return heat_under(bug) > ((const struct bug *)bug)->ideal ? 0xffffff : 0x8fe3ff;
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), patch_colour);
+    weft_paint(weft_turtles(BUGS), bug_colour);
+    return 0;
+}
+
 static double check_bug(struct weft_lp *world, const void *bug)
 {
     (void)world;
@@ -190,6 +211,7 @@ static const struct weft_measure measures[] = {
     {"held", held, WEFT_SUM, "heat in all the patches", true},
     {"heat", mean_heat, WEFT_MEAN, "mean heat of a patch", false},
     {"discomfort", mean_discomfort, WEFT_MEAN, "mean distance from a bug's ideal heat", false},
+    {"picture", picture, WEFT_PICTURE, "the heat, and bugs: blue if cold, white if hot", false},
     {0},
 };
 

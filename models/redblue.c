@@ -94,6 +94,28 @@ static double on_blue(struct weft_lp *world)
     return (double)weft_count(weft_with(weft_turtles(WALKERS), is_on_blue));
 }
 
+static uint32_t tile_colour(struct weft_lp *world, const void *tile)
+{
+    static const uint32_t COLOURS[] = {[BLACK] = 0x12141c, [RED] = 0xb5363f, [BLUE] = 0x2f62c4};
+    (void)world;
+    return COLOURS[((const struct tile *)tile)->colour];
+}
+
+static uint32_t walker_colour(struct weft_lp *world, const void *walker)
+{
+    (void)world;
+    (void)walker;
+    return 0xfff3c4;
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), tile_colour);
+    weft_paint(weft_turtles(WALKERS), walker_colour);
+    return 0;
+}
+
 static double check_walker(struct weft_lp *world, const void *walker)
 {
     (void)world;
@@ -145,6 +167,7 @@ static const struct weft_table tables[] = {
 static const struct weft_measure measures[] = {
     {"on_red", on_red, WEFT_SUM, "turtles on red patches", false},
     {"on_blue", on_blue, WEFT_SUM, "turtles on blue patches", false},
+    {"picture", picture, WEFT_PICTURE, "the turtles on their patches", false},
     {0},
 };
 

@@ -127,6 +127,20 @@ static double moves(struct weft_lp *world)
     return (double)((const struct town *)world->state)->moves;
 }
 
+static uint32_t home_colour(struct weft_lp *world, const void *home)
+{
+    static const uint32_t COLOURS[] = {0x12141c, 0xf2a03d, 0x3d8fd9};
+    (void)world;
+    return COLOURS[((const struct home *)home)->group];
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), home_colour);
+    return 0;
+}
+
 static double check_resident(struct weft_lp *world, const void *resident)
 {
     (void)world;
@@ -172,6 +186,7 @@ static const struct weft_measure measures[] = {
     {"unhappy", unhappy, WEFT_SUM, "residents who want to move", false},
     {"alike", alike, WEFT_MEAN, "mean share of a resident's neighbours in its own group", false},
     {"moves", moves, WEFT_SUM, "moves since the start", false},
+    {"picture", picture, WEFT_PICTURE, "the two groups, in orange and blue", false},
     {0},
 };
 

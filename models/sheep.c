@@ -144,6 +144,26 @@ static double energy(struct weft_lp *world)
     return weft_of(weft_turtles(SHEEP), energy_of).sum;
 }
 
+static uint32_t pasture_colour(struct weft_lp *world, const void *pasture)
+{
+    return is_green(world, pasture) ? 0x4f9d45 : 0x6b5138;
+}
+
+static uint32_t sheep_colour(struct weft_lp *world, const void *sheep)
+{
+    (void)world;
+    (void)sheep;
+    return 0xfdfaf0;
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), pasture_colour);
+    weft_paint(weft_turtles(SHEEP), sheep_colour);
+    return 0;
+}
+
 static double check_sheep(struct weft_lp *world, const void *sheep)
 {
     const struct weft_turtle *turtle = sheep;
@@ -191,6 +211,7 @@ static const struct weft_measure measures[] = {
     {"grown", grown, WEFT_SUM, "times that a patch has grown back", false},
     {"eaten", eaten, WEFT_SUM, "meals that the sheep have had", false},
     {"energy", energy, WEFT_SUM, "energy of all the sheep", false},
+    {"picture", picture, WEFT_PICTURE, "white sheep on grass and bare earth", false},
     {0},
 };
 

@@ -1,4 +1,6 @@
 /* Wolves eat sheep, and sheep eat grass. Both breed, and die when their energy is spent. */
+#include <math.h>
+
 #include <weft/steps.h>
 
 #include "checksum.h"
@@ -42,6 +44,7 @@ static void start(struct weft_lp *world, void *self)
     struct animal *me = self;
     const uint32_t gain = me->turtle.breed == SHEEP ? params->sheep_gain : params->wolf_gain;
     me->energy = 1 + weft_index(world->random, 2 * gain);
+    me->turtle.heading = NAN; /* it has none, and is painted as a dot */
     weft_move_onto(self, weft_patch_here(self));
 }
 
@@ -214,6 +217,25 @@ static double energy(struct weft_lp *world)
     return weft_of(weft_turtles(WEFT_ALL), energy_of).sum;
 }
 
+static uint32_t pasture_colour(struct weft_lp *world, const void *pasture)
+{
+    return is_green(world, pasture) ? 0x4f9d45 : 0x94774f;
+}
+
+static uint32_t animal_colour(struct weft_lp *world, const void *animal)
+{
+    (void)world;
+    return ((const struct weft_turtle *)animal)->breed == SHEEP ? 0xfdfaf0 : 0x15151c;
+}
+
+static double picture(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), pasture_colour);
+    weft_paint(weft_turtles(WEFT_ALL), animal_colour);
+    return 0;
+}
+
 static double check_animal(struct weft_lp *world, const void *animal)
 {
     (void)world;
@@ -275,6 +297,7 @@ static const struct weft_measure measures[] = {
     {"wolves", wolves, WEFT_SUM, "living wolves", false},
     {"grass", grass, WEFT_SUM, "patches with grass", false},
     {"energy", energy, WEFT_SUM, "energy of all living animals", false},
+    {"picture", picture, WEFT_PICTURE, "white sheep and black wolves on the grass", false},
     {0},
 };
 

@@ -64,11 +64,13 @@ static void assert_ran(struct result result)
 /* The first three columns of every turtles.csv. */
 enum { ID, X, Y };
 
+/* It asks for one measure, unless the settings name some, since pictures take most of the time. */
 static const struct sheet *turtles_at(const struct weft_model *model, const char *settings,
                                       int tick)
 {
-    assert_ran(run_model(model, "%s list=true --until=%d --threads=2 --shake --out=out --force",
-                         settings, tick));
+    assert_ran(run_model(
+        model, "--measure=%s %s list=true --until=%d --threads=2 --shake --out=out --force",
+        model->measures[0].name, settings, tick));
     return read_sheet("out/turtles.csv", model->tables[1].columns);
 }
 
@@ -98,8 +100,8 @@ static const struct {
 } SMALL[] = {
     {&heatbugs_model, "bugs=300 size=48 --until=8", "capped"},
     {&flockers_model, "birds=300 --until=8", "neighbours"},
-    {&sheep_model, "turtles=400 size=32 regrowth=3 --until=8", "grass"},
-    {&redblue_model, "turtles=400 size=32 --until=8", "on_red"},
+    {&sheep_model, "turtles=400 size=32 regrowth=3 --until=8", "energy"},
+    {&redblue_model, "turtles=400 size=32 --until=8", "on_blue"},
     {&schelling_model, "agents=800 size=32 --until=4", "moves"},
     {&wolfsheep_model, "sheep=200 wolves=100 size=32 --until=8", "energy_lost"},
 };
@@ -107,7 +109,20 @@ static const struct {
 Test(stepped_models, give_the_same_tables_on_any_number_of_threads)
 {
     for (size_t i = 0; i < sizeof SMALL / sizeof *SMALL; i++)
-        assert_ran(run_stepped(SMALL[i].model, "%s list=true --every=4", SMALL[i].settings));
+        assert_ran(run_stepped(SMALL[i].model, "%s list=true --every=8 --measure=%s%s",
+                               SMALL[i].settings, SMALL[i].measure,
+                               SLOWDOWN > 1 ? "" : ",picture"));
+}
+
+Test(stepped_models, paint_a_picture_without_being_asked)
+{
+    for (size_t i = 0; i < sizeof SMALL / sizeof *SMALL; i++) {
+        assert_ran(run_model(SMALL[i].model, "%s --every=8 --out=out --force", SMALL[i].settings));
+        const char *frames = read_file("out/picture.csv");
+        const char *last_hash = strrchr(frames, ',');
+        cr_expect(file_exists("out/picture/000001.png"));
+        cr_expect_eq(strstr(frames, last_hash), last_hash, "the picture has not changed");
+    }
 }
 
 static const char *summary_of(size_t i, const char *options)
@@ -120,9 +135,10 @@ static const char *summary_of(size_t i, const char *options)
 Test(stepped_models, have_a_summary_that_follows_the_seed_and_not_the_measures)
 {
     for (size_t i = 0; i < sizeof SMALL / sizeof *SMALL; i++) {
-        const char *usual = summary_of(i, "--every=4");
+        const char *usual =
+            summary_of(i, text_of("--every=8 --measure=%s", SMALL[i].model->measures[0].name));
         cr_expect_str_eq(summary_of(i, text_of("--every=1 --measure=%s", SMALL[i].measure)), usual);
-        const char *other = summary_of(i, "--every=4 --seed=2");
+        const char *other = summary_of(i, text_of("--seed=2 --measure=%s", SMALL[i].measure));
         for (const char *row = strchr(usual, '\n'); row[1]; row = strchr(row + 1, '\n'))
             cr_expect_null(strstr(other, text_of("%.*s", (int)strcspn(row + 1, "\n") + 2, row)));
     }
@@ -323,7 +339,9 @@ Test(stepped_models, bugs_and_birds_fit_in_their_memory)
     const char *options = "--until=1 --threads=1 --memory-limit";
     assert_ran(run_model(&heatbugs_model, "bugs=80000 --measure=heat %s=150000000", options));
     assert_ran(run_model(&flockers_model, "birds=64000 --measure=alignment %s=15000000", options));
-    cr_expect_neq(run_model(&flockers_model, "birds=64000 %s=5000000", options).status, WEFT_OK);
+    cr_expect_neq(
+        run_model(&flockers_model, "birds=64000 --measure=alignment %s=5000000", options).status,
+        WEFT_OK);
 }
 
 /* ---- sheep */
@@ -421,7 +439,8 @@ static int count_alike(const struct sheet *residents, const double *me)
 Test(stepped_models, schelling_keeps_one_to_a_patch_and_segregates)
 {
     enum { UNHAPPY = 1, ALIKE, MOVES };
-    const struct sheet *residents = turtles_at(&schelling_model, "size=30 agents=720", 8);
+    const struct sheet *residents =
+        turtles_at(&schelling_model, "size=30 agents=720 --measure=unhappy,alike,moves", 8);
     const struct sheet *sheet = read_sheet("out/measures.csv", "time,unhappy,alike,moves");
     const double *first = sheet->rows[0], *last = sheet->rows[sheet->count - 1];
     int unhappy = 0, first_group = 0;
