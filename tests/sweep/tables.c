@@ -76,6 +76,19 @@ Test(sweep_tables, threads_change_nothing)
     expect_same_tables("out", "9");
 }
 
+static long threads_of_first_run(const char *replications)
+{
+    unlink("begun");
+    assert_status(SWEEP("walk.so", replications, "--threads=2", "--out=out", "--force"), 0);
+    return strtol(read_file("begun"), NULL, 10);
+}
+
+Test(sweep_tables, a_lone_run_gets_all_threads)
+{
+    cr_expect_gt(threads_of_first_run("--replications=1"),
+                 threads_of_first_run("--replications=2"));
+}
+
 Test(sweep_tables, failed_runs_get_rows_and_the_others_go_on)
 {
 #define FAULTS "walk.so", "fault=fail,null,abort,exit,kill,hoard,none", "--memory-limit=1G"
@@ -151,7 +164,8 @@ Test(sweep_tables, ranks_change_nothing)
     assert_status(ranks, 1);
     expect_contains(ranks.out, "3 at once");
     cr_expect_eq(lines_in("begun"), 12, "each run is made once");
-    cr_expect_gt(strtol(RUN_PROGRAM("sh", "-c", "sort -u begun | wc -l").out, NULL, 10), 1);
+    cr_expect_gt(
+        strtol(RUN_PROGRAM("sh", "-c", "cut -d' ' -f2 begun | sort -u | wc -l").out, NULL, 10), 1);
     assert_status(SWEEP(MIXED, "--out=out"), 1);
     expect_same_tables("out", "ranks");
 
