@@ -103,8 +103,23 @@ static double flock(struct weft_lp *world)
     return (double)weft_count(weft_turtles(SHEEP));
 }
 
+static uint32_t colour(struct weft_lp *world, const void *patch)
+{
+    (void)world;
+    return ((const struct pasture *)patch)->is_bare ? 0x8d6e4a : 0x5aa04b;
+}
+
+/* The frames of a film in the report. */
+static double paint(struct weft_lp *world)
+{
+    (void)world;
+    weft_paint(weft_patches(), colour);
+    return 0;
+}
+
 static const struct weft_measure measures[] = {
     {"sheep", flock, WEFT_SUM, "sheep alive", false},
+    {"grass", paint, WEFT_PICTURE, "where the grass is", false},
     {0},
 };
 
