@@ -16,7 +16,7 @@ struct allocator {
     struct extent_watcher watcher;
     unsigned index;
     int flags;
-    bool huge_pages;
+    bool huge_pages, is_closing;
 };
 
 static int control(unsigned index, const char *verb, void *old, size_t size)
@@ -42,6 +42,17 @@ static void *map_extent(extent_hooks_t *hooks, void *wanted, size_t size, size_t
     return extent;
 }
 
+/* jemalloc would keep the addresses of a destroyed arena's own records for ever, and a process that
+ * makes many runs would reach the system's limit on mappings. True declines. */
+static bool unmap_extent(extent_hooks_t *hooks, void *extent, size_t size, bool is_committed,
+                         unsigned index)
+{
+    const struct allocator *allocator = (const struct allocator *)hooks;
+    if (allocator->is_closing)
+        return munmap(extent, size) != 0;
+    return allocator->usual->dalloc(allocator->usual, extent, size, is_committed, index);
+}
+
 struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)
 {
     struct allocator *allocator = calloc(1, sizeof *allocator);
@@ -54,6 +65,7 @@ struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *w
         allocator->watcher = *watcher;
     allocator->hooks = *allocator->usual;
     allocator->hooks.alloc = map_extent;
+    allocator->hooks.dalloc = unmap_extent;
 
     extent_hooks_t *hooks = &allocator->hooks;
     size_t size = sizeof allocator->index;
@@ -68,6 +80,7 @@ struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *w
 
 void allocator_close(struct allocator *allocator)
 {
+    allocator->is_closing = true;
     if (control(allocator->index, "destroy", NULL, 0) == 0)
         free(allocator); /* otherwise jemalloc still points to the hooks */
 }

@@ -1,4 +1,6 @@
 #include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 #include <criterion/criterion.h>
 
@@ -43,4 +45,23 @@ Test(allocator, its_watcher_has_seen_all_that_it_hands_out_and_no_more)
     }
     allocator_close(other);
     allocator_close(watched);
+}
+
+static unsigned long mapped_pages(void)
+{
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "re");
+    cr_assert(file && fgets(line, sizeof line, file) && fclose(file) == 0);
+    return strtoul(line, NULL, 10);
+}
+
+Test(allocator, gives_back_its_addresses_when_closed)
+{
+    const unsigned long before = mapped_pages();
+    for (int i = 0; i < 200; i++) {
+        struct allocator *allocator = allocator_open(false, NULL);
+        cr_assert(allocator && allocator_take(allocator, 1000));
+        allocator_close(allocator);
+    }
+    cr_expect_lt(mapped_pages(), before + 10000);
 }
