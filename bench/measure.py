@@ -17,6 +17,10 @@ Program = Callable[[], Record]
 Reader = Callable[[Path], Record]
 
 PHOLD = "phold lps={} population={} remote={} lookahead={} --until {}"
+MPIRUN = (
+    "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 "
+    "--mca oob_tcp_if_include lo"
+)
 CASES = {
     "A, dense": (1024, 16, 0.25, 0.1, 2000),
     "B, wide": (131072, 1, 0.25, 0.1, 200),
@@ -35,12 +39,15 @@ class Bench:
     ross: Path | None
     mason: Path | None
 
-    def weft(self, arguments: str, *more: str, read: Reader | None = None) -> Program:
+    def weft(
+        self, arguments: str, *more: str, read: Reader | None = None, ranks: int = 1
+    ) -> Program:
         """A run of the command, which gives its run.json and what `read` finds in its folder."""
+        launcher = [*MPIRUN.split(), "-np", str(ranks)] if ranks > 1 else []
 
         def run() -> Record:
             with tempfile.TemporaryDirectory() as folder:
-                command = [str(self.build / "weft"), "run", *arguments.split(), *more]
+                command = [*launcher, str(self.build / "weft"), "run", *arguments.split(), *more]
                 subprocess.run([*command, "--quiet", "--no-report", "--out", folder], check=True)
                 record: Record = json.loads((Path(folder) / "run.json").read_text())
                 return {**record, **(read(Path(folder)) if read else {})}

@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from measure import CASES, PHOLD, Bench, Program, Record, show, show_ratio
+from measure import CASES, MPIRUN, PHOLD, Bench, Program, Record, show, show_ratio
 from peers import timed
 
 Case = tuple[int, int, float, float, int]
@@ -27,7 +27,6 @@ ROOTSIM_GVT_MICROSECONDS = {"A, dense": 1000, "B, wide": 100000, "C, tight": 100
 ROSS_CONSERVATIVE = "--synch=2 --batch=256 --gvt-interval=256"
 ROSS_OPTIMISTIC = "--synch=3 --batch=4 --gvt-interval=64 --nkp=64"
 
-MPIRUN = "mpirun --allow-run-as-root --mca btl self,vader --mca pml ob1"
 PATIENCE_SECONDS = 60
 
 

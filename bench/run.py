@@ -29,6 +29,22 @@ def phold(bench: Bench) -> None:
         show_ratio(f"{name}: {bench.threads} threads", parallel, baseline)
 
 
+def mpi(bench: Bench) -> None:
+    ranks = max(2, bench.threads)
+    print(f"PHOLD on {ranks} MPI ranks of one thread, as a fraction of the baseline loop's speed")
+    if not (bench.build / "libweft-mpi.so").exists():
+        show("skipped", "the MPI bridge is not built")
+        return
+    for name, case in CASES.items():
+        baseline, threads, bridged = bench.alternate(
+            bench.baseline(*case),
+            bench.weft(PHOLD.format(*case), f"--threads={ranks}"),
+            bench.weft(PHOLD.format(*case), "--threads=1", ranks=ranks),
+        )
+        show_ratio(name, bridged, baseline)
+        show_ratio(f"  against {ranks} threads of one process", bridged, threads)
+
+
 def countries(bench: Bench) -> dict[str, list[str]]:
     """The input files of each country in the data folder, or else the built-in schedules."""
     found = {
@@ -123,6 +139,7 @@ def balancing(bench: Bench) -> None:
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "phold": phold,
+    "mpi": mpi,
     "projection": projection,
     "memory": memory,
     "sharing": sharing,

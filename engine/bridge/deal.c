@@ -1,5 +1,6 @@
 #include "engine/bridge/deal.h"
 
+#include <stdio.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -109,6 +110,15 @@ void deal_free(struct world *world)
 {
     if (world->plan.ranks && world->lp_memory)
         munmap(world->lp_memory, world->plan.lps * world->lp_stride);
+}
+
+void deal_report(const struct world *world)
+{
+    if (world->own_count == 0)
+        (void)snprintf(world->outcome->warning, sizeof world->outcome->warning,
+                       "rank %u has no LPs, since the model has too few, or keeps them in too few "
+                       "groups; start fewer ranks",
+                       world->rank);
 }
 
 uint32_t deal_place_of(const struct world *world, uint32_t id)

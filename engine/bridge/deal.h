@@ -10,6 +10,9 @@
 bool deal_to_ranks(struct world *world);
 void deal_free(struct world *world);
 
+/* Leaves a warning in the outcome if this rank has no LPs. */
+void deal_report(const struct world *world);
+
 /* The place of one of this rank's LPs in `own_lps`. */
 uint32_t deal_place_of(const struct world *world, uint32_t id);
 

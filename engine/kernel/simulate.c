@@ -16,6 +16,7 @@
 #include "engine/results/writer.h"
 #include "engine/run/memory.h"
 #include "engine/state/stores.h"
+#include "engine/bridge/deal.h"
 
 struct course {
     struct world *world;
@@ -193,6 +194,7 @@ static struct again attempt(const struct plan *plan, double sequential_from,
         run_threads(&course);
         summarise(course.world, entered);
         home_report(course.world);
+        deal_report(course.world);
         if (plan->examiner)
             plan->examiner->conclude(course.world);
         again = course.world->again;

@@ -12,7 +12,8 @@
  *              account->balance += 10;                                   (much faster)
  *
  * Only the owner frees or resizes a block. As in any C program, a guest must know by then to leave
- * it alone. docs/cross-state.md has the costs and limits. */
+ * it alone. Under mpirun, owner and guest need weft_setup_group. docs/cross-state.md has the costs
+ * and limits. */
 #ifndef WEFT_SHARING_H
 #define WEFT_SHARING_H
 

@@ -205,6 +205,7 @@ Test(bridge_faults, what_does_not_cross_ranks_is_refused)
 {
     expect_refusal(run_on_ranks(&phold_model, 2, "--sync=conservative --out=out"),
                    "does not cross ranks");
+    expect_refusal(run_on_ranks(&heatbugs_model, 2, "--out=out"), "is a stepped model");
     expect_refusal(run_on_ranks(&faulty, 2, "file=/dev/null --out=out"), "every rank has to read");
 }
 
@@ -237,7 +238,8 @@ Test(bridge_faults, sharing_needs_a_group)
     cr_expect_eq(apart.status, WEFT_MODEL_FAILED);
     expect_contains(apart.error, "LP 0 cannot share memory with LP 1, which is on another rank");
     model.setup = setup_pair;
-    cr_expect_eq(run_on_ranks(&model, 2, "").status, WEFT_OK);
+    cr_expect_eq(run_unlike(&model, "--out=out", "").status, WEFT_OK);
+    expect_contains(read_file("out/run.json"), "rank 1 has no LPs");
     model.setup = setup_too_early;
     expect_contains(run_on_ranks(&model, 2, "").error, "not below `lps`");
 }
