@@ -102,6 +102,7 @@ void travel_arrive(struct weft_lp *here, const struct weft_event *event)
         (*action)(here, &this_scene->acting->agent);
 }
 
+/* A speculative event may have crashed before it had filled the payload, so no count is trusted. */
 void travel_translate(struct event *event, const struct translator *translator)
 {
     weft_action **action = (weft_action **)(event + 1);
@@ -110,15 +111,17 @@ void travel_translate(struct event *event, const struct translator *translator)
     translate_callback(translator, &resident->first.action);
     translate_callback(translator, &resident->then);
     const size_t block = resident_bytes(resident);
-    if (event->size == sizeof *action + block)
+    if (event->size < sizeof *action + block + sizeof(struct luggage))
         return;
 
     struct luggage *luggage = (struct luggage *)((char *)resident + block);
     char *item = (char *)(luggage + 1);
+    const char *end = (const char *)action + event->size;
     for (uint32_t i = 0; i < LUGGAGE_LISTS; i++) {
         const size_t field =
             i == TIMERS ? offsetof(struct timer, action) : offsetof(struct weft_waypoint, action);
-        for (uint32_t left = luggage->lists[i].count; left; left--, item += ITEM_SIZES[i])
+        for (uint32_t left = luggage->lists[i].count; left && item + ITEM_SIZES[i] <= end;
+             left--, item += ITEM_SIZES[i])
             translate_callback(translator, item + field);
     }
 }

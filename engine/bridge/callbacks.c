@@ -6,6 +6,7 @@
 #include <xxhash.h>
 
 enum { OFFSET_BITS = 32, MODEL_FILE = 0, LIBRARY_FILE = 1, KNOWN_FILES = 2 };
+enum { OTHER_FILE = 4 }; /* a bit that the names of those two, and of no file, lack */
 
 struct survey {
     struct code_map *map;
@@ -22,7 +23,7 @@ static void add_segment(const struct survey *survey, const char *path, uintptr_t
     const char *name = strrchr(path, '/') ? strrchr(path, '/') : path;
     const uint64_t hash = XXH3_64bits_withSeed(name, strlen(name), size) >> OFFSET_BITS;
     if (map->count < MAX_CODE_FILES)
-        map->files[map->count++] = (struct code_file){start, size, hash | 2 * KNOWN_FILES};
+        map->files[map->count++] = (struct code_file){start, size, hash | OTHER_FILE};
 }
 
 static int add_file(struct dl_phdr_info *file, size_t size, void *survey)

@@ -70,8 +70,8 @@ void *link_add(struct bridge *bridge, uint32_t rank, enum cargo cargo, uint32_t 
 {
     if (size > MAX_PARCEL)
         ranks_abort(bridge->ranks, WEFT_NO_RESOURCES);
-    const struct event header =
-        event_as((struct event){.target = target, .type = cargo}, EVENT_DATA, (uint32_t)size);
+    const struct event header = event_as((struct event){.target = target, .type = (uint16_t)cargo},
+                                         EVENT_DATA, (uint32_t)size);
     struct event *event = make_room(bridge, rank, event_bytes(&header));
     *event = header;
     return event + 1;

@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "engine/bridge/bridge.h"
+#include "engine/bridge/deal.h"
 #include "engine/bridge/turns.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
@@ -16,7 +17,6 @@
 #include "engine/results/writer.h"
 #include "engine/run/memory.h"
 #include "engine/state/stores.h"
-#include "engine/bridge/deal.h"
 
 struct course {
     struct world *world;

@@ -7,6 +7,7 @@
 enum {
     ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */
     LEAST_LOG = 384 << 10,
+    LEAST_BRIDGED_LOG = 2 << 20, /* a round may have to cross a network */
     UNTRIMMED_BYTES = 16 << 20,
     NAP = 1000,        /* microseconds; nobody rings when only a clock has moved */
     BRIDGED_NAP = 100, /* nor when a parcel has come */
@@ -20,7 +21,8 @@ static size_t log_limit(const struct timewarp *timewarp)
 {
     const struct world *world = timewarp->world;
     const int64_t used = world->budget.limit - timewarp->spare_memory;
-    const int64_t wanted = LEAST_LOG + used / 8 / world->worker_count;
+    const int64_t wanted =
+        (world->bridge ? LEAST_BRIDGED_LOG : LEAST_LOG) + used / 8 / world->worker_count;
     const int64_t allowed = timewarp->spare_memory / 8 / world->worker_count;
     return (size_t)(wanted < allowed ? wanted : allowed);
 }

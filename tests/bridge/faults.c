@@ -1,4 +1,6 @@
 /* What goes wrong on one rank, and what ranks refuse. */
+#include <stdlib.h>
+
 #include <criterion/criterion.h>
 
 #include <weft/agents.h>
@@ -22,7 +24,6 @@ static struct weft_run *last_run;
 
 static void pass(struct weft_lp *lp, enum site site)
 {
-    static const volatile int *volatile NOTHING;
     const struct params *params = lp->params;
     WEFT_ROW(lp, 0, lp->now, lp->id, (int)site);
     if (site != params->site || (site != INIT && lp->now < 2) ||
@@ -36,8 +37,10 @@ static void pass(struct weft_lp *lp, enum site site)
         weft_malloc(lp, 64 << 20);
     else if (params->deed == INTERRUPT)
         weft_run_interrupt(last_run);
+    else if (params->deed == CRASH)
+        abort();
     else
-        weft_fail(lp, "it saw %d", params->deed == CRASH ? *NOTHING : 0);
+        weft_fail(lp, "it was told to");
 }
 
 static void init(struct weft_lp *lp)

@@ -97,8 +97,7 @@ Test(bridge_oracle, the_other_bundled_models)
         {&explore_model, "size=8 robots=8 accidents=6 accidents_until=10 log=true --until=15"},
         {&airports_model, "--until=300"},
         {&stupid_model, "size=6 bugs=10 stop_size=3"},
-        {&sugarscape_model,
-         "agents=100 trade=true disease=true reproduction=true --until=2"},
+        {&sugarscape_model, "agents=100 trade=true disease=true reproduction=true --until=2"},
         {&synthetic_model, "regions=16 agents=100 p_share=0 residence=2 --until=5"},
     };
     for (size_t i = 0; i < (SLOWDOWN > 1 ? 2 : sizeof cases / sizeof *cases); i++) {
