@@ -25,7 +25,8 @@ static void show(const struct weft_run *run, const struct pass *pass)
     } else if (pass->agrees) {
         if (pass->undoes && pass->undone < summary->committed_events)
             printf("%s of ", figure_of_count(pass->undone).text);
-        printf("%s events", figure_of_count(summary->committed_events).text);
+        printf("%s %s", figure_of_count(summary->committed_events).text,
+               pass->is_stepped ? "agent-steps" : "events");
     }
     if (pass->agrees)
         printf(" in %s", figure_of_seconds(pass->seconds).text);
@@ -61,7 +62,8 @@ void print_verify_help(void)
     print_wrapped(
         "It runs the model sequentially, then with every event undone and redone, then on "
         "several threads. It names the first event that differs or breaks a rule, and "
-        "the likely cause.");
+        "the likely cause. In a stepped model nothing is undone, and each store is checked against "
+        "the phase that it is made in.");
     putchar('\n');
     print_wrapped("The options are those of 'weft run --help', except --out, --force, --no-report "
                   "and --shake. "

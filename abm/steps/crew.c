@@ -1,7 +1,8 @@
 #include "abm/steps/crew.h"
 
-#include <inttypes.h>
 #include <stdio.h>
+
+#include "abm/steps/names.h"
 
 #define NO_UNIT UINT32_MAX
 
@@ -142,24 +143,9 @@ static void run_units(struct worker *worker)
 
 static void describe_failure(const struct hand *hand, char message[CAUSE_SIZE])
 {
-    const struct space *space = hand->space;
-    char who[160] = "";
-    if (hand->self && hand->stock->kind == WEFT_TURTLES_) {
-        (void)snprintf(who, sizeof who,
-                       "turtle %" PRIu64 " (%.80s): ", ((const struct weft_turtle *)hand->self)->id,
-                       space->declared->breeds[hand->stock->breed].name);
-    } else if (hand->self && hand->stock->kind == WEFT_LINKS_) {
-        const struct weft_link *link = hand->self;
-        (void)snprintf(who, sizeof who, "the link from turtle %" PRIu64 " to %" PRIu64 ": ",
-                       link->from, link->to);
-    } else if (hand->self) {
-        const size_t index = stock_offset(hand->stock, hand->self) / hand->stock->stride;
-        const struct cell cell = grid_cell(&space->grid, (uint32_t)index);
-        (void)snprintf(who, sizeof who,
-                       space->grid.is_flat ? "patch (%d, %d): " : "patch (%d, %d, %d): ",
-                       (int)cell.x, (int)cell.y, (int)cell.z);
-    }
-    (void)snprintf(message, CAUSE_SIZE, "%s%.800s", who, hand->worker->message);
+    (void)snprintf(message, CAUSE_SIZE, "%s%s%.800s",
+                   hand->self ? name_of(hand->space, hand->stock, hand->self).text : "",
+                   hand->self ? ": " : "", hand->worker->message);
 }
 
 static void record_failure(struct crew *crew, struct member *member, enum trap trap)

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "abm/steps/crew.h"
+#include "abm/steps/inspect.h"
 #include "abm/steps/lanes.h"
 #include "abm/steps/network.h"
 #include "abm/steps/settle.h"
@@ -136,6 +137,7 @@ void steps_init(struct weft_lp *observer)
     space->grid = grid_of(space->declared);
     space->lanes = lanes_of(world->plan.vectors);
     space->next_id = 1;
+    space->inspection = inspect_open(world);
     open_stocks(space);
     open_partitions(space);
     crew_open(space);

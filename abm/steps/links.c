@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 
+#include "abm/steps/inspect.h"
 #include "abm/steps/near.h"
 #include "abm/steps/network.h"
 #include "abm/steps/places.h"
@@ -39,6 +40,8 @@ void *weft_connect(int32_t breed, const struct weft_turtle *from, const struct w
                                                  : hand_note(hand, NOTE_LINK, size);
     memset(link, 0, size);
     *link = header;
+    if (UNLIKELY(space->inspection))
+        inspect_birth(hand, &space->links[breed], link);
     if (!hand_is_alone(hand))
         link->from_node_ = link->to_node_ = 0; /* which marks it as this agent's to change */
     else if (!network_adopt(hand, link))

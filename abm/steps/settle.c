@@ -1,6 +1,7 @@
 #include "abm/steps/settle.h"
 
 #include "abm/steps/crew.h"
+#include "abm/steps/inspect.h"
 #include "abm/steps/network.h"
 #include "abm/steps/sort.h"
 #include "abm/steps/stock.h"
@@ -81,6 +82,8 @@ static void settle_herd(struct hand *hand, struct herd *herd)
 
 static void give_back(const struct space *space)
 {
+    if (UNLIKELY(space->inspection))
+        inspect_forget_births(space->inspection);
     for (uint32_t i = 0; i < space->world->thread_count; i++) {
         struct hand *hand = crew_hand(space, i);
         hand_give_back(hand, &hand->notes);

@@ -1,6 +1,7 @@
 /* weft_setup_space: checking what the model declares. */
 #include "engine/run/setup.h"
 #include "abm/steps/brush.h"
+#include "abm/steps/inspect.h"
 #include "abm/steps/layer.h"
 #include "abm/steps/space.h"
 
@@ -67,6 +68,9 @@ void weft_setup_space(struct weft_setup *setup, const struct weft_space *space)
     kept->breeds = keep_breeds(setup, space->breeds);
     kept->link_breeds = keep_breeds(setup, space->link_breeds);
     setup_add_layer(setup,
-                    &(struct layer){.data = kept, .is_stepped = true, .canvas = brush_canvas(kept)},
+                    &(struct layer){.data = kept,
+                                    .is_stepped = true,
+                                    .canvas = brush_canvas(kept),
+                                    .inspector = &STEPS_INSPECTOR},
                     steps_init, steps_handle);
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "abm/steps/crew.h"
+#include "abm/steps/inspect.h"
 #include "abm/steps/network.h"
 
 enum { GONE = UINT16_MAX, FEW_TURTLES = 2048, STREAMED_AHEAD = 4096 /* bytes */ };
@@ -139,6 +140,8 @@ void sort_herd(struct space *space, struct herd *herd)
         .blocks = stock->count < FEW_TURTLES && !space->pace.is_fixed ? 1 : crew_at_work(space),
         .stride = (uint32_t)round_up(space->grid.partitions, 2 * CACHE_LINE / sizeof(uint32_t)),
     };
+    if (UNLIKELY(space->inspection))
+        inspect_renew_drafts(crew_hand(space, 0), stock);
     crew_run(space, &(struct job){count_block, &sorting, sorting.blocks, MODE_OBSERVER});
     const uint32_t total = add_up(space, &sorting);
     crew_run(space, &(struct job){deal_block, &sorting, sorting.blocks, MODE_OBSERVER});

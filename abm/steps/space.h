@@ -68,6 +68,7 @@ struct herd {
 struct network;
 struct crew;
 struct lanes;
+struct inspection;
 
 struct space {
     struct grid grid;
@@ -89,6 +90,7 @@ struct space {
     uint64_t ticks;
     struct crew *crew;
     struct pace pace;
+    struct inspection *inspection; /* NULL unless `weft verify` audits the run */
 };
 
 HOT_INLINE void *stock_slot(const struct stock *stock, size_t index)

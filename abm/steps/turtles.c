@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "abm/steps/angles.h"
+#include "abm/steps/inspect.h"
 #include "abm/steps/near.h"
 #include "abm/steps/network.h"
 #include "abm/steps/stock.h"
@@ -192,6 +193,8 @@ void *weft_hatch(int32_t breed, const void *parent)
         child->pitch = turtle->pitch;
     }
 
+    if (UNLIKELY(hand->space->inspection))
+        inspect_birth(hand, &herd->stock, child);
     unsettle(hand, child);
     if (hand->mode != MODE_DRAFT)
         near_lodge(hand, herd, child, NULL);

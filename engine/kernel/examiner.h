@@ -3,6 +3,7 @@
 #ifndef ENGINE_KERNEL_EXAMINER_H
 #define ENGINE_KERNEL_EXAMINER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -12,6 +13,8 @@ struct world;
 enum { THIS_CALLBACK = UINT32_MAX };
 
 struct examiner {
+    bool audits; /* every store */
+
     /* Around a measure, a census or `finish`, on the worker's thread. */
     void (*begin_look)(struct worker *worker);
     void (*end_look)(struct worker *worker);

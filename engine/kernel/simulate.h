@@ -32,6 +32,8 @@ enum vector_mode { VECTORS_AUTO, VECTORS_NONE, VECTORS_AVX2, VECTORS_AVX512 };
 struct event;
 struct translator;
 
+struct inspector;
+
 /* Library code that stands between the kernel and the model, as the agents do. */
 struct layer {
     void *data;
@@ -46,7 +48,8 @@ struct layer {
     void (*introduce)(struct worker *leader);
     /* Its one LP runs in the sequential kernel, and has the other threads as a crew. */
     bool is_stepped;
-    struct canvas_shape canvas; /* of a stepped model's pictures */
+    struct canvas_shape canvas;        /* of a stepped model's pictures */
+    const struct inspector *inspector; /* which it must have */
 };
 
 /* Sees each row of measures.csv, on the leader's thread. The rows begin anew with each attempt. */

@@ -11,6 +11,7 @@
 #include "engine/state/stores.h"
 #include "engine/verify/imports.h"
 #include "engine/verify/library.h"
+#include "engine/verify/phases.h"
 #include "engine/verify/pointers.h"
 
 static const char WRITES_GLOBAL[] = "it writes to the global or static variable";
@@ -18,13 +19,15 @@ static const char WRITES_GLOBAL[] = "it writes to the global or static variable"
 static struct {
     const struct weft_run *run;
     struct finding *finding;
-    bool knows_blocks; /* so a store to memory that nobody claims is not to a block of scratch */
+    bool has_allocator; /* the model imports malloc or its kin */
+    bool knows_blocks;  /* so a store to memory that nobody claims is not to a block of scratch */
     struct span globals, thread_locals;
     struct sigaction guard; /* the kernel's handler */
     void (*grow)(size_t words);
     struct reach reach;
 
     /* Of the running callback. */
+    enum role role; /* which an ask hides */
     bool keeps_log, is_portrayed;
     uint64_t payload_hash;
     struct ration looking;
@@ -36,7 +39,8 @@ void audit_open(const struct weft_run *run, const void *library, struct finding 
     audit.run = run;
     audit.finding = finding;
     audit.looking = RATION(64);
-    audit.knows_blocks = library || !imports_with(&run->module->imports, FAULT_MALLOC);
+    audit.has_allocator = imports_with(&run->module->imports, FAULT_MALLOC) != NULL;
+    audit.knows_blocks = library || !audit.has_allocator;
     backtrace(finding->frames, 1); /* the first call loads a library, which a handler may not */
     if (library) {
         imports_redirect(library);
@@ -44,10 +48,17 @@ void audit_open(const struct weft_run *run, const void *library, struct finding 
     }
 }
 
+static void unmask_role(struct finding *finding)
+{
+    if (finding->step.role == ROLE_ASK)
+        finding->step.role = (uint16_t)audit.role;
+}
+
 void audit_accuse(const struct finding *finding)
 {
     this_undo.is_on = false;
     *audit.finding = *finding;
+    unmask_role(audit.finding);
     if (finding->frame_count == 0)
         audit.finding->frame_count = backtrace(audit.finding->frames, MOST_FRAMES);
     weft_fail(&guard_current()->handle, "%s", finding->deed);
@@ -61,6 +72,7 @@ static void on_fault(int number, siginfo_t *info, void *context)
     struct finding *finding = audit.finding;
     if (worker && span_holds(audit.globals, info->si_addr)) {
         finding_make(finding, worker, FAULT_GLOBAL, WRITES_GLOBAL);
+        unmask_role(finding);
         finding->variable = info->si_addr;
         finding->frame_count = backtrace(finding->frames, MOST_FRAMES);
         /* The store's own address is no return address, but is to be read as one. */
@@ -126,7 +138,12 @@ static void judge_store(const struct worker *worker, const char *address, struct
     } else {
         judge_lp_store(worker, address, finding);
     }
-    if (!finding->fault)
+    if (!finding->fault && plan->layer.is_stepped)
+        finding_make(finding, worker, audit.has_allocator ? FAULT_MALLOC : FAULT_STALE,
+                     "it writes to memory that is no agent's nor the observer's, such as %sa "
+                     "newborn's from before an ask, or a block that is freed",
+                     audit.has_allocator ? "a block from plain malloc, " : "");
+    else if (!finding->fault)
         finding_make(finding, worker, FAULT_MALLOC,
                      "it writes to memory that no LP owns, such as a block from plain malloc, or "
                      "one that is freed");
@@ -160,6 +177,15 @@ static void on_stray(const void *address, size_t size)
         audit_accuse(&finding);
 }
 
+static void on_stepped_store(const void *address, size_t size)
+{
+    struct finding finding;
+    if (!phases_judge(guard_current(), address, size, &finding))
+        on_stray(address, size);
+    else if (finding.fault)
+        audit_accuse(&finding);
+}
+
 static void on_full_log(size_t words)
 {
     if (!audit.keeps_log)
@@ -169,11 +195,11 @@ static void on_full_log(size_t words)
 }
 
 /* The kernel has set up its log and its handler only by the first callback. */
-static void take_over(void)
+static void take_over(const struct worker *worker)
 {
     audit.grow = this_undo.grow;
     this_undo.grow = on_full_log;
-    this_undo.stray = on_stray;
+    this_undo.stray = worker->world->plan.layer.is_stepped ? on_stepped_store : on_stray;
     sigaction(SIGSEGV, NULL, &audit.guard);
     struct sigaction action = audit.guard;
     action.sa_sigaction = on_fault;
@@ -188,7 +214,8 @@ static uint64_t hash_payload(const struct event *event)
 void audit_begin(struct worker *worker, bool keeps_log)
 {
     if (!audit.grow)
-        take_over();
+        take_over(worker);
+    audit.role = worker->role;
     audit.keeps_log = keeps_log;
     audit.payload_hash = hash_payload(worker->event);
     audit.reach.accessed.count = 0;
@@ -201,6 +228,8 @@ void audit_begin(struct worker *worker, bool keeps_log)
                                     is_looking(worker) ? 0 : worker->world->state_bytes};
     this_undo.random.start = (uintptr_t)worker->handle.random;
     this_undo.segment.size = 0;
+    if (worker->world->plan.layer.is_stepped) /* no memory is everyone's to write */
+        this_undo.state = this_undo.random = this_undo.stack = (struct span){0};
     this_undo.is_on = true;
 }
 
@@ -213,7 +242,8 @@ void audit_end(struct worker *worker)
     if (hash_payload(worker->event) != audit.payload_hash)
         finding_make(&finding, worker, FAULT_PAYLOAD, "it changes its payload");
     else if (audit.is_portrayed && portrait_differs(&audit.before, &audit.after, worker, part))
-        finding_make(&finding, worker, FAULT_LOOK, "it changes %s", part);
+        finding_make(&finding, worker, FAULT_LOOK, "%s changes %s",
+                     worker->world->plan.layer.is_stepped ? "the observer" : "it", part);
     else if (!imports_find_kept(worker, &finding))
         return;
     audit_accuse(&finding);

@@ -93,6 +93,39 @@ static void add_late_departure(struct inquiry *inquiry, const struct trial *tria
                 numeral_of_real(agreed).text);
 }
 
+static void add_parting(const struct inquiry *inquiry, struct message *report)
+{
+    const struct result *result = &inquiry->result;
+    const struct parting *parting = &result->parting;
+    const char *measure = changed_measure(inquiry);
+    if (parting->how) {
+        report_heading(report, "first tick");
+        if (parting->is_in_sample)
+            message_add(report, "tick %s, in the sample before the step",
+                        numeral_of_real(parting->step.time).text);
+        else
+            step_describe_tick(&parting->step, report);
+        report_heading(report, "difference");
+        message_add(report, "%s", parting->how);
+    }
+    if (result->status != WEFT_OK) {
+        report_heading(report, "failure");
+        message_add(report, "%s",
+                    result->status == WEFT_INTERRUPTED
+                        ? "it goes on past the end of the sequential run"
+                        : result->error.text);
+    } else if (measure) {
+        report_heading(report, "measure");
+        message_add(report, "%s has other values", measure);
+    } else if (!parting->how) {
+        report_heading(report, "difference");
+        message_add(report, "%s",
+                    has_same_steps(inquiry)
+                        ? "the ticks agree, but a census or finish writes other rows"
+                        : "the run ends at another tick, or differs after its first 4,194,304");
+    }
+}
+
 static void add_difference(struct inquiry *inquiry, const struct trial *trial,
                            struct message *report)
 {
@@ -153,6 +186,30 @@ static bool suspect_imports(const struct words *imports, struct finding *finding
     return clock || chance;
 }
 
+/* Only the audit moves turtles to other memory in every ask. */
+static void find_stepped_suspect(const struct inquiry *inquiry, const struct trial *trial,
+                                 struct finding *finding)
+{
+    const struct weft_run *run = inquiry->run;
+    const struct words *imports = &run->module->imports;
+    if (trial->measures)
+        finding_make(finding, NULL, FAULT_WANTED, "asking for a measure changes the run");
+    else if (!trial->scrutiny && words_have(imports, "__tls_get_addr"))
+        finding_make(finding, NULL, FAULT_THREAD_LOCAL, "the model has a thread-local variable");
+    else if (suspect_imports(imports, finding))
+        return;
+    else if (trial->scrutiny)
+        finding_make(finding, NULL, FAULT_STALE,
+                     "it uses a pointer from before an ask, or a variable that it has not set");
+    else if (!run->twin)
+        finding_make(
+            finding, NULL, FAULT_READ_PHASE,
+            "a write in the read phase, or beyond a reach; given the .c file, verify sees those");
+    else
+        finding_make(finding, NULL, FAULT_UNKNOWN,
+                     "an agent depends on something that it may not read");
+}
+
 static void find_suspect(struct inquiry *inquiry, const struct trial *trial,
                          struct finding *finding)
 {
@@ -183,9 +240,14 @@ void diagnose(struct inquiry *inquiry, const struct trial *trial, const char *ph
     struct weft_run *run = inquiry->run;
     struct finding finding = inquiry->result.finding;
     const bool is_certain = finding.fault != FAULT_NONE;
+    const bool is_stepped = inquiry->reference.is_stepped;
     struct message report = {0};
     if (is_certain) {
         message_add(&report, "%s breaks a rule", run->model->name);
+    } else if (is_stepped) {
+        message_add(&report, "%s differs from its sequential run %s", run->model->name, phrase);
+        add_parting(inquiry, &report);
+        find_stepped_suspect(inquiry, trial, &finding);
     } else {
         message_add(&report, "%s differs from its sequential run %s", run->model->name, phrase);
         add_difference(inquiry, trial, &report);
@@ -193,6 +255,6 @@ void diagnose(struct inquiry *inquiry, const struct trial *trial, const char *ph
             return;
         find_suspect(inquiry, trial, &finding);
     }
-    finding_explain(&finding, is_certain, trial_library(run), &report);
+    finding_explain(&finding, is_certain, is_stepped, trial_library(run), &report);
     run_fail(run, WEFT_MODEL_FAILED, "%s", report.text);
 }

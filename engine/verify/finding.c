@@ -21,12 +21,33 @@ static const char *const WAYS_OUT[] = {
     [FAULT_UNKNOWN] = "look for an unset variable, a use of an address, or a library with state",
 };
 
+/* Where these have none, the way out is the same. */
+static const char *const STEPPED_WAYS_OUT[FAULT_KINDS] = {
+    [FAULT_GLOBAL] = "keep the value in an agent or in world->state; only setup may fill C globals",
+    [FAULT_SETUP] = "that memory is read-only after setup; keep what changes in world->state",
+    [FAULT_MALLOC] = "keep memory from weft_malloc, and a turtle's id in place of a pointer",
+    [FAULT_CHANCE] = "draw from world->random, or in setup from a weft_random_stream of the seed",
+    [FAULT_CLOCK] = "use world->now for the tick, and world->random for chance",
+    [FAULT_LOOK] = "tests, reporters, colours and measures only read; make the change in the step",
+    [FAULT_THREAD_LOCAL] = "keep in an agent or in world->state whatever must outlast one turn",
+    [FAULT_UNKNOWN] =
+        "look for a read beyond an ask's reach, an unset variable or a use of an address",
+    [FAULT_READ_PHASE] =
+        "write only `self`; change others in weft_ask_atomic, and count with weft_of",
+    [FAULT_REACH] = "declare more reach; globals, links and partitions need WEFT_ANYWHERE",
+    [FAULT_HOOK] = "change only the turtle's own variables and this partition's data",
+    [FAULT_READ_ONLY] = "call weft_move_to, weft_die or weft_disconnect; copy no whole agent",
+    [FAULT_STALE] = "keep a turtle's id or a patch's place, and look it up after the ask",
+};
+
 void finding_make(struct finding *finding, const struct worker *worker, enum fault fault,
                   const char *format, ...)
 {
     *finding = (struct finding){.fault = fault, .has_step = worker != NULL};
     if (worker)
         finding->step = step_of(worker, worker->rows.size);
+    if (worker && worker->world->plan.layer.inspector)
+        finding->actor = worker->world->plan.layer.inspector->actor();
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(finding->deed, sizeof finding->deed, format, arguments);
@@ -38,8 +59,8 @@ void report_heading(struct message *report, const char *heading)
     message_add(report, "\n  %-14s", heading);
 }
 
-void finding_explain(const struct finding *finding, bool is_certain, const void *landmark,
-                     struct message *report)
+void finding_explain(const struct finding *finding, bool is_certain, bool is_stepped,
+                     const void *landmark, struct message *report)
 {
     report_heading(report, is_certain ? "cause" : "likely cause");
     message_add(report, "%s", finding->deed);
@@ -48,7 +69,9 @@ void finding_explain(const struct finding *finding, bool is_certain, const void 
         message_add(report, " `%s`", name.text);
     if (finding->has_step) {
         report_heading(report, is_certain ? "where" : "seen in");
-        step_describe(&finding->step, report);
+        (is_stepped ? step_describe_tick : step_describe)(&finding->step, report);
+        if (*finding->actor.text)
+            message_add(report, ", in the turn of %s", finding->actor.text);
     }
     struct message place = {0};
     if (symbols_name_place(finding->frames, finding->frame_count, landmark, &place)) {
@@ -56,5 +79,6 @@ void finding_explain(const struct finding *finding, bool is_certain, const void 
         message_add(report, "%s", place.text);
     }
     report_heading(report, "way out");
-    message_add(report, "%s", WAYS_OUT[finding->fault]);
+    const char *way_out = is_stepped ? STEPPED_WAYS_OUT[finding->fault] : NULL;
+    message_add(report, "%s", way_out ? way_out : WAYS_OUT[finding->fault]);
 }

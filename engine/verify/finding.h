@@ -21,14 +21,22 @@ enum fault {
     FAULT_THREAD_LOCAL,
     FAULT_WANTED,
     FAULT_UNKNOWN,
+    /* Only a stepped model has these. */
+    FAULT_READ_PHASE,
+    FAULT_REACH,
+    FAULT_HOOK,
+    FAULT_READ_ONLY,
+    FAULT_STALE,
+    FAULT_KINDS,
 };
 
-enum { MOST_FRAMES = 16, DEED_SIZE = 200 };
+enum { MOST_FRAMES = 16, DEED_SIZE = 240 };
 
 struct finding {
     enum fault fault;
     bool has_step;
     struct step step;
+    struct caption actor; /* the agent of a stepped model whose turn it was, or empty */
     char deed[DEED_SIZE]; /* "it calls rand" */
     const void *variable; /* the global that it wrote, or NULL */
     int frame_count;
@@ -42,8 +50,8 @@ void finding_make(struct finding *finding, const struct worker *worker, enum fau
 
 /* Adds the lines of a report, from the cause to the way out. `landmark` is an address in the
  * library that the model was loaded from, or NULL. */
-void finding_explain(const struct finding *finding, bool is_certain, const void *landmark,
-                     struct message *report);
+void finding_explain(const struct finding *finding, bool is_certain, bool is_stepped,
+                     const void *landmark, struct message *report);
 
 /* Begins a line of a report. */
 void report_heading(struct message *report, const char *heading);

@@ -13,9 +13,20 @@ enum { TIME_SHIFT = 1000003 }; /* seconds */
 
 static struct loans loans;
 
+static bool is_stepped(const struct worker *worker)
+{
+    return worker && worker->world->plan.layer.is_stepped;
+}
+
 static void *lend(void *block, size_t size, const char *function, void *caller)
 {
-    if (block && !loans_add(&loans, (struct loan){block, size, function, caller}))
+    const struct worker *worker = guard_current();
+    struct loan loan = {.block = block, .size = size, .function = function, .caller = caller};
+    if (is_stepped(worker)) {
+        loan.turn = atomic_load(&worker->callbacks);
+        loan.actor = worker->world->plan.layer.inspector->actor();
+    }
+    if (block && !loans_add(&loans, loan))
         guard_exhausted();
     return block;
 }
@@ -25,13 +36,21 @@ bool imports_lent(const void *address)
     return loans_around(&loans, address) != NULL;
 }
 
+bool imports_lent_this_turn(const void *address)
+{
+    const struct loan *loan = loans_around(&loans, address);
+    return loan && loan->turn == atomic_load(&guard_current()->callbacks);
+}
+
 bool imports_find_kept(const struct worker *worker, struct finding *finding)
 {
     const struct loan *loan = loans_any(&loans);
     if (!loan)
         return false;
-    finding_make(finding, worker, FAULT_MALLOC,
-                 "it keeps a block from plain %s, which a rollback cannot restore", loan->function);
+    finding_make(finding, worker, FAULT_MALLOC, "it keeps a block from plain %s, which %s",
+                 loan->function,
+                 is_stepped(worker) ? "no run accounts for or frees" : "a rollback cannot restore");
+    finding->actor = loan->actor;
     finding->frames[finding->frame_count++] = loan->caller;
     return true;
 }
@@ -121,9 +140,10 @@ static void in_place_of_free(void *block)
 
 WEFT_NORETURN static void refuse(enum fault fault, const char *function)
 {
-    const char *what = fault == FAULT_CHANCE  ? "whose numbers no rollback takes back"
-                       : fault == FAULT_CLOCK ? "which reads the clock"
-                                              : "whose input or output no rollback takes back";
+    const char *what = fault == FAULT_CLOCK          ? "which reads the clock"
+                       : is_stepped(guard_current()) ? "which all threads and all runs share"
+                       : fault == FAULT_CHANCE       ? "whose numbers no rollback takes back"
+                                               : "whose input or output no rollback takes back";
     if (strncmp(function, "__isoc", strlen("__isoc")) == 0) /* as in __isoc99_fscanf */
         function = strchr(function + 2, '_') + 1;
     struct finding finding;

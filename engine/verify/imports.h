@@ -16,6 +16,9 @@ void imports_redirect(const void *library);
 /* Whether the address is in a block that the running callback has taken and not yet freed. */
 bool imports_lent(const void *address);
 
+/* In a stepped model, whether the agent whose turn it is took that block. */
+bool imports_lent_this_turn(const void *address);
+
 /* At the end of a callback: whether there is such a block. */
 bool imports_find_kept(const struct worker *worker, struct finding *finding);
 

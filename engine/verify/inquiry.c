@@ -51,6 +51,7 @@ bool inquiry_try(struct inquiry *inquiry, struct trial trial, bool writes_script
     const struct verifier *verifier = inquiry->verifier;
     struct result *result = &inquiry->result;
     trial.script = &inquiry->script;
+    trial.diary = &inquiry->diary;
     trial.reference = writes_script ? NULL : &inquiry->reference;
     *result = (struct result){0};
     struct errand errand = {inquiry, &trial};

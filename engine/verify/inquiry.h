@@ -17,6 +17,7 @@ struct inquiry {
     struct result result; /* of the latest trial */
     struct marks marks[2];
     struct script script;
+    struct diary diary;
 };
 
 /* On NULL the run has failed. */

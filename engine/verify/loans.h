@@ -5,11 +5,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "engine/kernel/inspector.h"
+
 struct loan {
     void *block;
     size_t size;
     const char *function; /* that gave it */
     void *caller;
+    uint64_t turn;        /* the worker's count of callbacks then */
+    struct caption actor; /* as in a finding */
 };
 
 /* Start from `{0}`. */

@@ -49,6 +49,14 @@ void step_describe(const struct step *step, struct message *text)
     describe_callback(step, text);
 }
 
+void step_describe_tick(const struct step *step, struct message *text)
+{
+    message_add(text, "tick %s, in %s", numeral_of_real(step->time).text,
+                step->role != ROLE_COMMIT  ? role_name((enum role)step->role)
+                : step->type >= TYPE_LAYER ? "the step"
+                                           : "an event");
+}
+
 void step_contrast(const struct step *found, const struct step *expected, struct message *text)
 {
     if (found->time != expected->time || found->sender != expected->sender ||

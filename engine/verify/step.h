@@ -3,6 +3,7 @@
 #ifndef ENGINE_VERIFY_STEP_H
 #define ENGINE_VERIFY_STEP_H
 
+#include "engine/kernel/inspector.h"
 #include "engine/kernel/world.h"
 #include "engine/run/message.h"
 
@@ -27,6 +28,9 @@ uint64_t step_hash(const struct step *step, uint64_t seed);
 
 /* "LP 3 at time 1.5, in an event of type 0 from LP 2" */
 void step_describe(const struct step *step, struct message *text);
+
+/* For a stepped model: "tick 3, in the step" */
+void step_describe_tick(const struct step *step, struct message *text);
 
 /* How `found` differs from `expected`, as the end of a sentence about `found`. */
 void step_contrast(const struct step *found, const struct step *expected, struct message *text);

@@ -21,6 +21,7 @@ struct sitting {
     void (*init)(struct weft_lp *lp);
     void (*handle)(struct weft_lp *lp, const struct weft_event *event);
     struct trace trace;
+    struct ticks ticks;
     struct redo redo;
     struct pointers pointers;
     struct weft_progress furthest;
@@ -29,6 +30,13 @@ struct sitting {
 static struct sitting *sitting_of(const struct world *world)
 {
     return (struct sitting *)world->plan.examiner;
+}
+
+static void note_step(struct sitting *sitting, struct worker *worker, size_t first_row)
+{
+    trace_step(&sitting->trace, worker, first_row);
+    if (worker->world->plan.layer.is_stepped)
+        ticks_note(&sitting->ticks, worker, first_row);
 }
 
 static void init(struct weft_lp *lp)
@@ -41,7 +49,7 @@ static void init(struct weft_lp *lp)
         sitting->init(lp);
     if (sitting->trial->scrutiny)
         audit_end(worker);
-    trace_step(&sitting->trace, worker, 0);
+    note_step(sitting, worker, 0);
 }
 
 static void seek_pointers(struct sitting *sitting, struct worker *worker)
@@ -72,7 +80,7 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
     }
     if (scrutiny == SCRUTINY_POINTERS)
         seek_pointers(sitting, worker);
-    trace_step(&sitting->trace, worker, first_row);
+    note_step(sitting, worker, first_row);
     if (worker->role == ROLE_REPLAY)
         worker->rows.size = first_row;
 }
@@ -101,6 +109,8 @@ static void conclude(struct world *world)
 {
     struct sitting *sitting = sitting_of(world);
     sitting->result->signature = trace_sign(&sitting->trace, world);
+    sitting->result->signature.steps += sitting->ticks.places;
+    sitting->result->parting = sitting->ticks.parting;
     sitting->result->suits[SYNC_CONSERVATIVE] &= !world->has_been_alone;
     const struct panel *panel = world->plan.panel;
     for (uint32_t i = 0; i < panel->count && i < COMPARED_MEASURES; i++)
@@ -139,6 +149,8 @@ static bool make_plan(const struct trial *trial, struct weft_run *run, struct pl
     struct options *options = &run->options;
     if (trial->measures)
         options->measure = trial->measures;
+    if (trial->shuns_vectors)
+        options->vectors = VECTORS_NONE;
     if (trial->kernel != SYNC_SEQUENTIAL) {
         options->sync = trial->kernel;
         options->shake = trial->shakes;
@@ -155,6 +167,8 @@ static void describe_plan(const struct plan *plan, struct result *result)
 {
     result->lps = plan->lps;
     result->start = plan->start;
+    result->is_stepped = plan->layer.is_stepped;
+    result->has_vectors = plan->vectors != VECTORS_NONE;
     result->measures = plan->panel->count;
     result->wanted_measures = plan->panel->wanted;
     struct plan other = *plan;
@@ -181,6 +195,7 @@ static void sit(struct sitting *sitting, struct plan *plan)
     plan->sync = trial->kernel;
     plan->watcher = (struct weft_watcher){.progress = watch, .context = sitting};
     if (trial->scrutiny) {
+        sitting->examiner.audits = true;
         sitting->examiner.reach = audit_note_reach;
         audit_open(run, trial_library(run), &result->finding);
     }
@@ -203,6 +218,9 @@ void trial_run(const struct trial *trial, struct weft_run *run, const struct wef
         .trace = {.script = trial->script,
                   .writes_script = !trial->reference,
                   .marks = trial->marks},
+        .ticks = {.diary = trial->diary,
+                  .writes_diary = !trial->reference,
+                  .has_same_measures = !trial->measures},
         .pointers = POINTERS,
     };
     weft_run_watch(run, watcher);

@@ -5,6 +5,7 @@
 
 #include "engine/run/run.h"
 #include "engine/verify/redo.h"
+#include "engine/verify/ticks.h"
 #include "engine/verify/trace.h"
 
 /* All but the first are for the sequential kernel, and include the audit. */
@@ -19,6 +20,7 @@ struct result {
     struct weft_summary summary;
     struct signature signature;
     uint64_t measured[COMPARED_MEASURES]; /* a hash for each measure, or 0 if it was not taken */
+    struct parting parting;               /* of a stepped model */
     struct finding finding;
     struct redo_tally redone;
     double seconds; /* for whoever runs the trial to fill in */
@@ -26,17 +28,19 @@ struct result {
     /* Of the plan. */
     uint32_t lps, measures, wanted_measures;
     double start;
+    bool is_stepped, has_vectors;
     bool suits[SYNC_SHARED_QUEUE + 1]; /* for each kernel, whether it could carry the plan out */
 };
 
 struct trial {
     enum sync_mode kernel;
-    bool shakes;
+    bool shakes, shuns_vectors;
     enum scrutiny scrutiny;
     const char *measures; /* in place of the user's, or NULL */
     struct step focus;    /* of SCRUTINY_POINTERS, which prefers what it finds in this LP by then */
 
     struct script *script;
+    struct diary *diary;
     struct marks *marks;            /* or NULL */
     const struct result *reference; /* NULL to write the script, in place of following it */
 };

@@ -25,6 +25,22 @@ static const struct way WAYS[] = {
     {"optimistic", "on threads", {.kernel = SYNC_OPTIMISTIC}},
     {"conservative", "with --sync conservative", {.kernel = SYNC_CONSERVATIVE}},
     {"shared-queue", "with --sync shared-queue", {.kernel = SYNC_SHARED_QUEUE}},
+    {0},
+};
+
+/* Any parallel kernel keeps all the threads of a stepped run at work. */
+static const struct way STEPPED_WAYS[] = {
+    {"audit", "when it is audited", {.kernel = SYNC_SEQUENTIAL, .scrutiny = SCRUTINY_AUDIT}},
+    {"all measures",
+     "with --measure all",
+     {.kernel = SYNC_SEQUENTIAL, .scrutiny = SCRUTINY_AUDIT, .measures = "all"}},
+    {"no measures", "with --measure none", {.kernel = SYNC_SEQUENTIAL, .measures = "none"}},
+    {"shaken", "on threads, with --shake", {.kernel = SYNC_OPTIMISTIC, .shakes = true}},
+    {"threads", "on threads", {.kernel = SYNC_OPTIMISTIC}},
+    {"no vectors",
+     "on threads, with --vectors none",
+     {.kernel = SYNC_OPTIMISTIC, .shuns_vectors = true}},
+    {0},
 };
 
 static bool check_options(struct weft_run *run)
@@ -54,6 +70,8 @@ static bool applies(const struct inquiry *inquiry, const struct trial *trial)
 {
     const struct result *reference = &inquiry->reference;
     const enum sync_mode chosen = inquiry->run->options.sync;
+    if (trial->kernel != SYNC_SEQUENTIAL && reference->is_stepped)
+        return !trial->shuns_vectors || reference->has_vectors;
     if (trial->kernel != SYNC_SEQUENTIAL)
         return chosen == SYNC_AUTO ? reference->suits[trial->kernel] : chosen == trial->kernel;
     if (!trial->measures)
@@ -82,12 +100,24 @@ static void show(const struct inquiry *inquiry, const struct way *way, bool agre
         .agrees = agrees,
         .refusal = is_refused(inquiry, way) ? result->error.text : NULL,
         .summary = &result->summary,
+        .is_stepped = result->is_stepped,
         .is_threaded = way->trial.kernel != SYNC_SEQUENTIAL,
         .undoes = way->trial.scrutiny == SCRUTINY_REDO,
         .undone = result->summary.committed_events - result->redone.once,
         .seconds = result->seconds,
     };
     inquiry->verifier->show(inquiry->run, &pass);
+}
+
+/* A store to a turtle's header may well make a run fail, but later and elsewhere. */
+static bool blame_a_store(struct inquiry *inquiry)
+{
+    const struct trial *audit = &STEPPED_WAYS->trial;
+    if (!inquiry->reference.is_stepped || !inquiry_try(inquiry, *audit, false) ||
+        !inquiry->result.finding.fault)
+        return false;
+    diagnose(inquiry, audit, NULL);
+    return true;
 }
 
 static bool run_reference(struct inquiry *inquiry)
@@ -101,9 +131,11 @@ static bool run_reference(struct inquiry *inquiry)
     show(inquiry, &SEQUENTIAL, result->status == WEFT_OK);
     inquiry->reference = *result;
     remember_measures(inquiry);
-    return result->status == WEFT_OK ||
+    if (result->status == WEFT_OK)
+        return true;
+    return !blame_a_store(inquiry) &&
            run_fail(run, WEFT_MODEL_FAILED, "%s fails in a sequential run: %s", run->model->name,
-                    result->error.text);
+                    inquiry->reference.error.text);
 }
 
 static bool run_way(struct inquiry *inquiry, const struct way *way)
@@ -146,8 +178,9 @@ enum weft_status verify(struct weft_run *run, const struct verifier *verifier)
     if (!inquiry)
         return run->status;
     bool agrees = run_reference(inquiry);
-    for (size_t i = 0; agrees && i < sizeof WAYS / sizeof *WAYS; i++)
-        agrees = !applies(inquiry, &WAYS[i].trial) || run_way(inquiry, &WAYS[i]);
+    const struct way *way = inquiry->reference.is_stepped ? STEPPED_WAYS : WAYS;
+    for (; agrees && way->name; way++)
+        agrees = !applies(inquiry, &way->trial) || run_way(inquiry, way);
     if (agrees)
         run_measures_alone(inquiry);
     inquiry_free(inquiry);

@@ -11,7 +11,7 @@ struct pass {
     bool agrees;
     const char *refusal; /* why the model could not be run so, or NULL */
     const struct weft_summary *summary;
-    bool is_threaded, undoes;
+    bool is_stepped, is_threaded, undoes;
     uint64_t undone; /* events, if it undoes */
     double seconds;
 };

@@ -12,6 +12,7 @@
 #include <criterion/criterion.h>
 
 #include "tests/report/odd.h"
+#include "tests/steps/painter.h"
 #include "tests/support/command.h"
 #include "tests/support/simulation.h"
 
@@ -223,6 +224,18 @@ static void check_failed_and_short_runs(void)
     check("expectSound(['Population by sex and age', 'Total population'])");
 }
 
+static void check_pictures(void)
+{
+    run_model(&painter_model, "scene=pair --until=3 --out=steps");
+    write_file("steps/view/000001.png", "damaged");
+    assert_status(WEFT("report", "steps"), 0);
+    open_report("steps", 360);
+    check("expectSound(['View', 'Ticks', \"Each worker's turns\"]); expectImage('View', 600)");
+    check("expectText('View', '1 frame could not be read'); expectLiteral('dt', 'Agent-steps')");
+    check("expect(!/LP|ollback/.test(document.querySelector('main').innerText), 'it has no LPs')");
+    check_player("View");
+}
+
 static void check_sweeps(void)
 {
 #define SWEEP "sweep", "phold", "--until=2", "--every=0.5"
@@ -259,6 +272,7 @@ Test(report_page, draws_plays_and_keeps_text_inert)
     check_breakdowns();
     check_hostile_text();
     check_failed_and_short_runs();
+    check_pictures();
     check_sweeps();
     quit();
 }

@@ -16,7 +16,7 @@ function cardTitled(title) {
 /** @type {(title: string) => string} */
 function pictureOf(title) {
     const element = cardTitled(title);
-    return element.querySelector('canvas')?.toDataURL() ??
+    return element.querySelector('canvas')?.toDataURL() ?? element.querySelector('img')?.src ??
            [...element.querySelectorAll('.bars, .line, .dots')]
                .map(path => path.getAttribute('d')).join('');
 }
@@ -52,10 +52,18 @@ function expectSound(titles) {
     expect(!document.querySelector('main .error'), 'every section is drawn');
     for (const plot of document.querySelectorAll('svg'))
         expect(!/NaN|Infinity|undefined/.test(plot.outerHTML), `this is finite: ${plot.outerHTML}`);
-    expect(document.scripts.length === 2 && !document.images.length, 'no text became markup');
+    expect(document.scripts.length === 2 && !document.querySelector('img:not(.picture)'),
+           'no text became markup');
     expect(document.title.endsWith('Weft report'), 'no text ran');
     expect(!performance.getEntriesByType('resource').length, 'nothing was requested');
     expect(document.documentElement.scrollWidth <= window.innerWidth, 'the page fits the screen');
+}
+
+/** @type {(title: string, width: number) => Promise<void>} */
+async function expectImage(title, width) {
+    const image = cardTitled(title).querySelector('img');
+    await image?.decode();
+    expect(image?.naturalWidth === width, `'${title}' is ${width} pixels wide`);
 }
 
 /** @type {(selector: string, text: string) => void} */

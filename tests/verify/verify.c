@@ -7,71 +7,15 @@
 #include <criterion/criterion.h>
 
 #include "models/bundled.h"
-#include "tests/support/command.h"
-#include "tests/support/simulation.h"
+#include "tests/verify/support.h"
 
 TestSuite(verify, .init = enter_scratch);
 
-/* ThreadSanitizer is slow, and has nothing to find in a run with one worker. */
-static const bool HAS_TIME = SLOWDOWN < 20;
-
-static void write_suspect(const char *definitions)
-{
-    write_file("suspect.c", text_of("%s\n%s", definitions,
-                                    read_file(project_path("tests/verify/suspect.c.txt"))));
-}
-
-/* Of the line that ends with the name of the fault. */
-static const char *source_of(const char *fault)
-{
-    const char *text = read_file("suspect.c");
-    const char *mark = strstr(text, text_of("/* %s */\n", fault));
-    cr_assert(mark, "no line is marked for %s", fault);
-    uint32_t line = 1;
-    for (; text < mark; text++)
-        line += *text == '\n';
-    return text_of("suspect.c:%u, in ", line);
-}
-
-static const char *report_of(struct finished finished)
-{
-    assert_status(finished, 1);
-    expect_contains(finished.out, "FAILED");
-    return finished.err;
-}
-
-#define REPORT(model, fault, ...) \
-    report_of(WEFT("verify", model, text_of("fault=%s", fault), "--threads=2", __VA_ARGS__))
-
-static void expect_pass(struct finished finished, const char *part)
-{
-    assert_status(finished, 0);
-    expect_contains(finished.out, " passes: ");
-    expect_contains(finished.out, part);
-}
-
-struct breach {
-    const char *fault, *cause, *where;
-};
-
 static const char EVENT[] = "LP 2 at time 5.786282607436009, in an event of type 7 from LP 7";
-
-static void expect_breaches(const char *model, const struct breach *breaches, bool knows_lines)
-{
-    for (const struct breach *breach = breaches; HAS_TIME && breach->fault; breach++) {
-        const char *report = REPORT(model, breach->fault, "--seed=1");
-        expect_contains(report, "suspect breaks a rule");
-        expect_contains(report, breach->cause);
-        expect_contains(report, breach->where);
-        expect_contains(report, "way out");
-        if (knows_lines)
-            expect_contains(report, source_of(breach->fault));
-    }
-}
 
 Test(verify, names_each_store_that_breaks_a_rule)
 {
-    write_suspect("#define SHARES true\n#define LOCAL _Thread_local");
+    write_suspect("suspect.c.txt", "#define SHARES true\n#define LOCAL _Thread_local");
     expect_breaches("suspect.c",
                     (const struct breach[]){
                         {"static", "static variable `calls`", EVENT},
@@ -108,7 +52,7 @@ Test(verify, names_each_store_that_breaks_a_rule)
 
 Test(verify, names_calls_and_explains_differences)
 {
-    write_suspect("#define UNSAFE");
+    write_suspect("suspect.c.txt", "#define UNSAFE");
     expect_breaches(
         "suspect.c",
         (const struct breach[]){{"rand", "it calls rand", EVENT},
@@ -152,7 +96,7 @@ Test(verify, checks_a_library_without_its_source)
 {
     if (!HAS_TIME)
         cr_skip_test("its runs are nearly all sequential");
-    write_suspect("#define UNSAFE\n#define LOCAL _Thread_local");
+    write_suspect("suspect.c.txt", "#define UNSAFE\n#define LOCAL _Thread_local");
     assert_status(RUN_PROGRAM("cc", "-shared", "-fPIC", text_of("-I%s", project_path("include")),
                               "suspect.c", "-o", "suspect.so"),
                   0);
