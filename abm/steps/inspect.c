@@ -8,7 +8,7 @@
 #include "abm/steps/names.h"
 #include "mm/undo.h"
 
-enum { RETIRED_ARRAYS = 7 };
+enum { RETIRED_ARRAYS = 7, SCRIBBLE = 0xa5 };
 
 struct inspection {
     struct bodies births;
@@ -50,6 +50,7 @@ void inspect_renew_drafts(struct hand *hand, struct stock *stock)
     struct inspection *inspection = hand->space->inspection;
     struct retired *oldest = &inspection->retired[inspection->retirements++ % RETIRED_ARRAYS];
     const struct retired latest = {stock->drafts, stock->capacity * stock->stride};
+    memset(latest.bytes, SCRIBBLE, latest.size);
     stock->drafts = oldest->size == latest.size
                         ? oldest->bytes
                         : hand_resize(hand, oldest->bytes, oldest->size, 0, latest.size);

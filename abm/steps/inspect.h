@@ -15,8 +15,8 @@ struct inspection *inspect_open(struct world *world);
 void inspect_birth(struct hand *hand, const struct stock *stock, const void *agent);
 void inspect_forget_births(struct inspection *inspection);
 
-/* Before a herd is sorted into its drafts. It gets other memory for them, or a pointer from before
- * the ask would lead to some turtle again. */
+/* Before and after a herd is sorted. It gets other memory for its drafts, and the old is scribbled
+ * on. Otherwise a pointer from before the ask would lead to some turtle again. */
 void inspect_renew_drafts(struct hand *hand, struct stock *stock);
 
 #endif

@@ -147,6 +147,8 @@ void sort_herd(struct space *space, struct herd *herd)
     crew_run(space, &(struct job){deal_block, &sorting, sorting.blocks, MODE_OBSERVER});
     crew_run(space, &(struct job){fill_band, &sorting, space->grid.partitions, MODE_OBSERVER});
     stock_swap(stock);
+    if (UNLIKELY(space->inspection))
+        inspect_renew_drafts(crew_hand(space, 0), stock);
     herd->moves = 0;
     stock->count = stock->alive = total;
 }

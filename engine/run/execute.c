@@ -5,6 +5,7 @@
 #include "engine/run/accord.h"
 #include "engine/run/copies.h"
 #include "engine/run/folder.h"
+#include "engine/run/frames.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
 #include "scheduler/waiting.h"
@@ -44,6 +45,7 @@ static void remember_files(struct weft_run *run, const struct folder *folder, co
     const cJSON *table = NULL;
     cJSON_ArrayForEach(table, record_tables(record))
         message_add(&run->tables, "%s%s", run->tables.length ? ", " : "", table->valuestring);
+    frames_list(record, &run->tables);
 }
 
 static void execute(struct weft_run *run)

@@ -93,3 +93,11 @@ bool frames_remove(int folder, const cJSON *earlier, struct obstacle *obstacle)
             return false;
     return true;
 }
+
+void frames_list(const cJSON *record, struct message *list)
+{
+    const cJSON *measure = NULL;
+    cJSON_ArrayForEach(measure, measures_of(record))
+        if (is_picture(measure))
+            message_add(list, ", %s/", measure->string);
+}

@@ -7,6 +7,8 @@
 
 #include <cjson/cJSON.h>
 
+#include "engine/run/message.h"
+
 /* Within the run's folder. */
 struct obstacle {
     char path[2 * (NAME_MAX + 1)];
@@ -19,5 +21,8 @@ bool frames_have_room(int folder, const cJSON *record, const cJSON *earlier,
 
 /* Removes those frames, and each folder that is then empty. False with errno. */
 bool frames_remove(int folder, const cJSON *earlier, struct obstacle *obstacle);
+
+/* Adds ", NAME/" for each picture. */
+void frames_list(const cJSON *record, struct message *list);
 
 #endif

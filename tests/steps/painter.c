@@ -118,7 +118,7 @@ static double ticks(struct weft_lp *world)
 }
 
 static const struct weft_param params[] = {
-    WEFT_CHOICE(struct params, scene, PATCHES, "patches|around|pair|layers|crowd|wrong", NULL),
+    WEFT_CHOICE(struct params, scene, "patches|around|pair|layers|crowd|wrong", NULL),
     WEFT_INTEGER(struct params, width, 40, 1, 1e9, NULL),
     WEFT_INTEGER(struct params, height, 40, 1, 1e9, NULL),
     WEFT_INTEGER(struct params, depth, 1, 1, 1e9, NULL),

@@ -54,10 +54,13 @@ static void paint(const char *settings)
     look_at("run/view/000000.png");
 }
 
-static void expect_refusal(struct result result, enum weft_status status, const char *part)
+static void expect_refusal(const struct weft_model *model, const char *settings,
+                           enum weft_status status, const char *part)
 {
-    cr_expect_eq(result.status, status, "%s", part);
-    expect_contains(result.error, part);
+    struct weft_run *run = prepare_run(model, settings);
+    cr_expect_eq(weft_run_execute(run), status, "%s", part);
+    expect_contains(weft_run_error(run), part);
+    weft_run_free(run);
 }
 
 Test(pictures, show_each_patch_as_a_square)
@@ -151,7 +154,7 @@ Test(pictures, are_all_that_force_removes)
     cr_assert_eq(link("run/view/000001.png", "run/view/best.png"), 0);
     write_file("run/view/000006.png.unfinished", "");
     write_file("run/view/000777.png", "mine");
-    expect_refusal(run_model(&painter_model, STRIP "--out=run --force"), WEFT_BAD_INPUT,
+    expect_refusal(&painter_model, STRIP "--out=run --force", WEFT_BAD_INPUT,
                    "run/view/000777.png is in the way");
     cr_expect(file_exists("run/run.json") && file_exists("run/view/000005.png"));
 
@@ -163,7 +166,7 @@ Test(pictures, are_all_that_force_removes)
     cr_expect_str_eq(RUN_PROGRAM("ls", "plain/view").out, "000000.png\n000001.png\n");
 
     cr_assert(mkdir("linked", 0777) == 0 && symlink("../plain/view", "linked/view") == 0);
-    expect_refusal(run_model(&painter_model, STRIP "--out=linked --force"), WEFT_BAD_INPUT,
+    expect_refusal(&painter_model, STRIP "--out=linked --force", WEFT_BAD_INPUT,
                    "linked/view is in the way");
     run_model(&painter_model, STRIP "--until=1 --out=plain --force --measure=none");
     cr_expect(!file_exists("plain/view"));
@@ -176,7 +179,8 @@ Test(pictures, leave_no_half_file_on_a_full_disk)
     cr_assert_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){20000, limit.rlim_max}), 0);
     const struct result result = run_model(&painter_model, "scene=crowd width=310 --out=run");
     cr_assert_eq(setrlimit(RLIMIT_FSIZE, &limit), 0);
-    expect_refusal(result, WEFT_NO_RESOURCES, "cannot write run/view/000000.png");
+    cr_expect_eq(result.status, WEFT_NO_RESOURCES);
+    expect_contains(result.error, "cannot write run/view/000000.png");
     cr_expect_str_empty(RUN_PROGRAM("ls", "run/view").out);
     cr_expect_str_eq(read_file("run/view.csv"), "time,file,hash\n");
     assert_status(WEFT("report", "run"), 0);
@@ -192,16 +196,16 @@ Test(pictures, refuse_misuse)
 {
     struct weft_measure measures[] = {painter_model.measures[0], {0}};
     struct weft_model model = {.name = "events", .handle = handle, .measures = measures};
-    expect_refusal(run_model(&model, "--measure=none"), WEFT_MODEL_FAILED, "make it a WEFT_MAP");
+    expect_refusal(&model, "--measure=none", WEFT_MODEL_FAILED, "make it a WEFT_MAP");
     model = painter_model;
     model.measures = measures;
     measures->combine = (struct weft_combine)WEFT_MAP;
-    expect_refusal(run_model(&model, "--seed=1"), WEFT_MODEL_FAILED, "make it a WEFT_PICTURE");
+    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "make it a WEFT_PICTURE");
     measures->combine = (struct weft_combine)WEFT_SUM;
-    expect_refusal(run_model(&model, "--seed=1"), WEFT_MODEL_FAILED, "weft_paint belongs in");
+    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "weft_paint belongs in");
     *measures = (struct weft_measure){"view", NULL, WEFT_PICTURE, NULL, false};
-    expect_refusal(run_model(&model, "--seed=1"), WEFT_MODEL_FAILED, "needs a `value` function");
-    expect_refusal(run_model(&painter_model, "scene=wrong"), WEFT_MODEL_FAILED,
+    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "needs a `value` function");
+    expect_refusal(&painter_model, "scene=wrong", WEFT_MODEL_FAILED,
                    "tick 0, in a measure: turtle 1 (dots): weft_paint got the colour 0x1000000");
 }
 
