@@ -204,7 +204,9 @@ Test(pictures, refuse_misuse)
     measures->combine = (struct weft_combine)WEFT_SUM;
     expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "weft_paint belongs in");
     *measures = (struct weft_measure){"view", NULL, WEFT_PICTURE, NULL, false};
-    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "needs a `value` function");
+    struct weft_run *run = weft_run_new(&model);
+    expect_contains(weft_run_error(run), "a picture needs a `value` function");
+    weft_run_free(run);
     expect_refusal(&painter_model, "scene=wrong", WEFT_MODEL_FAILED,
                    "tick 0, in a measure: turtle 1 (dots): weft_paint got the colour 0x1000000");
 }
@@ -242,4 +244,12 @@ Test(pictures, reach_the_report_only_if_sound_and_in_the_folder)
     const cJSON *images = json_at(picture_in_report("long"), "images");
     cr_expect_eq(cJSON_GetArraySize(images), 300);
     cr_expect(images->child->child->valueint == 0 && images->child->prev->child->valueint == 400);
+}
+
+Test(pictures, belong_to_runs_that_count_ticks)
+{
+    expect_contains(WEFT("describe", "heatbugs").out, "--until and --every count ticks");
+    cr_expect(!strstr(WEFT("describe", "phold").out, "ticks"));
+    const struct finished run = WEFT("run", "heatbugs", "bugs=10", "--until=2", "--no-report");
+    expect_contains(run.out, "ran until tick 2\n  work     20 agent-steps in ");
 }
