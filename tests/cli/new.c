@@ -32,6 +32,11 @@ Test(cli_new, the_agent_model_runs_and_verifies)
     expect_sound_model("agents");
 }
 
+Test(cli_new, the_stepped_model_runs_and_verifies)
+{
+    expect_sound_model("steps");
+}
+
 Test(cli_new, a_name_may_have_folders_and_an_ending)
 {
     expect_contains(WEFT("new", "m").out, "weft run      m.c ");
