@@ -75,15 +75,19 @@ static struct caption actor(void)
                               : (struct caption){""};
 }
 
-/* The patches, then the herds, then the links. NULL past the last. */
+static uint32_t count_stocks(const struct space *space)
+{
+    return 1 + space->herd_count + space->link_breed_count;
+}
+
+/* The patches, then the herds, then the links. */
 static const struct stock *stock_at(const struct space *space, uint32_t number)
 {
     if (number == 0)
         return &space->patches;
     if (number <= space->herd_count)
         return &space->herds[number - 1].stock;
-    number -= 1 + space->herd_count;
-    return number < space->link_breed_count ? &space->links[number] : NULL;
+    return &space->links[number - 1 - space->herd_count];
 }
 
 static bool holds(const void *start, size_t size, const void *address)
@@ -118,9 +122,11 @@ static bool find_body(const struct hand *hand, const char *address, struct body 
         if (find_in(stock, array, begun > stock->count ? begun : stock->count, address, body))
             return true;
     }
-    for (uint32_t i = 0; (stock = stock_at(space, i)); i++)
+    for (uint32_t i = 0; i < count_stocks(space); i++) {
+        stock = stock_at(space, i);
         if (find_in(stock, stock->agents, stock->count, address, body))
             return true;
+    }
     const struct body *born = bodies_around(&space->inspection->births, address);
     if (born)
         *body = *born;
@@ -226,11 +232,12 @@ static enum verdict judge_partitions(const struct hand *hand, const char *addres
 
 static bool was_an_agent(const struct space *space, const char *address)
 {
-    const struct stock *stock = NULL;
-    for (uint32_t i = 0; (stock = stock_at(space, i)); i++)
+    for (uint32_t i = 0; i < count_stocks(space); i++) {
+        const struct stock *stock = stock_at(space, i);
         if (holds(stock->agents, stock->capacity * stock->stride, address) ||
             holds(stock->drafts, stock->capacity * stock->stride, address))
             return true;
+    }
     for (size_t i = 0; i < RETIRED_ARRAYS; i++)
         if (holds(space->inspection->retired[i].bytes, space->inspection->retired[i].size, address))
             return true;
