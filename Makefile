@@ -2,6 +2,7 @@
 # make demo        a demographic run, and its report
 # make test        the tests; SANITIZE=address or SANITIZE=thread; ONLY='suite/*' picks some
 # make protocol    every interleaving of a model of visits, rollback and GVT, with spin
+# make fuzz        libFuzzer on the readers of files; FUZZ=name picks one, FUZZ_SECONDS=600 for each
 # make bench       speed against the baseline loop; BENCH holds arguments for bench/run.py
 # make lint        layout, clang-tidy, layers of includes, and the scripts
 # make typecheck   every warning as an error, under gcc and clang
@@ -60,7 +61,7 @@ LIBRARY := $(call objects,$(LIBRARY_FOLDERS)) $(BUILD)/made/embedded.o
 MODELS := $(call objects,models)
 COMMAND := $(call objects,cli) $(BUILD)/made/page.o $(BUILD)/made/templates.o
 ROOTSIM := $(call objects,compat/rootsim)
-TESTS := $(call objects,tests) $(ROOTSIM)
+TESTS := $(filter-out $(call objects,tests/fuzz),$(call objects,tests)) $(ROOTSIM)
 
 # Each models/NAME.c defines NAME_model, and models/NAME/ holds its other files. The list is in the
 # same place for every build, so that any tool finds it.
@@ -97,7 +98,7 @@ all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge $(BUILD)/libwef
 
 # ---- Packages
 
-INSTALLING := $(filter demo test protocol bench lint typecheck format deb installcheck,$(MAKECMDGOALS))
+INSTALLING := $(filter demo test protocol fuzz bench lint typecheck format deb installcheck,$(MAKECMDGOALS))
 
 packages:
 	@CC='$(CC)' sh tools/packages.sh $(if $(INSTALLING),install $(INSTALLING),check all)
@@ -203,6 +204,7 @@ clean:
 	rm -rf $(BUILD)
 
 include packaging/install.mk
+include tests/fuzz/fuzz.mk
 
 # ---- Running
 

@@ -60,6 +60,11 @@ for target; do
         program gcc gcc
         header stdio.h libc6-dev
         ;;
+    fuzz)
+        program clang clang
+        [ -e "$(clang -print-file-name="libclang_rt.fuzzer-$(uname -m).a" 2>/dev/null)" ] ||
+            lack libclang-rt-dev
+        ;;
     deb) program dpkg-shlibdeps dpkg-dev ;;
     installcheck)
         program dpkg-shlibdeps dpkg-dev
