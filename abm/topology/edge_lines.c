@@ -3,6 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
+/* Each search for the end of attributes may pass over the whole line. */
+enum { MOST_BRACES = 32 };
+
 static bool has(const char *start, const char *end, char byte)
 {
     while (start < end && *start != byte)
@@ -89,7 +92,7 @@ static bool are_attributes(const char *brace)
 
 /* "Stop #1" is a name, and "#N/A" is a spreadsheet's error. In the columns of a header, so is
  * "#ff0000", and whatever another cell follows. */
-static bool begins_comment(const struct edge_lines *lines, const char *at, const char *end,
+static bool begins_comment(const struct edge_lines *lines, const char *at, bool is_in_last_cell,
                            size_t column)
 {
     if ((at[1] >= '0' && at[1] <= '9') || (at[1] >= 'A' && at[1] <= 'Z'))
@@ -98,7 +101,7 @@ static bool begins_comment(const struct edge_lines *lines, const char *at, const
         return true;
     if (lines->separator == ' ')
         return strchr(" \t\n", at[1]) != NULL;
-    if (column + 1 < lines->width && has(at, end, lines->separator))
+    if (column + 1 < lines->width && !is_in_last_cell)
         return false;
     return at[-1] != lines->separator || strchr(" \n", at[1]);
 }
@@ -107,15 +110,16 @@ static bool begins_comment(const struct edge_lines *lines, const char *at, const
 static char *fields_end(const struct edge_lines *lines, char *start, char *end)
 {
     bool is_quoted = false;
-    size_t column = 0;
+    size_t column = 0, braces = 0;
+    const char *last = memrchr(start, lines->separator, (size_t)(end - start));
     for (char *at = start + 1; at < end; at++) {
         is_quoted ^= at[-1] == '"';
         if (is_quoted || !strchr(" \t,;|", at[-1]))
             continue;
         column += lines->separator == ' ' ? strchr(" \t", at[-1]) && !strchr(" \t", *at)
                                           : at[-1] == lines->separator;
-        if ((*at == '#' && begins_comment(lines, at, end, column)) ||
-            (*at == '{' && are_attributes(at)))
+        if ((*at == '#' && begins_comment(lines, at, !last || last < at, column)) ||
+            (*at == '{' && braces++ < MOST_BRACES && are_attributes(at)))
             return at;
     }
     return end;

@@ -1,5 +1,6 @@
 /* Weft's own JSON format, which docs/topologies.md describes. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "abm/topology/draft.h"
 #include "abm/topology/json_tree.h"
@@ -228,28 +229,53 @@ static struct weft_edge read_edge(struct json_topology *file, const struct json 
     return edge;
 }
 
-static void change_edge(const struct json_topology *file, const struct json *item, uint32_t from,
-                        uint32_t to, const struct weft_edge *edge)
+static void read_graph_edges(struct json_topology *file, bool is_directed)
 {
-    if (!topology_has_edge(file->topology, from, to))
-        REFUSE(file, item, "this shape has no edge from region %u to %u; use the shape \"graph\"",
-               from, to);
-    weft_topology_set_cost(NULL, file->topology, from, to, edge->cost);
-    weft_topology_set_weight(NULL, file->topology, from, to, edge->weight);
+    for (const struct json *item = first_in(file, "edges"); item; item = item->next)
+        draft_add(&file->draft, item->line, read_edge(file, item, is_directed));
 }
 
-static void read_edges(struct json_topology *file)
+/* Of one direction of a shape's edge. */
+struct change {
+    uint32_t from, to;
+    size_t order;
+    struct edge_value value;
+};
+
+static int compare_changes(const void *left, const void *right)
 {
-    const bool is_directed = flag_of(file, file->root, "directed", true);
-    for (const struct json *item = first_in(file, "edges"); item; item = item->next) {
+    const struct change *a = left, *b = right;
+    if (a->from != b->from)
+        return a->from < b->from ? -1 : 1;
+    if (a->to != b->to)
+        return a->to < b->to ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+/* In sorted order each goes to the end of its rows, however many edges a hub has. */
+static void change_edges(struct json_topology *file, bool is_directed)
+{
+    const struct json *list = member_of(file, file->root, "edges", JSON_LIST);
+    if (!list)
+        return;
+    struct change *changes =
+        weft_setup_alloc(file->draft.source->setup, 2 * sizeof *changes * list->count);
+    size_t count = 0;
+    for (const struct json *item = list->child; item; item = item->next) {
         const struct weft_edge edge = read_edge(file, item, is_directed);
-        if (!file->topology) {
-            draft_add(&file->draft, item->line, edge);
-            continue;
+        for (int back = 0; back <= edge.two_way; back++, count++) {
+            const uint32_t from = back ? edge.to : edge.from, to = back ? edge.from : edge.to;
+            if (!topology_has_edge(file->topology, from, to))
+                REFUSE(file, item,
+                       "this shape has no edge from region %u to %u; use the shape \"graph\"", from,
+                       to);
+            changes[count] = (struct change){from, to, count, {edge.cost, edge.weight}};
         }
-        change_edge(file, item, edge.from, edge.to, &edge);
-        if (edge.two_way)
-            change_edge(file, item, edge.to, edge.from, &edge);
+    }
+    qsort(changes, count, sizeof *changes, compare_changes);
+    for (const struct change *at = changes; at < changes + count; at++) {
+        weft_topology_set_cost(NULL, file->topology, at->from, at->to, at->value.cost);
+        weft_topology_set_weight(NULL, file->topology, at->from, at->to, at->value.weight);
     }
 }
 
@@ -285,7 +311,11 @@ struct weft_topology *read_json_topology(const struct source *source)
     for (; node; node = node->next)
         read_node(&file, node, file.draft.regions);
 
-    read_edges(&file);
+    const bool is_directed = flag_of(&file, file.root, "directed", true);
+    if (file.topology)
+        change_edges(&file, is_directed);
+    else
+        read_graph_edges(&file, is_directed);
     if (!file.topology && !file.draft.names) {
         file.draft.regions_line = json_member(file.root, "regions")->line;
         draft_check_regions(&file.draft);

@@ -13,6 +13,7 @@ struct xml {
     XML_Parser parser;
     size_t skipped; /* how deep it is in a skipped element */
     bool has_root;
+    bool has_advanced;      /* an element has begun in this chunk */
     char space[SPACE_SIZE]; /* the root's namespace */
     char text[TEXT_SIZE];
     size_t text_size;
@@ -60,13 +61,13 @@ static const char *local_name(const char *name)
 static void on_start(void *context, const char *name, const char **attributes)
 {
     struct xml *xml = context;
+    xml->has_advanced = true;
     if (xml->skipped) {
         xml->skipped++;
         return;
     }
     struct xml_element element = {local_name(name), false, attributes, line_of(xml)};
-    size_t space_size = (size_t)(element.name - name);
-    space_size = space_size < SPACE_SIZE ? space_size : SPACE_SIZE - 1;
+    const size_t space_size = (size_t)(element.name - name);
     if (!xml->has_root)
         memcpy(xml->space, name, space_size);
     xml->has_root = true;
@@ -110,6 +111,29 @@ static void on_entity(void *context, const char *name, int is_parameter, const c
                   excerpt_of(name).text);
 }
 
+/* expat would go through all that were declared for each element. */
+static void on_attribute_list(void *context, const char *element, const char *name,
+                              const char *type, const char *fallback, int is_required)
+{
+    (void)element, (void)type, (void)fallback, (void)is_required;
+    const struct xml *xml = context;
+    source_reject(
+        xml->source, line_of(xml),
+        "it declares the attribute '%s', and <!ATTLIST> is not read; remove it, and write "
+        "each value in its element",
+        excerpt_of(name).text);
+}
+
+/* Its name comes with that of every element in it. */
+static void on_namespace(void *context, const char *prefix, const char *name)
+{
+    (void)prefix;
+    const struct xml *xml = context;
+    if (name && strlen(name) + 1 >= SPACE_SIZE)
+        source_reject(xml->source, line_of(xml), "the namespace '%s' has over %d bytes; shorten it",
+                      excerpt_of(name).text, SPACE_SIZE - 2);
+}
+
 void xml_parse(const struct source *source, const struct xml_handlers *handlers, void *context)
 {
     static const XML_Memory_Handling_Suite memory = {take, resize, keep};
@@ -122,11 +146,15 @@ void xml_parse(const struct source *source, const struct xml_handlers *handlers,
     XML_SetElementHandler(xml.parser, on_start, on_end);
     XML_SetCharacterDataHandler(xml.parser, on_text);
     XML_SetEntityDeclHandler(xml.parser, on_entity);
+    XML_SetAttlistDeclHandler(xml.parser, on_attribute_list);
+    XML_SetStartNamespaceDeclHandler(xml.parser, on_namespace);
 
-    const char *text = source->text;
-    for (size_t size = CHUNK; size == CHUNK; text += size) {
-        size = strnlen(text, CHUNK);
-        if (XML_Parse(xml.parser, text, (int)size, size < CHUNK) != XML_STATUS_OK)
+    /* expat scans an unfinished tag or comment anew with each chunk, so those grow meanwhile. */
+    size_t size = 0;
+    for (const char *text = source->text; *text; text += size) {
+        size = strnlen(text, xml.has_advanced ? CHUNK : CHUNK + 2 * size);
+        xml.has_advanced = false;
+        if (XML_Parse(xml.parser, text, (int)size, text[size] == '\0') != XML_STATUS_OK)
             source_reject(source, line_of(&xml),
                           "this is not well-formed XML (%s); see that the file is whole, and mend "
                           "its tags and quotes",

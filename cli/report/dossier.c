@@ -199,6 +199,14 @@ static enum table_role role_of(const struct dossier *dossier, const char *name)
     return TABLE_OF_MODEL;
 }
 
+static bool is_repeated(const struct dossier *dossier, const cJSON *entry)
+{
+    const cJSON *first = record_tables(dossier->file.root)->child;
+    while (!cJSON_Compare(first, entry, true))
+        first = first->next;
+    return first != entry;
+}
+
 bool dossier_table(const struct dossier *dossier, const cJSON *entry, struct listed_table *table)
 {
     const char *const fixed_columns[] = {[TABLE_OF_MEASURES] = dossier->measure_columns,
@@ -207,7 +215,7 @@ bool dossier_table(const struct dossier *dossier, const cJSON *entry, struct lis
                                          [TABLE_OF_MAP] = MAP_COLUMNS,
                                          [TABLE_OF_SITES] = SITES_COLUMNS,
                                          [TABLE_OF_EDGES] = EDGES_COLUMNS};
-    if (!record_table_name(entry, table->name))
+    if (!record_table_name(entry, table->name) || is_repeated(dossier, entry))
         return refuse(dossier, record_tables(dossier->file.root), "tables");
     table->role = role_of(dossier, table->name);
     table->columns =

@@ -11,6 +11,7 @@
 #include "cli/report/cells.h"
 #include "cli/report/extract.h"
 #include "cli/report/sweep_data.h"
+#include "engine/input/encoding.h"
 #include "engine/module/embedded.h"
 #include "engine/run/folder.h"
 #include "engine/run/record.h"
@@ -157,6 +158,7 @@ enum weft_status report_write(const char *folder, struct message *why)
     dossier_close(&report.dossier);
     if (report.descriptor >= 0)
         close(report.descriptor);
+    encoding_make_printable(why->text);
     return status;
 }
 

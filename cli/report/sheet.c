@@ -9,7 +9,9 @@
 #include "engine/input/fields.h"
 #include "engine/input/header.h"
 
-enum { ADDED_COLUMNS = 64 };
+enum { ADDED_COLUMNS = 64, FIRST_ROOM = 64 << 10, LONGEST_ROW = SOURCE_MAX_BYTES };
+
+enum reading { READ_ROW, READ_ALL, READ_BAD_QUOTE, READ_NUL, READ_PART, READ_FAILED };
 
 static const char ellipsis[] = "\u2026";
 
@@ -26,26 +28,37 @@ bool sheet_refuse(const struct sheet *sheet, const char *format, ...)
     return false;
 }
 
-/* Any line end reads as '\n', except in the quotes of a native table. */
-static int next_byte(struct sheet *sheet, bool is_quoted)
+/* Drops the rows that were read, and adds more of the file. Its last line gets an end. */
+static bool read_more(struct sheet *sheet)
 {
-    int byte = getc_unlocked(sheet->file);
-    if (byte == '\r' && !(is_quoted && sheet->is_native)) {
-        byte = getc_unlocked(sheet->file);
-        if (byte != '\n')
-            ungetc(byte, sheet->file);
-        byte = '\n';
+    const size_t kept = sheet->buffer.size - sheet->buffer.at;
+    if (kept >= LONGEST_ROW)
+        return sheet_refuse(sheet, "the row is longer than 64 MiB, or a quote is never closed");
+    if (kept == sheet->buffer.room) {
+        const size_t room = kept ? 2 * kept : FIRST_ROOM;
+        char *text = realloc(sheet->buffer.text, room + sizeof "\n");
+        if (!text)
+            return sheet_refuse(sheet, "there is no memory to read it");
+        sheet->buffer.text = text;
+        sheet->buffer.room = room;
     }
-    sheet->next_line += byte == '\n';
-    return byte;
+    char *text = memmove(sheet->buffer.text, sheet->buffer.text + sheet->buffer.at, kept);
+    size_t size = kept + fread(text + kept, 1, sheet->buffer.room - kept, sheet->file);
+    sheet->buffer.is_last = size < sheet->buffer.room;
+    if (sheet->buffer.is_last && size > 0 && text[size - 1] != '\n')
+        text[size++] = '\n';
+    text[size] = '\0';
+    sheet->offset += (off_t)sheet->buffer.at;
+    sheet->buffer.at = 0;
+    sheet->buffer.size = size;
+    return !ferror(sheet->file) || sheet_refuse(sheet, "cannot read it (%s)", strerror(errno));
 }
 
-/* Cuts between characters. Spaces count only in quotes. */
-static void end_field(char *text, size_t length, size_t quoted_length)
+/* A long field is cut between characters. */
+static void keep_field(const struct field *field, char text[CELL_SIZE])
 {
+    size_t length = field_copy(field, text, CELL_SIZE);
     if (length < CELL_SIZE) {
-        while (length > quoted_length && text[length - 1] == ' ')
-            length--;
         text[length] = '\0';
         return;
     }
@@ -55,45 +68,54 @@ static void end_field(char *text, size_t length, size_t quoted_length)
     memcpy(text + length, ellipsis, sizeof ellipsis);
 }
 
-/* Returns what ended it: the separator, '\n', EOF, or '"' if a quote is never closed, or a NUL. */
-static int read_field(struct sheet *sheet, char *text)
+/* Fields beyond the capacity are only counted. */
+static bool split_row(struct sheet *sheet, struct cursor *cursor)
 {
-    size_t length = 0, quoted_length = 0;
-    int byte = next_byte(sheet, false);
-    while (byte == ' ' && !sheet->is_native)
-        byte = next_byte(sheet, false);
-    bool is_quoted = byte == '"';
-    sheet->has_quotes |= is_quoted;
-    for (byte = is_quoted ? next_byte(sheet, true) : byte; byte > 0;
-         byte = next_byte(sheet, is_quoted)) {
-        if (is_quoted && byte == '"') {
-            byte = next_byte(sheet, false);
-            is_quoted = byte == '"';
-            quoted_length = length;
-        }
-        if (!is_quoted && (byte == sheet->separator || byte == '\n' || byte <= 0))
-            break;
-        if (length < CELL_SIZE)
-            text[length++] = (char)byte;
-    }
-    end_field(text, length, sheet->is_native ? length : quoted_length);
-    return is_quoted && byte == EOF ? '"' : byte;
-}
-
-/* Returns what ended its last field. Fields beyond the capacity are only counted. */
-static int read_row(struct sheet *sheet)
-{
-    int end = 0;
-    sheet->line = sheet->next_line;
     sheet->count = sheet->filled = 0;
     sheet->has_quotes = false;
-    do {
-        char *text = sheet->fields[sheet->count < sheet->capacity ? sheet->count : sheet->capacity];
-        end = read_field(sheet, text);
+    for (;; cursor->at++) {
+        struct field field;
+        if (!field_split(cursor, sheet->separator, SIZE_MAX, &field))
+            return false;
+        if (!field.quoted && !sheet->is_native)
+            field = field_trimmed(field);
+        if (sheet->count < sheet->capacity)
+            keep_field(&field, sheet->fields[sheet->count]);
         sheet->count++;
-        sheet->filled = *text ? sheet->count : sheet->filled;
-    } while (end == sheet->separator);
-    return end;
+        sheet->filled = field.size ? sheet->count : sheet->filled;
+        sheet->has_quotes |= field.quoted;
+        if (*cursor->at != sheet->separator)
+            return true;
+    }
+}
+
+/* Reads from what is in memory. After a bad quote it goes on at the next line. */
+static enum reading take_row(struct sheet *sheet)
+{
+    enum { LOOKAHEAD = 4 }; /* for a line end or a space of several bytes */
+    if (sheet->buffer.at == sheet->buffer.size)
+        return sheet->buffer.is_last ? READ_ALL : READ_PART;
+    struct cursor cursor = {sheet->buffer.text + sheet->buffer.at, 1};
+    const bool is_split = split_row(sheet, &cursor);
+    cursor.at += is_split ? 0 : strcspn(cursor.at, "\r\n");
+    const size_t left = sheet->buffer.size - (size_t)(cursor.at - sheet->buffer.text);
+    if (left < LOOKAHEAD && !sheet->buffer.is_last)
+        return READ_PART;
+    if (*cursor.at == '\0' && left > 0)
+        return READ_NUL;
+    const size_t line_end = strncmp(cursor.at, "\r\n", 2) == 0 ? 2 : left > 0;
+    sheet->buffer.at = sheet->buffer.size - left + line_end;
+    sheet->next_line += cursor.line;
+    return is_split ? READ_ROW : READ_BAD_QUOTE;
+}
+
+static enum reading read_row(struct sheet *sheet)
+{
+    sheet->line = sheet->next_line;
+    enum reading reading = take_row(sheet);
+    while (reading == READ_PART)
+        reading = read_more(sheet) ? take_row(sheet) : READ_FAILED;
+    return reading;
 }
 
 static bool is_left_out(const struct sheet *sheet)
@@ -104,15 +126,14 @@ static bool is_left_out(const struct sheet *sheet)
 
 bool sheet_next(struct sheet *sheet)
 {
-    int end = 0;
-    do
-        end = read_row(sheet);
-    while (end == '\n' && is_left_out(sheet));
-    if (ferror(sheet->file))
-        return sheet_refuse(sheet, "cannot read it (%s)", strerror(errno));
-    if (end == '"' || end == '\0')
-        return sheet_refuse(sheet, end ? "a quote is never closed" : "a byte is 0, as in no text");
-    if (is_left_out(sheet))
+    enum reading reading = read_row(sheet);
+    while (reading == READ_ROW && is_left_out(sheet))
+        reading = read_row(sheet);
+    if (reading == READ_BAD_QUOTE)
+        return sheet_refuse(sheet, "a quote is never closed, or not where its cell ends");
+    if (reading == READ_NUL)
+        return sheet_refuse(sheet, "a byte is 0, as in no text");
+    if (reading != READ_ROW)
         return false;
     return (sheet->count >= sheet->width && sheet->filled <= sheet->width) ||
            sheet_refuse(sheet, "the row has %zu cell%s, and the header has %zu", sheet->count,
@@ -122,6 +143,9 @@ bool sheet_next(struct sheet *sheet)
 void sheet_rewind(struct sheet *sheet)
 {
     fseeko(sheet->file, sheet->body, SEEK_SET);
+    sheet->offset = sheet->body;
+    sheet->buffer.at = sheet->buffer.size = 0;
+    sheet->buffer.is_last = false;
     sheet->next_line = sheet->body_line;
 }
 
@@ -131,18 +155,28 @@ static bool names(const struct sheet *sheet, size_t position, size_t column)
     return position < sheet->count && same_name(field, strlen(field), name, strlen(name));
 }
 
+/* SIZE_MAX if the row does not name it. A very wide table must keep its order, or the search for
+ * all its columns would take too long. */
+static size_t position_of(const struct sheet *sheet, size_t column)
+{
+    if (names(sheet, column, column))
+        return column;
+    for (size_t position = 0; sheet->columns <= MAX_FIELDS && position < sheet->capacity;
+         position++)
+        if (names(sheet, position, column))
+            return position;
+    return SIZE_MAX;
+}
+
 static bool is_header(struct sheet *sheet)
 {
     for (size_t column = 0; column < sheet->columns; column++) {
-        size_t position = names(sheet, column, column) ? column : 0;
-        while (position < sheet->capacity && !names(sheet, position, column))
-            position++;
-        if (position == sheet->capacity)
+        sheet->positions[column] = position_of(sheet, column);
+        if (sheet->positions[column] == SIZE_MAX)
             return false;
-        sheet->positions[column] = position;
     }
     sheet->width = sheet->filled;
-    sheet->body = ftello(sheet->file);
+    sheet->body = sheet->offset + (off_t)sheet->buffer.at;
     sheet->body_line = sheet->next_line;
     return true;
 }
@@ -162,12 +196,13 @@ static bool find_header(struct sheet *sheet, const char *columns)
 {
     sheet->is_native = has_native_header(sheet, columns);
     sheet->body_line = 1;
-    for (const char *separator = ",;\t|"; *separator; separator++) {
+    for (const char *separator = HEADER_SEPARATORS; *separator; separator++) {
         sheet->separator = *separator;
         sheet_rewind(sheet);
-        for (int end = '\n'; end == '\n' && sheet->next_line <= HEADER_MAX_LINE;) {
-            end = read_row(sheet);
-            if (is_header(sheet))
+        for (enum reading reading = READ_ROW; (reading == READ_ROW || reading == READ_BAD_QUOTE) &&
+                                              sheet->next_line <= HEADER_MAX_LINE;) {
+            reading = read_row(sheet);
+            if (reading == READ_ROW && is_header(sheet))
                 return true;
         }
     }
@@ -241,15 +276,14 @@ static bool name_columns(struct sheet *sheet, const char *columns, size_t others
     sheet->capacity = sheet->columns + others + ADDED_COLUMNS;
     sheet->names = calloc(sheet->columns, CELL_SIZE);
     sheet->positions = calloc(sheet->columns, sizeof *sheet->positions);
-    sheet->fields = calloc(sheet->capacity + 1, CELL_SIZE);
+    sheet->fields = calloc(sheet->capacity, CELL_SIZE);
     if (!sheet->names || !sheet->positions || !sheet->fields) {
         sheet_refuse(sheet, "there is no memory to read it");
         return false;
     }
     for (size_t column = 0; column < sheet->columns; column++) {
         const size_t length = strcspn(columns, ",");
-        memcpy(sheet->names[column], columns, length < CELL_SIZE ? length : CELL_SIZE);
-        end_field(sheet->names[column], length, 0);
+        keep_field(&(struct field){(char *)columns, length, false}, sheet->names[column]);
         columns += length + 1;
     }
     return true;
@@ -274,6 +308,7 @@ void sheet_close(struct sheet *sheet)
     if (sheet->file)
         fclose(sheet->file);
     free(sheet->decoded);
+    free(sheet->buffer.text);
     free(sheet->names);
     free(sheet->positions);
     free(sheet->fields);

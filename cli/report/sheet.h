@@ -20,9 +20,15 @@ struct sheet {
     FILE *file;
     char *decoded; /* what `file` reads, if it was not UTF-8 */
     uint64_t bytes;
+    /* The part of the file that is in memory. A NUL follows it. */
+    struct {
+        char *text;
+        size_t at, size, room; /* `at` is where the next row starts */
+        bool is_last;
+    } buffer;
     char separator;
     enum marks marks; /* the decimal mark, or MARK_BOTH if the first rows do not settle it */
-    /* The header is byte for byte as Weft writes it. Cells then keep their spaces and line ends. */
+    /* The header is byte for byte as Weft writes it. Cells then keep their spaces. */
     bool is_native;
     bool keeps_empty_rows; /* but not blank lines; for the caller to set */
 
@@ -36,7 +42,7 @@ struct sheet {
     bool has_quotes;        /* in the row */
     size_t width;           /* of the header */
     uint64_t line, next_line, body_line;
-    off_t body;
+    off_t offset, body; /* of the buffer and of the first row, in the file */
 };
 
 /* Finds the header that names `columns`, as in "time,count". Call sheet_close whatever the answer.

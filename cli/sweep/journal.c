@@ -22,8 +22,13 @@ static bool read_at(const struct journal *journal, off_t offset)
         !result_fits(result, journal->design->measure_count))
         return false;
     const size_t rest = result_size(result) - sizeof *result;
-    return pread(journal->file, result->values, rest, offset + head) == (ssize_t)rest &&
-           result->checksum == checksum_of(result) && result->setting < journal->design->settings;
+    if (pread(journal->file, result->values, rest, offset + head) != (ssize_t)rest ||
+        result->checksum != checksum_of(result))
+        return false;
+    /* A checksum does not vouch that the text has an end. */
+    result_text(result)[result->text_size < MESSAGE_SIZE ? result->text_size : MESSAGE_SIZE - 1] =
+        '\0';
+    return result->setting < journal->design->settings;
 }
 
 static void enter(struct journal *journal, const struct result *result)

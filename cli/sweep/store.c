@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/sweep/manifest.h"
+#include "engine/input/encoding.h"
 #include "engine/run/json_file.h"
 #include "engine/run/record.h"
 
@@ -78,6 +79,7 @@ static bool check_earlier(struct store *store, const char *file, const cJSON *ma
     else if (store->is_resumed)
         note_version(store, earlier.root);
     json_file_close(&earlier);
+    encoding_make_printable(store->run->error.text);
     return store->run->status == WEFT_OK;
 }
 

@@ -97,6 +97,15 @@ char *encoding_find_bad_utf8(const char *text)
     return NULL;
 }
 
+void encoding_make_printable(char *text)
+{
+    for (char *bad = encoding_find_bad_utf8(text); bad; bad = encoding_find_bad_utf8(bad))
+        *bad = '?';
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ')
+            *text = '?';
+}
+
 struct encoding encoding_detect(const char *bytes, size_t size)
 {
     const struct signature *mark = match(marks, bytes, size);

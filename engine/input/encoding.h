@@ -21,6 +21,10 @@ const char *encoding_foreign_format(const char *bytes, size_t size);
 /* The first byte that is not part of well-formed UTF-8, or NULL. */
 char *encoding_find_bad_utf8(const char *text);
 
+/* Puts '?' for each control character and each byte that is not UTF-8, so that a message which
+ * quotes a file is one line that any terminal shows. */
+void encoding_make_printable(char *text);
+
 struct encoding encoding_detect(const char *bytes, size_t size);
 
 /* Writes UTF-8 to `text`, which holds size * ENCODING_MAX_GROWTH bytes. False if `bytes` are not

@@ -22,8 +22,10 @@ static char *skip_padding(char *at, char separator)
     return at;
 }
 
-static struct field trimmed(char *start, const char *end, bool quoted)
+struct field field_trimmed(struct field field)
 {
+    char *start = field.start;
+    const char *const end = start + field.size;
     while (start < end && space_size(start) > 0)
         start += space_size(start);
     const char *last = start;
@@ -33,40 +35,44 @@ static struct field trimmed(char *start, const char *end, bool quoted)
         if (space == 0)
             last = at;
     }
-    return (struct field){start, (size_t)(last - start), quoted};
+    return (struct field){start, (size_t)(last - start), field.quoted};
 }
 
-/* NULL if there is none within the length of a line. */
-static char *closing_quote(char *start, uint32_t *line)
+/* The closing quote, or else where the search ends. */
+static char *quotes_end(char *start, size_t longest, uint32_t *line)
 {
-    for (char *at = start; *at != '\0' && at - start <= SOURCE_MAX_LINE; at++) {
-        *line += *at == '\n';
-        if (*at != '"')
-            continue;
-        if (at[1] != '"')
-            return at;
-        at++;
+    char *at = start;
+    for (; *at != '\0' && (size_t)(at - start) <= longest; at++) {
+        *line += *at == '\n' || (*at == '\r' && at[1] != '\n');
+        if (*at == '"' && at[1] != '"')
+            break;
+        at += *at == '"';
     }
-    return NULL;
+    return at;
 }
 
-/* Leaves the cursor at the separator or line end after the field. */
-static bool split_field(struct cursor *cursor, char separator, struct field *field)
+static bool ends_field(char byte, char separator)
 {
-    char *const start = skip_padding(cursor->at, separator);
-    if (*start != '"') {
-        cursor->at = start;
-        while (*cursor->at != separator && *cursor->at != '\n')
-            cursor->at++;
-        *field = trimmed(start, cursor->at, false);
-        return true;
+    return byte == separator || byte == '\n' || byte == '\r';
+}
+
+bool field_split(struct cursor *cursor, char separator, size_t longest, struct field *field)
+{
+    char *const start = cursor->at, *at = skip_padding(start, separator);
+    if (*at == '"') {
+        char *const end = quotes_end(at + 1, longest, &cursor->line);
+        *field = (struct field){at + 1, (size_t)(end - at - 1), true};
+        cursor->at = end;
+        if (*end != '"' || field->size > longest)
+            return false;
+        at = skip_padding(end + 1, separator);
+    } else {
+        while (*at != '\0' && !ends_field(*at, separator))
+            at++;
+        *field = (struct field){start, (size_t)(at - start), false};
     }
-    char *const end = closing_quote(start + 1, &cursor->line);
-    if (!end)
-        return false;
-    *field = trimmed(start + 1, end, true);
-    cursor->at = skip_padding(end + 1, separator);
-    return *cursor->at == separator || *cursor->at == '\n';
+    cursor->at = at;
+    return ends_field(*at, separator);
 }
 
 enum split fields_split(struct cursor *cursor, char separator, struct row *row)
@@ -74,8 +80,9 @@ enum split fields_split(struct cursor *cursor, char separator, struct row *row)
     row->count = 0;
     do {
         struct field field;
-        if (!split_field(cursor, separator, &field))
+        if (!field_split(cursor, separator, SOURCE_MAX_LINE, &field))
             return SPLIT_BAD_QUOTE;
+        field = field_trimmed(field);
         /* A spreadsheet may pad a row with thousands of empty fields. */
         if (row->count < MAX_FIELDS)
             row->fields[row->count++] = field;
@@ -86,14 +93,19 @@ enum split fields_split(struct cursor *cursor, char separator, struct row *row)
     return SPLIT_OK;
 }
 
-const char *field_extract(const struct field *field)
+size_t field_copy(const struct field *field, char *to, size_t room)
 {
     size_t out = 0;
-    for (size_t in = 0; in < field->size; in++) {
-        field->start[out++] = field->start[in];
+    for (size_t in = 0; in < field->size && out < room; in++) {
+        to[out++] = field->start[in];
         in += field->quoted && field->start[in] == '"';
     }
-    field->start[out] = '\0';
+    return out;
+}
+
+const char *field_extract(const struct field *field)
+{
+    field->start[field_copy(field, field->start, field->size)] = '\0';
     return field->start;
 }
 

@@ -8,7 +8,7 @@
 
 enum { MAX_FIELDS = 1000 };
 
-/* A stretch of the text, without its padding and enclosing quotes. */
+/* A stretch of the text, without its enclosing quotes. */
 struct field {
     char *start;
     size_t size;
@@ -20,7 +20,7 @@ struct row {
     struct field fields[MAX_FIELDS];
 };
 
-/* The start of a line of a source's text. */
+/* A place in a text that ends with a NUL. */
 struct cursor {
     char *at;
     uint32_t line;
@@ -28,8 +28,18 @@ struct cursor {
 
 enum split { SPLIT_OK, SPLIT_BAD_QUOTE, SPLIT_TOO_WIDE };
 
-/* Reads one row and moves the cursor past it. It leaves the text as it is. */
+/* Reads one field, and leaves the cursor at what ends it: the separator, '\n' or '\r'. False if the
+ * cursor stops at anything else: the NUL, text after the quotes, or `longest` bytes into them. */
+bool field_split(struct cursor *cursor, char separator, size_t longest, struct field *field);
+
+struct field field_trimmed(struct field field);
+
+/* Reads one row of a source's text, trims its fields, and moves the cursor past it. It leaves the
+ * text as it is. */
 enum split fields_split(struct cursor *cursor, char separator, struct row *row);
+
+/* Copies at most `room` bytes, with doubled quotes made single, and returns how many. */
+size_t field_copy(const struct field *field, char *to, size_t room);
 
 /* Makes a field a string, in place. Its row cannot be split again. */
 const char *field_extract(const struct field *field);

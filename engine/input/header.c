@@ -3,9 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A `sep=` line needs no reading: it is a title, and the header shows the separator. */
-static const char separators[] = ",;\t|";
-
 static void list_columns(const struct source *source, const char *wanted, struct header *header)
 {
     const size_t length = strlen(wanted);
@@ -47,14 +44,15 @@ static size_t score(const struct header *header, const struct row *row)
     return points == 0 ? 0 : points * 2 + (row->count > 1);
 }
 
-/* Sets the header's separator, and returns its start; line 0 if no line names a column. */
+/* Sets the header's separator, and returns its start; line 0 if no line names a column. A `sep=`
+ * line needs no reading: it is a title, and the header shows the separator. */
 static struct cursor best_line(const struct source *source, struct header *header, struct row *row)
 {
     struct cursor best = {0};
     size_t best_score = 0;
     for (struct cursor line = {source->text, 1}; *line.at != '\0' && line.line <= HEADER_MAX_LINE;
          line = (struct cursor){strchr(line.at, '\n') + 1, line.line + 1}) {
-        for (const char *separator = separators; *separator != '\0'; separator++) {
+        for (const char *separator = HEADER_SEPARATORS; *separator != '\0'; separator++) {
             struct cursor cursor = line;
             if (fields_split(&cursor, *separator, row) == SPLIT_BAD_QUOTE)
                 continue;

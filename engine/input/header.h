@@ -7,6 +7,7 @@
 
 enum { HEADER_MAX_LINE = 100, MAX_WANTED = 64 };
 
+#define HEADER_SEPARATORS ",;\t|"
 #define COLUMN_ABSENT SIZE_MAX
 
 /* One entry of the list that weft_input_read was given. */

@@ -4,6 +4,16 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { MOST_COMMAS = 16 }; /* in one path */
+
+static const char *farthest_end(const char *start)
+{
+    const char *end = strchrnul(start, ',');
+    for (int commas = 0; *end && commas < MOST_COMMAS; commas++)
+        end = strchrnul(end + 1, ',');
+    return end;
+}
+
 static bool names_a_file(struct path_list *list, size_t size)
 {
     const char *folder = list->folder && *list->rest != '/' && size > 0 ? list->folder : "";
@@ -15,7 +25,7 @@ bool path_list_next(struct path_list *list)
 {
     if (!list->rest)
         return false;
-    const char *const start = list->rest, *end = start + strlen(start);
+    const char *const start = list->rest, *end = farthest_end(start);
     while (!names_a_file(list, (size_t)(end - start))) {
         const char *comma = memrchr(start, ',', (size_t)(end - start));
         if (!comma)

@@ -1,5 +1,5 @@
-/* Several paths in one text, with commas between them. A name may itself have commas, so the files
- * that exist decide where a path ends. Any thread may call these. */
+/* Several paths in one text, with commas between them. A path may itself have up to 16, so the
+ * files that exist decide where a path ends. Any thread may call these. */
 #ifndef ENGINE_INPUT_PATH_LIST_H
 #define ENGINE_INPUT_PATH_LIST_H
 

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "engine/input/encoding.h"
+#include "engine/run/setup.h"
 
 /* Room after the text for a last line end and the NUL. */
 enum { SLACK = 2, CHUNK = 1 << 20 };
@@ -31,8 +32,7 @@ struct excerpt excerpt_of(const char *text)
     size_t size = strnlen(text, EXCERPT_BYTES);
     while (size > 0 && ((unsigned char)text[size] & 0xC0) == 0x80)
         size--;
-    for (size_t i = 0; i < size; i++)
-        excerpt.text[i] = (char)((unsigned char)text[i] < ' ' ? '?' : text[i]);
+    encoding_make_printable(memcpy(excerpt.text, text, size));
     if (text[size] != '\0')
         memcpy(excerpt.text + size, "...", sizeof "...");
     return excerpt;
@@ -51,21 +51,6 @@ static WEFT_NORETURN void reject_oversize(const struct source *source)
                   "the file is larger than the limit of %d MiB; keep only the rows "
                   "and columns that the run needs",
                   SOURCE_MAX_BYTES >> 20);
-}
-
-/* The most bytes that the file can rightly have. A pipe does not tell. */
-static size_t expected_size(const struct source *source)
-{
-    struct stat status;
-    if (stat(source->path, &status) != 0)
-        reject_unreadable(source, errno);
-    if (S_ISDIR(status.st_mode))
-        source_reject(source, 0, "this is a folder; name a file in it");
-    if (!S_ISREG(status.st_mode) || status.st_size == 0)
-        return SOURCE_MAX_BYTES;
-    if (status.st_size > SOURCE_MAX_BYTES)
-        reject_oversize(source);
-    return (size_t)status.st_size;
 }
 
 /* Reads to the end, or until `bytes` is full or plainly not text. Returns 0 or an errno. */
@@ -88,6 +73,29 @@ static int read_bytes(const char *path, char *bytes, size_t capacity, size_t *si
     }
     close(file);
     return error;
+}
+
+/* The files of /proc have a size of 0 too. */
+static bool is_empty(const char *path)
+{
+    char first = 0;
+    size_t size = 0;
+    return read_bytes(path, &first, 1, &size) != 0 || size == 0;
+}
+
+/* The most bytes that the file can rightly have. A pipe does not tell. */
+static size_t expected_size(const struct source *source)
+{
+    struct stat status;
+    if (stat(source->path, &status) != 0)
+        reject_unreadable(source, errno);
+    if (S_ISDIR(status.st_mode))
+        source_reject(source, 0, "this is a folder; name a file in it");
+    if (!S_ISREG(status.st_mode) || (status.st_size == 0 && !is_empty(source->path)))
+        return SOURCE_MAX_BYTES;
+    if (status.st_size > SOURCE_MAX_BYTES)
+        reject_oversize(source);
+    return (size_t)status.st_size;
 }
 
 /* Returns the size of the text, which is then UTF-8. */
@@ -148,6 +156,7 @@ static struct source load(struct weft_setup *setup, const char *path, size_t lon
     if (!path || !*path)
         weft_setup_reject(setup, "an input file is not named; give its path as a parameter");
     struct source source = {.setup = setup, .path = path};
+    setup_reads(setup, path);
     const size_t expected = expected_size(&source);
     source.text = weft_setup_alloc(setup, expected + SLACK);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "engine/input/encoding.h"
 #include "engine/module/module.h"
 #include "engine/run/numeral.h"
 #include "engine/run/parameters.h"
@@ -16,6 +17,7 @@ struct config {
     struct weft_run *run;
     const char *path;
     struct json_file file;
+    bool is_record;
 };
 
 /* Makes errors point at the member's line, and refuses it if its name came before. */
@@ -154,7 +156,7 @@ static bool apply_key(const struct config *config, const cJSON *member)
                 run_fail(config->run, WEFT_BAD_INPUT, "\"model_file\" must be a path in quotes"));
     if (strcmp(key, "format") == 0)
         return enter(config, root, member) && check_format(config->run, member);
-    if (record_is_recognised(root))
+    if (config->is_record)
         return true;
     return enter(config, root, member) && refuse_unknown(config->run, key);
 }
@@ -166,6 +168,7 @@ bool config_load(struct weft_run *run, const char *path)
     if (!json_file_read(&config.file, AT_FDCWD, path, &why))
         return run_fail(run, WEFT_BAD_INPUT, "%s", why.text);
 
+    config.is_record = record_is_recognised(config.file.root);
     run->place_file = path;
     run->place_line = 1;
     bool applied = cJSON_IsObject(config.file.root) ||
@@ -174,6 +177,7 @@ bool config_load(struct weft_run *run, const char *path)
     for (const cJSON *member = config.file.root->child; applied && member; member = member->next)
         applied = apply_key(&config, member);
     run->place_file = NULL;
+    encoding_make_printable(run->error.text);
     json_file_close(&config.file);
     return applied;
 }

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -11,8 +10,6 @@
 #include <unistd.h>
 
 #include "engine/input/encoding.h"
-
-static const char utf8_mark[] = "\xEF\xBB\xBF";
 
 static size_t line_at(const char *text, const char *place)
 {
@@ -23,71 +20,50 @@ static size_t line_at(const char *text, const char *place)
 }
 
 /* Reads up to one byte past the limit. Returns 0 or an errno. */
-static int read_bytes(struct json_file *file, int folder, const char *path, size_t *size)
+static int read_bytes(struct json_file *file, int descriptor, size_t *size)
 {
-    file->text = calloc(1, JSON_FILE_LIMIT + 2);
-    if (!file->text)
-        return ENOMEM;
-    const int descriptor = openat(folder, path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return errno;
     struct stat status;
     file->is_regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    const bool is_sized =
+        file->is_regular && status.st_size > 0 && status.st_size < JSON_FILE_LIMIT;
+    const size_t room = (is_sized ? (size_t)status.st_size : JSON_FILE_LIMIT) + 1;
+    file->text = calloc(1, room + 1);
+    if (!file->text)
+        return ENOMEM;
     ssize_t got = 0;
     do {
-        got = read(descriptor, file->text + *size, JSON_FILE_LIMIT + 1 - *size);
+        got = read(descriptor, file->text + *size, room - *size);
         *size += got > 0 ? (size_t)got : 0;
     } while (got > 0 || (got < 0 && errno == EINTR));
-    const int error = got < 0 ? errno : 0;
-    close(descriptor);
-    return error;
+    return got < 0 ? errno : 0;
 }
 
-/* JSON begins with an ASCII character, so UTF-16 shows even without a byte-order mark. */
-static const char *utf16_variant(const char *text, size_t size)
+static bool convert(struct json_file *file, const struct encoding *encoding, size_t *size)
 {
-    if (size < 2)
-        return NULL;
-    if (memcmp(text, "\xFF\xFE", 2) == 0 || (text[0] && !text[1]))
-        return "UTF-16LE";
-    if (memcmp(text, "\xFE\xFF", 2) == 0 || (!text[0] && text[1]))
-        return "UTF-16BE";
-    return NULL;
-}
-
-static bool convert_to_utf8(struct json_file *file, const char *encoding, size_t *size)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    size_t room = 2 * *size;
-    char *converted = calloc(1, room + 1);
-    char *from = file->text;
-    char *to = converted;
-    const bool done = converted && iconv(converter, &from, size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    free(file->text);
-    file->text = converted;
-    *size = done ? (size_t)(to - converted) : 0;
+    char *bytes = file->text;
+    file->text = calloc(1, *size * ENCODING_MAX_GROWTH + 1);
+    const bool done = file->text && encoding_convert(encoding, bytes + encoding->mark_size,
+                                                     *size - encoding->mark_size, file->text, size);
+    free(bytes);
     return done;
 }
 
+/* JSON is always Unicode, so no code page is guessed. */
 static bool decode(struct json_file *file, size_t size, const char *path, struct message *why)
 {
-    const char *encoding = utf16_variant(file->text, size);
-    if ((encoding && !convert_to_utf8(file, encoding, &size)) || strlen(file->text) != size) {
+    const struct encoding encoding = encoding_detect(file->text, size);
+    const bool is_wide = encoding.name && !encoding.guessed;
+    if (!is_wide)
+        memset(file->text, ' ', encoding.mark_size);
+    if ((is_wide && !convert(file, &encoding, &size)) || strlen(file->text) != size) {
         message_add(why, "%s: this is not text in UTF-8 or UTF-16; save it as UTF-8", path);
         return false;
     }
     const char *bad = encoding_find_bad_utf8(file->text);
-    if (bad) {
+    if (bad)
         message_add(why, "%s:%zu: the byte 0x%02X is not UTF-8; save the file as UTF-8", path,
                     line_at(file->text, bad), (unsigned char)*bad);
-        return false;
-    }
-    if (strncmp(file->text, utf8_mark, strlen(utf8_mark)) == 0)
-        memset(file->text, ' ', strlen(utf8_mark));
-    return true;
+    return !bad;
 }
 
 /* The rest of the line, up to a few words, and not ending inside a character. */
@@ -122,6 +98,7 @@ cJSON *json_parse(const char *text, size_t *line, struct message *why)
                     "this is not valid JSON at '%.*s'; look for a missing or extra comma, a word "
                     "without double quotes, a single backslash or a comment",
                     (int)excerpt_length(stop), stop);
+    encoding_make_printable(why->text);
     return NULL;
 }
 
@@ -139,7 +116,10 @@ bool json_file_read(struct json_file *file, int folder, const char *path, struct
 {
     *file = (struct json_file){0};
     size_t size = 0;
-    const int error = read_bytes(file, folder, path, &size);
+    const int descriptor = openat(folder, path, O_RDONLY | O_CLOEXEC);
+    const int error = descriptor < 0 ? errno : read_bytes(file, descriptor, &size);
+    if (descriptor >= 0)
+        close(descriptor);
     if (error)
         message_add(why, "%s: cannot read it (%s); give the path of a JSON file", path,
                     strerror(error));

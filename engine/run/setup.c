@@ -16,6 +16,7 @@ struct setup {
     struct plan *plan;
     struct weft_census *censuses;
     struct weft_setup layered; /* the shape that the layer was made for */
+    struct message reading;    /* the clause that names the latest file */
     jmp_buf escape;
 };
 
@@ -30,15 +31,22 @@ double weft_setup_until(const struct weft_setup *setup)
     return OPTION_GIVEN(run, until) ? run->options.until : setup->start + setup->duration;
 }
 
+void setup_reads(struct weft_setup *setup, const char *path)
+{
+    struct message *reading = &((struct setup *)setup)->reading;
+    reading->length = 0;
+    message_add(reading, " (the last file opened was %s)", path);
+}
+
 void *weft_setup_alloc(struct weft_setup *setup, size_t size)
 {
     struct setup *self = (struct setup *)setup;
     struct plan *plan = self->plan;
     if (size > plan->memory_limit - plan->memory_taken) {
         run_fail(self->run, WEFT_NO_RESOURCES,
-                 "setting up %s needs more than the memory limit of %s; raise --memory-limit, or "
+                 "setting up %s needs more than the memory limit of %s%s; raise --memory-limit, or "
                  "make the run smaller",
-                 plan->model->name, numeral_of_size(plan->memory_limit).text);
+                 plan->model->name, numeral_of_size(plan->memory_limit).text, self->reading.text);
         leave(self);
     }
     void *block = run_alloc_for_plan(self->run, size);

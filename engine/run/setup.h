@@ -19,6 +19,9 @@ const struct listener *setup_add_listener(struct weft_setup *setup, void *data,
                                           void (*hear)(struct worker *leader, void *data,
                                                        const void *news));
 
+/* Says that `setup` begins to read this file, for the error if memory then runs short. */
+void setup_reads(struct weft_setup *setup, const char *path);
+
 /* Has the kernel call `init` and `handle` in place of the model's own. */
 void setup_add_layer(struct weft_setup *setup, const struct layer *layer,
                      void (*init)(struct weft_lp *lp),

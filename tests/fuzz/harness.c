@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -95,13 +96,30 @@ __attribute__((no_sanitize("coverage"))) static size_t name_file(const char *at,
     char line[LONGEST_NAME + sizeof "==>  <==\n"] = "";
     memcpy(line, at, left < sizeof line - 1 ? left : sizeof line - 1);
     const char *name = line + strlen("==> ");
-    const size_t size = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_-.");
+    const size_t size = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_-./");
     if (memcmp(line, "==> ", 4) != 0 || size == 0 || size > LONGEST_NAME || *name == '.' ||
-        strncmp(name + size, " <==\n", 5) != 0)
+        strstr(name, "/.") || strncmp(name + size, " <==\n", 5) != 0)
         return 0;
     snprintf(file->path, sizeof file->path, "%s/%.*s", folder, (int)size, name);
-    file->name = strrchr(file->path, '/') + 1;
+    file->name = file->path + strlen(folder) + 1;
     return size + strlen("==>  <==\n");
+}
+
+/* False if its name is that of a folder, or lies more than one folder deep. */
+static bool write_file(struct file *file, const char *bytes, size_t size)
+{
+    char *slash = strchr(file->name, '/');
+    if (slash) {
+        *slash = '\0';
+        mkdir(file->path, 0700);
+        *slash = '/';
+    }
+    const int descriptor = open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    if (descriptor < 0)
+        return false;
+    MUST(write(descriptor, bytes, size) == (ssize_t)size);
+    close(descriptor);
+    return true;
 }
 
 static void unpack(const char *at, const char *end, struct input *input)
@@ -113,21 +131,25 @@ static void unpack(const char *at, const char *end, struct input *input)
             return;
         at += heading;
         const char *next = memmem(at, (size_t)(end - at), "\n==> ", 5);
-        const size_t size = (size_t)((next ? next : end) - at);
-        const int descriptor = open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-        MUST(descriptor >= 0 && write(descriptor, at, size) == (ssize_t)size);
-        close(descriptor);
+        if (!write_file(file, at, (size_t)((next ? next : end) - at)))
+            return;
         input->count++;
         at = next ? next + 1 : end;
     }
 }
 
-__attribute__((no_sanitize("coverage"))) static void empty_folder(void)
+__attribute__((no_sanitize("coverage"))) static void empty(DIR *entries)
 {
-    rewinddir(listing);
-    for (const struct dirent *entry; (entry = readdir(listing));)
-        if (entry->d_name[0] != '.')
-            MUST(unlinkat(dirfd(listing), entry->d_name, 0) == 0);
+    rewinddir(entries);
+    for (const struct dirent *entry; (entry = readdir(entries));) {
+        if (entry->d_name[0] == '.' || unlinkat(dirfd(entries), entry->d_name, 0) == 0)
+            continue;
+        DIR *inner = fdopendir(openat(dirfd(entries), entry->d_name, O_RDONLY | O_DIRECTORY));
+        MUST(inner);
+        empty(inner);
+        closedir(inner);
+        MUST(unlinkat(dirfd(entries), entry->d_name, AT_REMOVEDIR) == 0);
+    }
 }
 
 static void remove_folder(void)
@@ -164,14 +186,13 @@ static clock_t try_input(const char *bytes, size_t size)
 {
     struct input input = {.folder = folder};
     unpack(bytes, bytes + size, &input);
-    if (input.count == 0)
-        return 0;
     const uint64_t descriptors = free_descriptors();
     const clock_t began = clock();
-    fuzz(&input);
+    if (input.count > 0)
+        fuzz(&input);
     const clock_t spent = clock() - began;
     MUST(free_descriptors() == descriptors);
-    empty_folder();
+    empty(listing);
     return spent;
 }
 

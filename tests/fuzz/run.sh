@@ -16,13 +16,12 @@ pack() (
     seed=$scratch/seeds/$1
     cd "$2"
     shift 2
-    # shellcheck disable=SC2048,SC2086 # the names are patterns
-    tail -v -n +1 -- $* >"$seed"
+    find "$@" -type f | sed 's|^\./||' | sort | xargs tail -v -n +1 >"$seed"
 )
 
 pack_run() {
     "$build/weft" run "$@" --threads 1 --quiet --no-report --out "$scratch/$1"
-    pack "$1" "$scratch/$1" '*'
+    pack "$1" "$scratch/$1" .
 }
 
 # Weft itself writes these seeds, so they are never out of date.
@@ -33,7 +32,7 @@ seed_folders() {
     pack_run demography families=20 age_group=10 --until 2020
     pack_run segregation size=4 agents=5 --until 1 --every 1
     pack_run wolfsheep size=4 sheep=3 wolves=1 --until 1
-    pack_run airports --until 0
+    pack_run airports fibonacci=0 --measure waits --until 0
 }
 
 for target; do

@@ -12,6 +12,7 @@
 #include "engine/input/fields.h"
 #include "engine/input/table.h"
 #include "tests/input/probe.h"
+#include "tests/support/files.h"
 
 static size_t rows;
 
@@ -22,14 +23,7 @@ static void count_rows(struct weft_setup *setup, const char *path)
 
 static struct probe probe_repeated(const char *head, const char *piece, size_t times)
 {
-    char *text = malloc(strlen(head) + strlen(piece) * times + 1);
-    cr_assert_not_null(text);
-    char *end = stpcpy(text, head);
-    for (size_t i = 0; i < times; i++)
-        end = stpcpy(end, piece);
-    const struct probe probe = probe_text(count_rows, text);
-    free(text);
-    return probe;
+    return probe_text(count_rows, text_of("%s%s", head, repeated(piece, times)));
 }
 
 static struct probe probe_descriptor(int file)

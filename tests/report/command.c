@@ -110,6 +110,9 @@ Test(report_command, a_folder_that_is_missing_unfinished_or_damaged_is_refused)
         {"run.json", "\"odd\"", "7", "run.json:4: \"model\" is missing, or not as"},
         {"run.json", "\"counts.csv\"", "\"../counts.csv\"", ": \"tables\" is missing, or"},
         {"run.json", "\"height\":\t4,\n\t\t\t\"stride", "\"height\":\t0,\"stride", "\"map\""},
+        {"run.json", "\"counts.csv\"", "\"counts.csv\", \"counts.csv\"", ": \"tables\" is missing"},
+        {"run.json", "\"lp,count\"", "\"lp,\\ncount?\"", "no header names the columns lp,?count?;"},
+        {"counts.csv", "count\n", "count\n\"1\"2,3\n", "counts.csv:2: a quote is never closed, or"},
         {"measures.csv", "mean", "other", "measures.csv:1: no header names the columns"},
         {"measures.csv", "\n1,", "\nsoon,", "measures.csv:3: 'soon' in the column time is not a"},
         {"measures.csv", "\n1,", "\n", "measures.csv:3: the row has 3 cells, and the header has 4"},
@@ -178,6 +181,21 @@ Test(report_command, a_table_as_weft_writes_it_is_read_exactly)
                      "[null,null],[\" a \",0],[\"\\rx;=1\",1]]");
     write_file("out/spread.csv", "time,from,to,count\n\"0,5\",1,\"2,125\",4\n");
     cr_expect_str_eq(printed(json_at(reported_table("spread"), "rows")), "[[0.5,1,2.125,4]]");
+}
+
+Test(report_command, a_row_reads_the_same_wherever_the_buffer_ends)
+{
+    enum { BUFFER = 64 << 10 };
+    static const char head[] = "<b>text,number\r\n", row[] = "\"a\"\"\r\nb\"\u00A0,2\r\n";
+    run_model(&odd_model, "--measure=none --until=0 --threads=1 --out=out");
+    for (int shift = 0; shift <= (int)strlen(row); shift++) {
+        const int padding = BUFFER - (int)strlen(head) - (int)strlen("x,1\n") - shift;
+        write_file("out/texts.csv", text_of("%s%*sx,1\n%s%s", head, padding, "", row, row));
+        cr_expect_str_eq(printed(json_at(reported_table("texts"), "rows")),
+                         "[[\"x\",1],[\"a\\\"\\r\\nb\",2],[\"a\\\"\\r\\nb\",2]]", "%d", shift);
+    }
+    write_file("out/texts.csv", text_of("%s%*sx,1\n%s3\n", head, BUFFER + 9, "", row));
+    expect_refusal("out", "texts.csv:5: the row has 1 cell");
 }
 
 static void write_rows(const char *path, const char *header, unsigned count, bool has_lp)

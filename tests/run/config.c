@@ -117,3 +117,23 @@ Test(run_config, what_is_no_config_is_refused)
     write_file("large.json", text_of("{}%*s", JSON_FILE_LIMIT - 1, ""));
     expect_ending(RUN_SHOP("--config=large.json"), WEFT_BAD_INPUT, "limit of 1 MiB");
 }
+
+Test(run_config, an_error_is_one_line_of_utf8_whatever_it_quotes)
+{
+    write_file("c.json", "{\"parameters\": {\"a\\nb\\u001b\": 1}}");
+    expect_ending(RUN_SHOP("--config=c.json"), WEFT_BAD_INPUT, "no parameter 'a?b?'");
+    write_file("c.json", text_of("{\"%079dé\": 1}", 0));
+    expect_ending(RUN_SHOP("--config=c.json"), WEFT_BAD_INPUT, "00?\";");
+    write_file("c.json", "{\"model\": a\x1B}");
+    expect_ending(RUN_SHOP("--config=c.json"), WEFT_BAD_INPUT, "at 'a?}'");
+}
+
+Test(run_config, many_keys_and_many_commas_are_passed_over_only_once)
+{
+    write_file("c.json",
+               text_of("{%s\"format\": 1, \"version\": \"0\"}", repeated("\"\":0,", 200000)));
+    assert_done(RUN_SHOP("--config=c.json"));
+    const char *commas = repeated("a,", 5000);
+    assert_done(RUN_SHOP(text_of("prices=%s", commas)));
+    cr_expect_str_eq(shop_saw.prices, commas);
+}

@@ -44,6 +44,17 @@ char *text_of(const char *format, ...)
     return keep(length < 0 ? NULL : text);
 }
 
+char *repeated(const char *piece, size_t times)
+{
+    const char *counter = strstr(piece, "%zu");
+    char *text = keep(calloc(times + 1, strlen(piece) + (counter ? 20 : 0) + 1)), *end = text;
+    for (; times > 0; times--)
+        end = counter ? end + sprintf(end, "%.*s%zu%s", (int)(counter - piece), piece, times,
+                                      counter + 3)
+                      : stpcpy(end, piece);
+    return text;
+}
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
 {
     (void)status, (void)type, (void)place;

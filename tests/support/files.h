@@ -12,6 +12,9 @@
 
 WEFT_PRINTF(1) char *text_of(const char *format, ...);
 
+/* `piece` so many times. A %zu in it counts down to 1. */
+char *repeated(const char *piece, size_t times);
+
 /* Makes an empty folder the working directory. It is removed when the test ends. A suite can ask
  * for it with `TestSuite(name, .init = enter_scratch)`. */
 void enter_scratch(void);

@@ -1,12 +1,15 @@
 /* Resuming, extending and protecting a sweep's folder. */
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <criterion/criterion.h>
+#include <xxhash.h>
 
+#include "cli/sweep/result.h"
 #include "tests/sweep/support.h"
 
 TestSuite(sweep_folder, .init = enter_with_walk, .timeout = 120);
@@ -153,6 +156,26 @@ Test(sweep_folder, a_folder_of_format_1_opens)
     assert_status(more, 0);
     expect_contains(more.out, "4 from before");
     expect_contains(read_file("out/runs.csv"), before);
+}
+
+/* It is ASan that would see the text being read past its end. */
+Test(sweep_folder, an_error_in_the_journal_need_not_have_an_end)
+{
+    assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/sweep/format-1"), "out"), 0);
+    const char *before = read_file("out/runs.csv");
+    struct result *result = calloc(1, result_capacity(1));
+    *result = (struct result){.ending = ENDED_IN_FAILURE,
+                              .samples = MAX_KEPT_SAMPLES + 1,
+                              .width = 2,
+                              .text_size = MESSAGE_SIZE};
+    memset(result_text(result), 'x', MESSAGE_SIZE);
+    result->checksum = XXH3_64bits(&result->setting, result_size(result) - sizeof result->checksum);
+    write_bytes("out/sweep.journal", result, result_size(result));
+    free(result);
+    assert_status(WEFT("sweep", "phold", "lps=2,3", "--until=2", "--measure=events",
+                       "--replications=2", "--out=out"),
+                  0);
+    cr_expect_str_eq(read_file("out/runs.csv"), before);
 }
 
 Test(sweep_folder, what_no_sweep_wrote_is_never_replaced)

@@ -249,3 +249,35 @@ Test(topology_files, the_command)
     assert_status(WEFT("topology", "roads.txt", "--path", "a"), 2);
     assert_status(WEFT("topology"), 2);
 }
+
+static void count_uneven(struct weft_setup *setup, const char *path)
+{
+    drawn = text_of("%lu", weft_topology_read(setup, path)->uneven_edges);
+}
+
+Test(topology_files, long_lines_tags_and_lists_are_passed_over_only_once)
+{
+    probe_accepts(count_uneven, text_of("a,b%s,2\n", repeated(" {", 400000)));
+    cr_expect_str_eq(drawn, "2");
+    probe_accepts(count_uneven, text_of("source,target,cost\na,b%s,2\n", repeated(" #a", 400000)));
+    probe_accepts(count_uneven,
+                  quoted(text_of(JSON("`shape`: `star`, `regions`: 20001, `edges`: [%s[0, 7, 1]]"),
+                                 repeated("[0, %zu, 2],", 20000))));
+    cr_expect_str_eq(drawn, "19999");
+    reads_as(text_of(GRAPHML("<!--%*s--><edge source='a' target='b'/>"), 1 << 20, ""), "a>b;b;");
+    refuses("<!DOCTYPE graphml [\n<!ATTLIST node a CDATA 'b'>]><graphml/>",
+            "FILE:2: it declares the attribute 'a'");
+    refuses(text_of("<graphml xmlns='%0255d'/>", 0), "FILE:1: the namespace '000");
+}
+
+Test(topology_files, a_lack_of_memory_names_the_file_and_an_empty_file_takes_none)
+{
+    write_file("huge.json", quoted(JSON("`shape`: `ring`, `regions`: 1e9, `obstacles`: [0]")));
+    struct finished finished = WEFT("run", "tcar", "topology=huge.json", "--memory-limit=32M");
+    assert_status(finished, 3);
+    expect_contains(finished.err, "limit of 32M (the last file opened was huge.json);");
+    write_file("empty", "");
+    finished = WEFT("run", "tcar", "topology=empty", "--memory-limit=32M");
+    assert_status(finished, 2);
+    expect_contains(finished.err, "empty:1: the file is empty");
+}
