@@ -120,6 +120,9 @@ static enum reading read_row(struct sheet *sheet)
 
 static bool is_left_out(const struct sheet *sheet)
 {
+    const char *first = sheet->fields[0];
+    if (sheet->count == 1 && sheet->width > 1 && first[strspn(first, " \t")] == '\0')
+        return true;
     return sheet->filled == 0 &&
            !(sheet->keeps_empty_rows && (sheet->count > 1 || sheet->has_quotes));
 }

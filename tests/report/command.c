@@ -146,7 +146,7 @@ Test(report_command, a_folder_that_is_missing_unfinished_or_damaged_is_refused)
 Test(report_command, a_table_reads_the_same_after_a_spreadsheet_has_saved_it)
 {
     static const char *const forms[] = {
-        "time,from,to,count\n0.5,-inf,2,1234\n1,2,inf,\n",
+        "time,from,to,count\n0.5,-inf,2,1234\n  \n1,2,inf,\n",
         "\xEF\xBB\xBFtime,from,to,count\r\n0.5,#NAME?,2,\"1,234\"\r\n,,,\r\n1,2,inf,",
         "sep=;\rTime;From;To;Count;\r0,5;-inf;2;1.234;\r1;2;inf;;\r",
         "A "

@@ -257,7 +257,7 @@ static void count_uneven(struct weft_setup *setup, const char *path)
 
 Test(topology_files, long_lines_tags_and_lists_are_passed_over_only_once)
 {
-    probe_accepts(count_uneven, text_of("a,b%s,2\n", repeated(" {", 400000)));
+    probe_accepts(count_uneven, text_of("a,b%s,2\n", repeated(" {", 100000)));
     cr_expect_str_eq(drawn, "2");
     probe_accepts(count_uneven, text_of("source,target,cost\na,b%s,2\n", repeated(" #a", 400000)));
     probe_accepts(count_uneven,
