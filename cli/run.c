@@ -4,6 +4,7 @@
 
 #include "cli/arguments.h"
 #include "cli/commands.h"
+#include "cli/forecast.h"
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/report/report.h"
@@ -57,6 +58,8 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
     if (run->folder_name)
         printf("  results  %s: %s%srun.json\n", run->folder_name, run->tables.text,
                run->tables.length ? ", " : "");
+    if (run->forecast.is_made)
+        print_forecast(&run->forecast, run->is_stepped);
     fflush(stdout);
 }
 

@@ -65,8 +65,8 @@ void print_verify_help(void)
         "the likely cause. In a stepped model nothing is undone, and each store is checked against "
         "the phase that it is made in.");
     putchar('\n');
-    print_wrapped("The options are those of 'weft run --help', except --out, --force, --no-report "
-                  "and --shake. "
+    print_wrapped("The options are those of 'weft run --help', except --out, --force, --no-report, "
+                  "--shake and --critical-path. "
                   "--sync picks one kernel to compare, in place of all that suit the model.");
     puts("\nExit status: 0 it passes; 1 it fails, differs or breaks a rule; 2 bad usage or\n"
          "input; 3 out of memory; 130 interrupted.");

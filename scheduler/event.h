@@ -51,6 +51,11 @@ static inline uint64_t event_depth(const struct event *event)
     return event->stamp >> DEPTH_SHIFT;
 }
 
+static inline uint64_t event_serial(const struct event *event)
+{
+    return event->stamp >> KIND_BITS & ((UINT64_C(1) << SERIAL_BITS) - 1);
+}
+
 static inline enum event_kind event_kind(const struct event *event)
 {
     return (enum event_kind)(event->stamp & ((1U << KIND_BITS) - 1));

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "abm/steps/names.h"
+#include "engine/forecast/survey.h"
 
 #define NO_UNIT UINT32_MAX
 
@@ -35,7 +36,8 @@ struct member {
 struct crew {
     struct member *members;
     struct job job;
-    uint32_t size; /* in this job */
+    uint32_t size;         /* in this job */
+    struct survey *survey; /* if it is to hear of this job's units */
     bool steals, shakes;
     double now;
     uint32_t depth; /* of the observer's sets, so that all threads have the same room left */
@@ -120,6 +122,8 @@ static void run_unit(const struct crew *crew, struct member *member, uint32_t un
     worker_move(hand->worker, IN_ENGINE);
     hand->self = NULL;
     keep_yield(member);
+    if (UNLIKELY(crew->survey))
+        survey_end_unit(crew->survey);
 }
 
 static void run_units(struct worker *worker)
@@ -286,7 +290,20 @@ static bool is_overdue(struct crew *crew, const struct worker *leader)
     return timeout > 0 && clock_seconds() > crew->timed_from + timeout;
 }
 
+static void work_surveyed(struct crew *crew, struct survey *survey, uint32_t most_units)
+{
+    crew->survey = most_units ? NULL : survey;
+    survey_begin_job(survey);
+    work(crew, 0);
+    survey_end_job(survey, most_units);
+}
+
 struct note *crew_run(struct space *space, const struct job *job)
+{
+    return crew_run_cut(space, job, 0);
+}
+
+struct note *crew_run_cut(struct space *space, const struct job *job, uint32_t most_units)
 {
     struct crew *crew = space->crew;
     struct worker *leader = space->world->workers;
@@ -307,6 +324,8 @@ struct note *crew_run(struct space *space, const struct job *job)
     deal_units(crew);
     if (crew->size > 1)
         pool_each(space->world->pool, work, crew);
+    else if (UNLIKELY(space->world->survey))
+        work_surveyed(crew, space->world->survey, most_units);
     else
         work(crew, 0);
 

@@ -31,4 +31,8 @@ struct hand *crew_hand(const struct space *space, uint32_t index);
  * the observer's callback. */
 struct note *crew_run(struct space *space, const struct job *job);
 
+/* The same, for a job that is cut to suit the threads at work. --critical-path has to know into how
+ * many equal units it would be at most. */
+struct note *crew_run_cut(struct space *space, const struct job *job, uint32_t most_units);
+
 #endif

@@ -163,9 +163,8 @@ static void mix_slab(struct hand *hand, const void *data, uint32_t slab)
     }
 }
 
-static uint32_t count_slabs(const struct space *space)
+static uint32_t count_slabs(const struct space *space, uint32_t threads)
 {
-    const uint32_t threads = crew_at_work(space);
     const uint32_t height = (uint32_t)space->grid.y.size;
     const uint32_t most = height / (space->world->plan.shake ? 1 : FEWEST_SHEETS);
     if (threads == 1 || most == 0)
@@ -184,14 +183,20 @@ void weft_diffuse(struct weft_field field, double share, double decay)
     HAND_CHECK(hand, decay >= 0 && decay < INFINITY,
                "weft_diffuse got a decay of %g; give a factor such as 0.99, or 1 for none", decay);
     const size_t width = (size_t)space->grid.x.size;
-    struct diffusion diffusion = {
-        field, share, decay, width * (size_t)space->grid.z.size, count_slabs(space), NULL};
+    struct diffusion diffusion = {field,
+                                  share,
+                                  decay,
+                                  width * (size_t)space->grid.z.size,
+                                  count_slabs(space, crew_at_work(space)),
+                                  NULL};
     const size_t edges = 2 * (size_t)diffusion.slabs * diffusion.sheet;
     diffusion.edges = space->edges =
         hand_grow(hand, space->edges, &space->edge_capacity, edges + width, sizeof(double));
     memset(diffusion.edges + edges, 0, width * sizeof(double));
-    crew_run(space, &(struct job){save_edges, &diffusion, diffusion.slabs, MODE_OBSERVER});
-    crew_run(space, &(struct job){mix_slab, &diffusion, diffusion.slabs, MODE_OBSERVER});
+    const uint32_t most = count_slabs(space, MAX_WORKERS);
+    crew_run_cut(space, &(struct job){save_edges, &diffusion, diffusion.slabs, MODE_OBSERVER},
+                 most);
+    crew_run_cut(space, &(struct job){mix_slab, &diffusion, diffusion.slabs, MODE_OBSERVER}, most);
 }
 
 static void add_up_block(struct hand *hand, const void *data, uint32_t block)

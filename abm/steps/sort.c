@@ -142,9 +142,10 @@ void sort_herd(struct space *space, struct herd *herd)
     };
     if (UNLIKELY(space->inspection))
         inspect_renew_drafts(crew_hand(space, 0), stock);
-    crew_run(space, &(struct job){count_block, &sorting, sorting.blocks, MODE_OBSERVER});
+    const uint32_t most = stock->count < FEW_TURTLES ? 1 : MAX_WORKERS;
+    crew_run_cut(space, &(struct job){count_block, &sorting, sorting.blocks, MODE_OBSERVER}, most);
     const uint32_t total = add_up(space, &sorting);
-    crew_run(space, &(struct job){deal_block, &sorting, sorting.blocks, MODE_OBSERVER});
+    crew_run_cut(space, &(struct job){deal_block, &sorting, sorting.blocks, MODE_OBSERVER}, most);
     crew_run(space, &(struct job){fill_band, &sorting, space->grid.partitions, MODE_OBSERVER});
     stock_swap(stock);
     if (UNLIKELY(space->inspection))

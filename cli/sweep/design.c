@@ -99,6 +99,13 @@ static bool add_configured(struct design *design)
                              "needs it; save it to a file"));
 }
 
+static bool check_options(struct weft_run *base)
+{
+    return !base->options.critical_path ||
+           run_fail(base, WEFT_BAD_INPUT,
+                    "--critical-path measures one run, and a sweep has many; use 'weft run'");
+}
+
 static bool count_settings(struct design *design)
 {
     uint64_t settings = 1;
@@ -138,8 +145,8 @@ enum weft_status design_read(struct design *design, char *const *words)
     const enum weft_status status = arguments_to_taker("sweep", words, &design->base, take, design);
     if (status != WEFT_OK)
         return status;
-    if (design->base->status != WEFT_OK || !add_configured(design) || !count_settings(design) ||
-        !list_measures(design))
+    if (design->base->status != WEFT_OK || !check_options(design->base) ||
+        !add_configured(design) || !count_settings(design) || !list_measures(design))
         complain("%s", weft_run_error(design->base));
     return design->base->status;
 }

@@ -215,7 +215,7 @@ void print_sweep_help(void)
     putchar('\n');
     for (size_t i = 0; i < sizeof entries / sizeof *entries; i++)
         print_entry(TERM_WIDTH, entries[i][0], entries[i][1]);
-    puts("\nThe other options are those of 'weft run --help'.\n\nExample:\n"
+    puts("\nThe other options are those of 'weft run --help', except --critical-path.\n\nExample:\n"
          "  weft sweep projection sex_ratio=1:1.2:0.1 persons=20000 --replications 10\n\n"
          "Exit status: 0 done; 1 a run failed; 2 bad usage or input; 3 out of memory or\n"
          "disk; 130 interrupted.");

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "engine/forecast/survey.h"
 #include "engine/kernel/fail.h"
 #include "engine/sharing/sharing.h"
 
@@ -193,6 +194,8 @@ void call_be_alone(struct worker *worker, const char *what)
     else if (worker->role != ROLE_COMMIT)
         guard_leave(worker, TRAP_DEFER);
     worker->world->has_been_alone = true;
+    if (worker->world->survey)
+        survey_note_alone(worker->world->survey);
 }
 
 void weft_send(struct weft_lp *lp, uint32_t to, double delay, uint32_t type, const void *data,

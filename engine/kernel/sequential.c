@@ -1,6 +1,7 @@
 #include "engine/kernel/sequential.h"
 
 #include "engine/bridge/turns.h"
+#include "engine/forecast/survey.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"
 #include "engine/results/writer.h"
@@ -26,7 +27,15 @@ HOT_INLINE const struct event *pop_before(struct worker *leader, double bound)
     return event;
 }
 
-static void run_events(struct worker *leader)
+HOT_INLINE bool write_rows(struct worker *leader, struct survey *survey)
+{
+    const bool written = writer_take_rows(leader->world->writer, &leader->rows);
+    if (survey)
+        survey_note_writing(survey);
+    return written;
+}
+
+HOT_INLINE void run_events(struct worker *leader, struct survey *survey)
 {
     struct world *world = leader->world;
     const struct stretch stretch = *(const struct stretch *)world->job_data;
@@ -39,18 +48,35 @@ static void run_events(struct worker *leader)
         if (UNLIKELY(lp->checkpoints))
             checkpoints_drop(leader, lp);
         world->now = event->time;
-        worker_handle(leader, lp, event);
+        if (survey)
+            survey_handle(survey, lp, event);
+        else
+            worker_handle(leader, lp, event);
         worker_count(leader, event);
 
         atomic_store_explicit(&world->shown_time, event->time, memory_order_relaxed);
         atomic_store_explicit(&leader->shown_events, worker_committed(leader),
                               memory_order_relaxed);
-        if (UNLIKELY(leader->rows.size) && !writer_take_rows(world->writer, &leader->rows))
+        if (UNLIKELY(leader->rows.size) && !write_rows(leader, survey))
             return;
         if (UNLIKELY(atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
                      world_interrupted(world)))
             return;
     }
+}
+
+/* The usual case gets a copy of the loop that knows nothing of surveys. A stepped model's events
+ * are the observer's, and serial but for the jobs of its crew. */
+static void run_stretch(struct worker *leader)
+{
+    struct survey *survey = leader->world->survey;
+    if (!survey || leader->world->plan.layer.is_stepped) {
+        run_events(leader, NULL);
+        return;
+    }
+    survey_begin_stretch(survey);
+    run_events(leader, survey);
+    survey_end_stretch(survey);
 }
 
 static void advance_here(struct world *world, double bound, uint64_t most)
@@ -61,7 +87,7 @@ static void advance_here(struct world *world, double bound, uint64_t most)
     leader->role = ROLE_COMMIT;
     atomic_store_explicit(&world->stage, ROLE_COMMIT, memory_order_relaxed);
     const double began = clock_seconds();
-    const enum trap trap = guard_run(leader, run_events);
+    const enum trap trap = guard_run(leader, run_stretch);
     leader->busy_seconds += clock_seconds() - began;
     atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
     world->job_data = NULL;

@@ -7,6 +7,7 @@
 #include "engine/bridge/bridge.h"
 #include "engine/bridge/deal.h"
 #include "engine/bridge/turns.h"
+#include "engine/forecast/survey.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/kernels.h"
@@ -85,6 +86,8 @@ static void run_course(struct worker *leader)
         return;
     struct samples *samples = samples_new(world);
     void *kernel = course->kernel->open(world);
+    if (world->plan.is_surveyed)
+        world->survey = survey_new(world);
     atomic_store_explicit(&world->began, clock_seconds(), memory_order_relaxed);
 
     const char *reason = advance_to_end(course, samples, kernel);
@@ -96,6 +99,8 @@ static void run_course(struct worker *leader)
         return;
     if (world->plan.model->finish)
         finish_lps(leader);
+    if (world->survey && world->outcome->status == WEFT_OK)
+        survey_conclude(world->survey);
     world->outcome->summary.stop_reason = reason;
     if (strcmp(reason, "interrupted") == 0)
         outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");

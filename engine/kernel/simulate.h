@@ -9,6 +9,7 @@
 #include <weft/run.h>
 
 #include "engine/bridge/groups.h"
+#include "engine/forecast/forecast.h"
 #include "engine/kernel/examiner.h"
 #include "engine/results/canvas.h"
 #include "engine/results/geography.h"
@@ -103,6 +104,7 @@ struct plan {
     uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
     double event_timeout;  /* seconds for one event; 0 for no limit */
     bool shake;            /* delay events and undo them at random */
+    bool is_surveyed;      /* to find outcome.forecast; `sync` is then sequential */
     bool is_probe;         /* only to find outcome.probed_bytes */
     /* How often the simulation has started again. The arenas of earlier attempts are gone, so what
      * outlasts them must not be trusted to point there. */
@@ -135,6 +137,7 @@ struct outcome {
     double balance_seconds;   /* spent on reviewing the binding and on rebinding */
     char warning[ERROR_SIZE]; /* becomes a note; empty if there is none */
     size_t probed_bytes;      /* the mean size of an LP after `init` */
+    struct forecast forecast;
     struct worker_load
         loads[MAX_WORKERS]; /* the first summary.workers of them, as far as they fit */
 };

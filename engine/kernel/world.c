@@ -6,6 +6,7 @@
 
 #include "engine/bridge/deal.h"
 #include "engine/bridge/ranks.h"
+#include "engine/forecast/survey.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/monitor.h"
@@ -129,7 +130,9 @@ static bool furnish(struct world *world)
         if (!open_worker(world, i))
             return false;
     world_list_lps(world);
-    return !world->plan.model->shares || sharing_open(world, world->plan.sync != SYNC_SEQUENTIAL);
+    const bool traps = world->plan.sync != SYNC_SEQUENTIAL ||
+                       (world->plan.is_surveyed && !world->plan.layer.is_stepped);
+    return !world->plan.model->shares || sharing_open(world, traps);
 }
 
 struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t threads,
@@ -285,11 +288,20 @@ static void run_job(void *context, uint32_t thread)
     world_halt(world, HALT_FAILURE);
 }
 
+static void run_surveyed_job(struct world *world)
+{
+    survey_begin_job(world->survey);
+    run_job(world, 0);
+    survey_end_job(world->survey, world->plan.lps);
+}
+
 bool world_each(struct world *world, void (*job)(struct worker *worker), void *data)
 {
     world->job = job;
     world->job_data = data;
-    if (world->worker_count < world->thread_count)
+    if (world->survey)
+        run_surveyed_job(world);
+    else if (world->worker_count < world->thread_count)
         run_job(world, 0);
     else
         pool_each(world->pool, run_job, world);

@@ -67,6 +67,7 @@ struct standing {
 struct bridge;
 struct world;
 struct sharing;
+struct survey;
 struct tally;
 struct writer;
 
@@ -154,6 +155,7 @@ struct world {
     struct pool *pool;
     struct placement *placement;
     struct sharing *sharing; /* NULL unless the model shares */
+    struct survey *survey;   /* NULL without --critical-path */
     void (*job)(struct worker *worker);
     void *job_data;
     bool has_been_alone; /* an event may have changed what `setup` made; see call_be_alone */

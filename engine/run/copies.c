@@ -65,7 +65,8 @@ static bool make_first_plan(struct weft_run *run, struct plan *plan)
     if (run->ranks && !copies_inputs_last(run))
         return run_fail(run, WEFT_BAD_INPUT,
                         "an input is a pipe, but every rank has to read it; give a file");
-    if (run->options.state == STATE_UNDO && saves_state(run->options.sync))
+    if (run->options.state == STATE_UNDO && saves_state(run->options.sync) &&
+        !run->options.critical_path)
         return plan_make(run, run->twin, plan) &&
                (!plan->layer.is_stepped || !copies_inputs_last(run) ||
                 plan_make(run, run->model, plan));

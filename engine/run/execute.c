@@ -33,6 +33,10 @@ static void carry_out(struct weft_run *run, struct plan *plan, double began,
     simulate(plan, outcome);
     run->summary = outcome->summary;
     run->summary.setup_seconds += preparation;
+    run->forecast = outcome->forecast;
+    if (run->forecast.is_made && run->forecast.trapped)
+        run_note(run, "events that visit by plain pointers trap, and so cannot be timed; trust the "
+                      "critical path by count, or use weft_access");
     if (outcome->status != WEFT_OK)
         run_fail(run, outcome->status, "%s", outcome->error);
     if (*outcome->warning)

@@ -119,6 +119,10 @@ const struct option_row option_rows[] = {
       .help =
           "For testing: delay and undo events, and move LPs, at random. Results do not change."},
      .placeholder = NULL},
+    {{FIELD("critical-path", critical_path, FLAG),
+      .help = "Run on one thread, find how much could go on side by side, and predict the speed-up "
+              "on up to 64 workers."},
+     .unrecorded = true},
     {.placeholder = NULL},
 };
 

@@ -31,6 +31,7 @@ struct options {
     bool quiet;
     double event_timeout;
     bool shake;
+    bool critical_path;
 
     uint64_t given; /* a bit for each row of the table */
 };

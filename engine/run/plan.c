@@ -78,6 +78,23 @@ static bool check_kernel(struct weft_run *run, const struct plan *plan)
                                 kernel_name(plan->sync), plan->model->name, refusal);
 }
 
+static bool check_survey(struct weft_run *run)
+{
+    const struct options *options = &run->options;
+    if (!options->critical_path)
+        return true;
+    if (run->ranks)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--critical-path follows one sequential run; run it without mpirun");
+    if (options->shake || options->sync > SYNC_SEQUENTIAL)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--critical-path follows one sequential run; leave out --%s",
+                        options->shake ? "shake" : "sync");
+    if (OPTION_GIVEN(run, threads) && options->threads > 1)
+        run_note(run, "--threads has no effect, because --critical-path runs on one");
+    return true;
+}
+
 static enum vector_mode widest_vectors(void)
 {
 #if defined(__x86_64__)
@@ -134,7 +151,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .handle = model->handle,
         .state = model == run->twin ? options->state : STATE_COPY,
         .seed = options->seed,
-        .sync = options->sync,
+        .sync = options->critical_path ? SYNC_SEQUENTIAL : options->sync,
         .threads = OPTION_GIVEN(run, threads) ? options->threads : default_threads(run),
         .balance = options->balance,
         .balance_period = options->balance_period,
@@ -145,13 +162,14 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
                             : memory_default_limit() / ranks_on_machine(run->ranks),
         .event_timeout = options->event_timeout,
         .shake = options->shake,
+        .is_surveyed = options->critical_path,
         .ranks = run->ranks,
         .folder = -1,
         .interrupt = &run->interrupt,
     };
-    if (!setup_model(run, plan) || !check_until(run, plan) || !measure_plan_make(run, plan) ||
-        !choose_interval(run, plan) || !check_censuses(run, plan) || !check_kernel(run, plan) ||
-        !choose_vectors(run, plan))
+    if (!check_survey(run) || !setup_model(run, plan) || !check_until(run, plan) ||
+        !measure_plan_make(run, plan) || !choose_interval(run, plan) ||
+        !check_censuses(run, plan) || !check_kernel(run, plan) || !choose_vectors(run, plan))
         return false;
     note_idle_options(run, plan);
     run->is_stepped = plan->layer.is_stepped;

@@ -209,6 +209,38 @@ static bool put_placement(cJSON *record, const struct outcome *outcome)
     return done;
 }
 
+static bool put_extent(cJSON *parent, const char *key, const struct extent *extent)
+{
+    cJSON *object = cJSON_AddObjectToObject(parent, key);
+    return put(object, "work", real(extent->work)) && put(object, "path", real(extent->path)) &&
+           put(object, "parallelism", real(forecast_gain(extent->work, extent->path))) &&
+           put(object, "busiest_lp_share", real(forecast_share(extent->busiest, extent->work)));
+}
+
+static bool put_speedups(cJSON *parent, const struct forecast *forecast)
+{
+    const double work = forecast->seconds.work;
+    cJSON *list = cJSON_AddArrayToObject(parent, "speedups");
+    bool done = list != NULL;
+    for (uint32_t size = 0; done && size < FORECAST_SIZES; size++) {
+        cJSON *object = cJSON_CreateObject();
+        done = put(list, NULL, object) && put(object, "workers", count(forecast_workers(size))) &&
+               put(object, "bound", real(forecast_gain(work, forecast->least[size]))) &&
+               put(object, "simulated", real(forecast_gain(work, forecast->simulated[size])));
+    }
+    return done;
+}
+
+static bool put_forecast(cJSON *record, const struct forecast *forecast)
+{
+    cJSON *object = cJSON_AddObjectToObject(record, "critical_path");
+    return put_extent(object, "count", &forecast->count) &&
+           put_extent(object, "seconds", &forecast->seconds) &&
+           put(object, "busiest_lp", count(forecast->busiest_lp)) &&
+           put(object, "serial_seconds", real(forecast->serial_seconds)) &&
+           put(object, "latency_seconds", real(FORECAST_LATENCY)) && put_speedups(object, forecast);
+}
+
 cJSON *record_begin(const struct weft_run *run, const struct plan *plan)
 {
     cJSON *record = cJSON_CreateObject();
@@ -247,7 +279,8 @@ bool record_end(cJSON *record, const struct weft_run *run, const struct outcome 
            put(record, "balance_seconds", real(outcome->balance_seconds)) &&
            put(record, "events_per_second", real(rate)) &&
            put(record, "peak_rss_bytes", count(summary->peak_rss_bytes)) &&
-           put_placement(record, outcome);
+           put_placement(record, outcome) &&
+           (!outcome->forecast.is_made || put_forecast(record, &outcome->forecast));
 }
 
 char *record_print(const cJSON *record)

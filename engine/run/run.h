@@ -43,8 +43,9 @@ struct weft_run {
     enum weft_status status; /* the first failure; it stays */
     struct message error;
     struct weft_summary summary; /* `stop_reason` is NULL until a simulation has ended */
-    const char *folder_name;     /* where the results went, or NULL */
-    struct message tables;       /* their files' names, separated by commas, for people */
+    struct forecast forecast;
+    const char *folder_name; /* where the results went, or NULL */
+    struct message tables;   /* their files' names, separated by commas, for people */
 
     struct run_block *blocks, *plan_blocks;
 };

@@ -4,6 +4,7 @@
 #include <weft/sharing.h>
 
 #include "engine/bridge/deal.h"
+#include "engine/forecast/survey.h"
 #include "engine/kernel/calls.h"
 #include "engine/sharing/journal.h"
 #include "engine/sharing/visit.h"
@@ -108,6 +109,8 @@ void *weft_access(struct weft_lp *lp, const void *pointer, size_t size)
         if (worker->role == ROLE_SPECULATE) {
             visit_bytes(worker, offset, size);
             window_catch_up(worker);
+        } else if (UNLIKELY(worker->world->survey)) {
+            survey_note_visit(worker->world->survey, commons_owner(commons, offset));
         }
     }
     call_end(worker);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "engine/forecast/survey.h"
 #include "engine/kernel/calls.h"
 #include "engine/sharing/lock.h"
 #include "engine/sharing/visit.h"
@@ -216,6 +217,34 @@ void windows_reset(struct world *world)
     }
 }
 
+/* An event that touches too many pages runs alone, as it would under the optimistic kernel. */
+static void watch_page(struct worker *worker, uint32_t index, size_t offset)
+{
+    struct sharing *sharing = worker->world->sharing;
+    struct window *window = &sharing->windows[index];
+    struct lease lease = {.offset = offset};
+    if (window->leases.count == MOST_LEASES || !commons_map_windows(&sharing->commons) ||
+        !try_protect(sharing, window, &lease, true)) {
+        survey_note_alone(worker->world->survey);
+        throw_open(worker, index);
+        return;
+    }
+    *ARRAY_ADD(&worker->arena, window->leases, 1) = lease;
+    const uint32_t owner = commons_owner(&sharing->commons, offset);
+    worker->visits += owner != worker->handle.id;
+    survey_note_visit(worker->world->survey, owner);
+}
+
+void window_close_watched(struct worker *worker)
+{
+    struct sharing *sharing = worker->world->sharing;
+    struct window *window = &sharing->windows[index_of(sharing, worker->handle.id)];
+    windows_reset(worker->world);
+    while (window->leases.count)
+        if (!try_protect(sharing, window, &window->leases.items[--window->leases.count], false))
+            guard_exhausted();
+}
+
 void window_fault(struct worker *worker, const void *address)
 {
     const struct sharing *sharing = worker->world->sharing;
@@ -230,8 +259,11 @@ void window_fault(struct worker *worker, const void *address)
                "it used a pointer that was shared with another LP; hand it on with weft_share");
 
     worker->page_faults++;
+    const size_t page = commons_offset(commons, address) & ~(commons_page(commons) - 1);
     if (worker->role == ROLE_SPECULATE)
-        take_lease(worker, commons_offset(commons, address) & ~(commons_page(commons) - 1));
+        take_lease(worker, page);
+    else if (worker->role == ROLE_COMMIT && worker->world->survey)
+        watch_page(worker, index, page);
     else
         throw_open(worker, index);
     worker_move(worker, place);

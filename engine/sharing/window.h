@@ -34,6 +34,10 @@ void window_catch_up(struct worker *worker);
 void window_renew(struct worker *worker);
 void window_end(struct worker *worker);
 
+/* Under a survey, which has to see every visit, pages stay open for one event. This is for after
+ * it. */
+void window_close_watched(struct worker *worker);
+
 static inline bool window_holds(const struct worker *worker, const void *address)
 {
     return worker->world->sharing && commons_in_window(&worker->world->sharing->commons, address);

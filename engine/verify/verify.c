@@ -55,6 +55,9 @@ static bool check_options(struct weft_run *run)
     if (options->shake)
         return run_fail(run, WEFT_BAD_INPUT,
                         "--shake: verify runs the model both with it and without; leave it out");
+    if (options->critical_path)
+        return run_fail(run, WEFT_BAD_INPUT,
+                        "--critical-path: verify times nothing; leave it out, or use 'weft run'");
     if (options->sync == SYNC_SEQUENTIAL)
         return run_fail(run, WEFT_BAD_INPUT,
                         "--sync sequential: verify compares that kernel with the others; name one "

@@ -41,7 +41,7 @@
  *     digest: string, kernel: string, workers: number, committed_events: number,
  *     processed_events: number, rollbacks: number, cross_state_visits: number, rebinds: number,
  *     setup_seconds: number, run_seconds: number, events_per_second: number,
- *     undone_events: number, peak_rss_bytes: number,
+ *     undone_events: number, peak_rss_bytes: number, critical_path?: Forecast,
  *     placement: {lps: number, processed_events: number, busy_seconds: number}[]}} Run
  */
 

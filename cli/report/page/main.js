@@ -6,6 +6,7 @@ const SECTIONS = [
     ['Measures', measuresSection],
     ['Breakdowns', breakdownsSection],
     ['How the run went', performanceSection],
+    ['Predicted scaling', forecastSection],
     ['Settings', settingsSection],
     ['Tables', tablesSection],
 ];
