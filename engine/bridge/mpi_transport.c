@@ -1,5 +1,10 @@
-/* The transport over MPI. It is built as libweft-mpi.so, and is no part of the library. */
+/* The transport over MPI. It is built as libweft-mpi.so, and is no part of the library.
+ *
+ * Several threads call it, one at a time, so it needs MPI_THREAD_SERIALIZED. Results go unchecked
+ * because MPI's default error handler ends the job. Tags are channels, far below the 32,767 that
+ * MPI guarantees, and MAX_PARCEL keeps a size within an int. */
 #include <mpi.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,6 +26,10 @@ struct mpi {
 static void end_job(struct transport *transport, int status)
 {
     (void)transport;
+    if (status == WEFT_NO_RESOURCES)
+        (void)fputs("weft: a rank has no memory for a message, or one is over 2 GiB; free some, or "
+                    "shrink the model\n",
+                    stderr);
     MPI_Abort(MPI_COMM_WORLD, status);
     abort();
 }
@@ -83,8 +92,11 @@ static bool take(struct transport *transport, uint32_t from, uint32_t tag, struc
     return true;
 }
 
+/* MPI promises nothing for a send that is still pending at the end. */
 static void finalize(struct transport *transport)
 {
+    while (is_sending(transport))
+        ;
     free(transport);
     MPI_Finalize();
 }
@@ -104,9 +116,12 @@ struct transport *weft_open_transport(const char *version)
 {
     int level = 0;
     if (strcmp(version, WEFT_VERSION) != 0 ||
-        MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS ||
-        level < MPI_THREAD_SERIALIZED)
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS)
         return NULL;
+    if (level < MPI_THREAD_SERIALIZED) {
+        MPI_Finalize();
+        return NULL;
+    }
     int self = 0;
     int count = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &self);
