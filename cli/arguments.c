@@ -82,25 +82,24 @@ static enum weft_status survey(const char *command, char *const *words, const ch
     return WEFT_OK;
 }
 
-static const struct module *module_of_config(const char *command, const char *path)
+static enum weft_status module_of_config(const char *command, const char *path,
+                                         const struct module **module)
 {
     struct json_file file;
     struct message why = {0};
-    if (!json_file_read(&file, AT_FDCWD, path, &why)) {
-        complain("%s", why.text);
-        return NULL;
-    }
+    if (!json_file_read(&file, AT_FDCWD, path, &why))
+        return complain_of(&why);
     struct message name = {0};
     config_model(&file, path, &name);
-    const struct module *module = NULL;
+    enum weft_status status = WEFT_BAD_INPUT;
     if (!file.is_regular)
         complain("%s can be read only once; name the model, as in 'weft %s MODEL'", path, command);
     else if (!name.length)
         complain("%s names no model; name one, as in 'weft %s MODEL'", path, command);
     else
-        module = catalogue_open(name.text);
+        status = catalogue_open(name.text, module);
     json_file_close(&file);
-    return module;
+    return status;
 }
 
 static bool give_to_run(void *context, struct weft_run *run, bool is_option, const char *name,
@@ -138,9 +137,11 @@ enum weft_status arguments_to_taker(const char *command, char *const *words, str
         return complain("no model is named; write 'weft %s MODEL' with one from 'weft list', or a "
                         ".c or .so file",
                         command);
-    const struct module *module = name ? catalogue_open(name) : module_of_config(command, config);
-    if (!module)
-        return WEFT_BAD_INPUT;
+    const struct module *module = NULL;
+    const enum weft_status status =
+        name ? catalogue_open(name, &module) : module_of_config(command, config, &module);
+    if (status != WEFT_OK)
+        return status;
 
     *run = module_new_run(module);
     if (!*run)

@@ -50,53 +50,56 @@ static const struct weft_model *find_bundled(const char *name)
     return NULL;
 }
 
-static struct module *open_file(const char *path)
+static enum weft_status open_file(const char *path, struct module **module)
 {
     /* If it came to us ignored, the compiler's exit status would be lost. */
     signal(SIGCHLD, SIG_DFL);
     struct message why = {0};
     signals_begin_compiling();
-    struct module *module = module_open(path, &why);
+    *module = module_open(path, &why);
     if (!signals_end_compiling()) {
-        module_close(module);
+        module_close(*module);
         complain("interrupted while loading %s", path);
         exit(WEFT_INTERRUPTED);
     }
-    if (!module)
-        complain("%s", why.text);
-    return module;
+    return *module ? WEFT_OK : complain_of(&why);
 }
 
-static struct module *open_bundled(const char *name)
+static enum weft_status open_bundled(const char *name, struct module **module)
 {
     const struct weft_model *model = find_bundled(name);
-    struct module *module = model ? module_of_linked(linked_twins, model) : NULL;
-    if (model && !module)
-        complain_of_memory();
-    return module;
+    if (!model)
+        return WEFT_BAD_INPUT;
+    *module = module_of_linked(linked_twins, model);
+    return *module ? WEFT_OK : complain_of_memory();
 }
 
-const struct module *catalogue_open(const char *name)
+enum weft_status catalogue_open(const char *name, const struct module **found)
 {
-    for (const struct opened *each = opened; each; each = each->next)
-        if (strcmp(each->name, name) == 0)
-            return each->module;
-    struct module *module = module_is_file(name) ? open_file(name) : open_bundled(name);
-    if (!module)
-        return NULL;
+    for (const struct opened *each = opened; each; each = each->next) {
+        if (strcmp(each->name, name) == 0) {
+            *found = each->module;
+            return WEFT_OK;
+        }
+    }
+    struct module *module = NULL;
+    const enum weft_status status =
+        (module_is_file(name) ? open_file : open_bundled)(name, &module);
+    if (status != WEFT_OK)
+        return status;
     const size_t size = strlen(name) + 1;
     struct opened *entry = malloc(sizeof *entry + size);
     if (!entry || (!opener && atexit(close_all) != 0)) {
         free(entry);
         module_close(module);
-        complain_of_memory();
-        return NULL;
+        return complain_of_memory();
     }
     *entry = (struct opened){opened, module};
     memcpy(entry->name, name, size);
     opened = entry;
     opener = opener ? opener : getpid();
-    return module;
+    *found = module;
+    return WEFT_OK;
 }
 
 /* One line for each model, however long, so that scripts can read the list. */

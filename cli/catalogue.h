@@ -5,8 +5,8 @@
 #include "engine/module/module.h"
 
 /* A bundled model, or one in a file. It stays open until the program exits, and one name always
- * gives the same. Complains and returns NULL if there is none. An interrupt ends the program. For
+ * gives the same. Complains and fails if there is none. An interrupt ends the program. For
  * the main thread. */
-const struct module *catalogue_open(const char *name);
+enum weft_status catalogue_open(const char *name, const struct module **found);
 
 #endif

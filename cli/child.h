@@ -10,7 +10,9 @@
 enum weft_status child_run(const struct weft_run *run, isolated_job *job, void *data,
                            double patience, struct message *why);
 
-/* As fork. The child ends with its parent, and leaves interrupts to it. */
+/* As fork. The child ends with its parent, and leaves interrupts to it. Call it only between runs:
+ * the child goes on without exec, so no thread may hold a lock that it needs. MPI's own threads
+ * may exist, since the child makes no call to MPI, and jemalloc takes its locks for the fork. */
 pid_t child_fork(void);
 
 /* For the wait status of a child that ended before its job did. */

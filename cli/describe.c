@@ -101,9 +101,10 @@ enum weft_status describe_command(char *const *words)
 {
     if (!words[0] || words[1])
         return complain("describe takes the name of one model; 'weft list' shows them");
-    const struct module *module = catalogue_open(words[0]);
-    if (!module)
-        return WEFT_BAD_INPUT;
+    const struct module *module = NULL;
+    const enum weft_status opening = catalogue_open(words[0], &module);
+    if (opening != WEFT_OK)
+        return opening;
     struct weft_run *run = weft_run_new(module->model);
     const enum weft_status status = run ? describe(run, module) : complain_of_memory();
     weft_run_free(run);

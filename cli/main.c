@@ -1,12 +1,15 @@
 /* Finds the command, and answers --help and --version. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/print.h"
 #include "engine/run/suggest.h"
+#include "mm/allocator.h"
 
 struct command {
     const char *name;
@@ -105,13 +108,25 @@ static enum weft_status dispatch(char *const *words)
     return command->execute(words + 1);
 }
 
+/* A table would otherwise get the number of a closed stream, and the messages meant for that. */
+static void occupy_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", stream == STDERR_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int count, char **words)
 {
     /* Writing past a limit on file size then fails with an error that can be reported. */
     signal(SIGXFSZ, SIG_IGN);
+    occupy_closed_streams();
+    if (!allocator_welcome())
+        return (int)complain_of_memory();
     if (count < 2) {
         print_help(stderr);
         return WEFT_BAD_INPUT;
     }
-    return (int)dispatch(words + 1);
+    const enum weft_status status = dispatch(words + 1);
+    return (int)(status == WEFT_OK ? finish_remarks() : status);
 }

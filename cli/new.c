@@ -10,6 +10,7 @@
 #include "engine/module/embedded.h"
 #include "engine/module/files.h"
 #include "engine/run/declaration.h"
+#include "engine/run/shortage.h"
 #include "engine/run/suggest.h"
 
 #define USAGE "use: weft new NAME [--kind events|agents|steps]"
@@ -73,10 +74,9 @@ static enum weft_status cannot_write(const char *file, int error)
 {
     if (error == EEXIST)
         return complain("%s exists, and is left as it is; choose another name", file);
-    const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
     complain("cannot write %s: %s; %s", file, strerror(error),
-             is_full ? "make room" : "choose a folder that you can write to");
-    return is_full ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT;
+             shortage_advice(error, "choose a folder that you can write to"));
+    return is_shortage(error) ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT;
 }
 
 /* Every template has "NAME" in quotes, once. */

@@ -7,7 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/run/shortage.h"
+
 enum { PAGE_WIDTH = 80 };
+
+static int output_error; /* the first */
 
 enum weft_status complain(const char *format, ...)
 {
@@ -18,6 +22,12 @@ enum weft_status complain(const char *format, ...)
     fputc('\n', stderr);
     va_end(arguments);
     return WEFT_BAD_INPUT;
+}
+
+enum weft_status complain_of(const struct message *why)
+{
+    complain("%s", why->text);
+    return message_status(why);
 }
 
 enum weft_status complain_of_memory(void)
@@ -59,11 +69,24 @@ void print_wrapped(const char *text)
     wrap(text, 0);
 }
 
+void flush_output(void)
+{
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !output_error)
+        output_error = errno ? errno : EIO;
+}
+
+enum weft_status finish_remarks(void)
+{
+    flush_output();
+    return is_shortage(output_error) ? finish_output() : WEFT_OK;
+}
+
 enum weft_status finish_output(void)
 {
-    if (fflush(stdout) == 0 && !ferror(stdout))
+    flush_output();
+    if (!output_error)
         return WEFT_OK;
-    complain("cannot write to standard output (%s); send it elsewhere", strerror(errno));
+    complain("cannot write to standard output (%s); send it elsewhere", strerror(output_error));
     return WEFT_NO_RESOURCES;
 }
 

@@ -60,12 +60,19 @@ static void print_summary(const struct weft_run *run, const struct weft_summary 
                run->tables.length ? ", " : "");
     if (run->forecast.is_made)
         print_forecast(&run->forecast, run->is_stepped);
-    fflush(stdout);
+    flush_output();
 }
 
-/* Only a failing disk changes the status of a run, and only of one that succeeded. */
+/* Only a shortage changes the status of a run, and only of one that succeeded. After a run that
+ * ran short itself, the lack of a report is no news. */
 static enum weft_status add_report(const struct weft_run *run)
 {
+    struct message ignored = {0};
+    if (run->status == WEFT_NO_RESOURCES) {
+        if (report_write(run->folder_name, &ignored) == WEFT_OK && !run->options.quiet)
+            report_announce(run->folder_name);
+        return run->status;
+    }
     const enum weft_status status = report_add(run->folder_name, run->options.quiet);
     return run->status == WEFT_OK && status == WEFT_NO_RESOURCES ? status : run->status;
 }

@@ -31,7 +31,7 @@ static void show(const struct weft_run *run, const struct pass *pass)
     if (pass->agrees)
         printf(" in %s", figure_of_seconds(pass->seconds).text);
     putchar('\n');
-    fflush(stdout);
+    flush_output();
 }
 
 static enum weft_status execute(struct weft_run *run)

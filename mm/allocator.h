@@ -15,6 +15,10 @@ struct extent_watcher {
     void *context; /* must outlive the allocator */
 };
 
+/* Sets the allocator up for the calling thread, before its first allocation of any kind. After
+ * false, which means that the system has no room for that, the thread must not allocate. */
+bool allocator_welcome(void);
+
 /* Huge pages are much faster, but round the resident size up by megabytes. The watcher is copied,
  * and may be NULL. */
 struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher);

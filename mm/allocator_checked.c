@@ -19,6 +19,11 @@ struct allocator {
     struct extent_watcher watcher;
 };
 
+bool allocator_welcome(void)
+{
+    return true;
+}
+
 struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)
 {
     (void)huge_pages;

@@ -1,6 +1,7 @@
 /* A jemalloc arena of our own. */
 #include "mm/allocator.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -10,6 +11,9 @@
 /* jemalloc maps ever larger extents, the first of just this size. So small runs stay small. */
 enum { HUGE_PAGE = 2 << 20 };
 
+/* What a thread's first call may map: an arena's records, its first extent and an index to it. */
+enum { WELCOME_BYTES = 10 << 20 };
+
 struct allocator {
     extent_hooks_t hooks; /* first, so that a hook finds the rest */
     extent_hooks_t *usual;
@@ -18,6 +22,24 @@ struct allocator {
     int flags;
     bool huge_pages, is_closing;
 };
+
+/* jemalloc 5.3 crashes, where it should return NULL, if it cannot map what a new thread needs. The
+ * lock keeps two threads from counting on the same room. */
+bool allocator_welcome(void)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    void *room = mmap(NULL, WELCOME_BYTES, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void *block = room != MAP_FAILED && munmap(room, WELCOME_BYTES) == 0
+                      ? mallocx(1, MALLOCX_TCACHE_NONE)
+                      : NULL;
+    pthread_mutex_unlock(&lock);
+    if (!block)
+        return false;
+    dallocx(block, MALLOCX_TCACHE_NONE);
+    return true;
+}
 
 static int control(unsigned index, const char *verb, void *old, size_t size)
 {
@@ -53,6 +75,15 @@ static bool unmap_extent(extent_hooks_t *hooks, void *extent, size_t size, bool 
     return allocator->usual->dalloc(allocator->usual, extent, size, is_committed, index);
 }
 
+/* When mmap fails jemalloc turns to sbrk, whose memory unmap_extent could not give back. */
+static void forbid_sbrk(unsigned index)
+{
+    char name[64];
+    (void)snprintf(name, sizeof name, "arena.%u.dss", index);
+    const char *setting = "disabled";
+    (void)mallctl(name, NULL, NULL, &setting, sizeof setting);
+}
+
 struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)
 {
     struct allocator *allocator = calloc(1, sizeof *allocator);
@@ -73,6 +104,7 @@ struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *w
         free(allocator);
         return NULL;
     }
+    forbid_sbrk(allocator->index);
     /* A thread cache would keep blocks of an arena that is destroyed. */
     allocator->flags = MALLOCX_ARENA(allocator->index) | MALLOCX_TCACHE_NONE;
     return allocator;
@@ -85,9 +117,10 @@ void allocator_close(struct allocator *allocator)
         free(allocator); /* otherwise jemalloc still points to the hooks */
 }
 
+/* jemalloc leaves a size of 0 undefined. */
 void *allocator_take(struct allocator *allocator, size_t size)
 {
-    return mallocx(size, allocator->flags | MALLOCX_LG_ALIGN(4));
+    return mallocx(size + !size, allocator->flags | MALLOCX_LG_ALIGN(4));
 }
 
 void *allocator_take_zeroed(struct allocator *allocator, size_t size, size_t alignment)
@@ -97,7 +130,7 @@ void *allocator_take_zeroed(struct allocator *allocator, size_t size, size_t ali
 
 void allocator_give(void *block, size_t size)
 {
-    sdallocx(block, size, MALLOCX_TCACHE_NONE | MALLOCX_LG_ALIGN(4));
+    sdallocx(block, size + !size, MALLOCX_TCACHE_NONE | MALLOCX_LG_ALIGN(4));
 }
 
 void allocator_purge(struct allocator *allocator)

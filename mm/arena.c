@@ -1,5 +1,7 @@
 #include "mm/arena.h"
 
+#include <errno.h>
+
 enum {
     DECLARE_STEP = 32 << 10,   /* keeps the budget's cache line quiet */
     HUGE_PAGE_SLACK = 4 << 20, /* with less, a half-used huge page could pass the limit */
@@ -13,7 +15,7 @@ bool arena_open(struct arena *arena, struct budget *budget, void (*exhausted)(vo
         .budget = budget,
         .exhausted = exhausted,
     };
-    return arena->allocator != NULL;
+    return arena->allocator || budget_refused(budget, ENOMEM);
 }
 
 void arena_close(struct arena *arena)
@@ -44,6 +46,8 @@ static void *counted(struct arena *arena, void *block, size_t size)
 {
     if (block)
         arena_count(arena, (int64_t)size);
+    else
+        budget_refused(arena->budget, ENOMEM);
     return block;
 }
 

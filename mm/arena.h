@@ -15,8 +15,9 @@
 struct budget {
     OWN_LINE _Atomic int64_t used; /* orders nothing; each arena's part lags by one step at most */
     int64_t limit;
-    int64_t sharers; /* the workers, or 1 */
-    int64_t slack;   /* freed bytes that one arena may keep from the system */
+    int64_t sharers;    /* the workers, or 1 */
+    int64_t slack;      /* freed bytes that one arena may keep from the system */
+    atomic_int refusal; /* the errno with which the system last refused, or 0; orders nothing */
 };
 
 struct arena {
@@ -49,6 +50,13 @@ void arena_count(struct arena *arena, int64_t bytes);
 /* Makes room for `count` items in an array of `*capacity`, keeping the first `kept`. */
 void *arena_grow(struct arena *arena, void *items, size_t *capacity, size_t kept, size_t count,
                  size_t item_size);
+
+/* Lets a failure be blamed on the system, and not on the limit. Returns false. */
+static inline bool budget_refused(struct budget *budget, int error)
+{
+    atomic_store_explicit(&budget->refusal, error, memory_order_relaxed);
+    return false;
+}
 
 /* One worker's share of the memory in use. */
 static inline int64_t budget_share(const struct budget *budget)

@@ -1,8 +1,13 @@
 #include "mm/commons.h"
 
+#include <errno.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+#ifndef MFD_NOEXEC_SEAL
+#define MFD_NOEXEC_SEAL 8U
+#endif
 
 enum {
     LEAST_SIZE = 16 << 20,
@@ -84,6 +89,7 @@ bool commons_open(struct commons *commons, size_t bytes, uint32_t windows, void 
         else
             return false;
     }
+    commons->room = commons->size >> commons->page_shift;
     if (bytes > 16 * (size_t)LEAST_SIZE) /* only a hint */
         (void)madvise(commons->base + PLAIN_BYTES, commons->size - PLAIN_BYTES, MADV_HUGEPAGE);
     return true;
@@ -125,9 +131,12 @@ void *commons_take(struct commons *commons, struct arena *arena, size_t *size, u
     if (*free_run) {
         first = *free_run - 1;
         *free_run = commons->links[first];
-    } else if (commons->top + pages <= commons->size >> commons->page_shift) {
+    } else if (commons->top + pages <= commons->room) {
         first = commons->top;
         commons->top += pages;
+    } else {
+        budget_refused(arena->budget,
+                       commons->room < commons->size >> commons->page_shift ? EFBIG : ENOMEM);
     }
     pthread_mutex_unlock(&commons->lock);
     if (first == SIZE_MAX)
@@ -159,6 +168,24 @@ static bool map_file(int file, char *address, size_t offset, size_t size, int pr
                 (off_t)offset) != MAP_FAILED;
 }
 
+/* Under vm.memfd_noexec some kernels insist on the seal, and those before 6.3 do not know it. */
+static int create_file(void)
+{
+    const int file = memfd_create("weft", MFD_CLOEXEC | MFD_NOEXEC_SEAL);
+    return file < 0 && errno == EINVAL ? memfd_create("weft", MFD_CLOEXEC) : file;
+}
+
+/* The limit on file size holds for a memfd too, and passing it would raise SIGXFSZ. */
+static bool size_file(struct commons *commons, int file)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < commons->size)
+        commons->room = limit.rlim_cur >> commons->page_shift;
+    errno = EFBIG;
+    return commons->top <= commons->room &&
+           ftruncate(file, (off_t)(commons->room << commons->page_shift)) == 0;
+}
+
 /* It goes a step at a time, so that little is ever in memory twice. */
 static bool move_to_file(struct commons *commons, int file)
 {
@@ -166,8 +193,10 @@ static bool move_to_file(struct commons *commons, int file)
     for (size_t done = 0; done < used;) {
         const size_t step = used - done < COPY_STEP ? used - done : COPY_STEP;
         if (pwrite(file, commons->base + done, step, (off_t)done) != (ssize_t)step ||
-            !map_file(file, commons->base, done, step, PROT_READ | PROT_WRITE))
+            !map_file(file, commons->base, done, step, PROT_READ | PROT_WRITE)) {
+            errno = ENOMEM; /* also after a short write, or ENOSPC: this file's disk is memory */
             return false;
+        }
         done += step;
     }
     return map_file(file, commons->base, used, commons->size - used, PROT_READ | PROT_WRITE);
@@ -178,9 +207,8 @@ bool commons_map_windows(struct commons *commons)
     pthread_mutex_lock(&commons->lock);
     bool mapped = atomic_load(&commons->mapped);
     if (!mapped) {
-        const int file = memfd_create("weft", MFD_CLOEXEC);
-        mapped =
-            file >= 0 && ftruncate(file, (off_t)commons->size) == 0 && move_to_file(commons, file);
+        const int file = create_file();
+        mapped = file >= 0 && size_file(commons, file) && move_to_file(commons, file);
         for (uint32_t i = 0; mapped && i < commons->window_count; i++)
             mapped = map_file(file, commons_window(commons, i), 0, commons->size, PROT_NONE);
         if (file >= 0)

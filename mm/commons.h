@@ -28,6 +28,7 @@ struct commons {
 
     OWN_LINE pthread_mutex_t lock; /* for the rest */
     size_t top;                    /* pages ever handed out */
+    size_t room;                   /* the most that `top` may reach */
     uint32_t *links;               /* from the first page of a free run to the next, plus 1 */
     uint32_t free_runs[RUN_CLASSES];
 };
@@ -41,7 +42,8 @@ void commons_close(struct commons *commons);
 void *commons_take(struct commons *commons, struct arena *arena, size_t *size, uint32_t owner);
 void commons_give(struct commons *commons, struct arena *arena, void *pages, size_t size);
 
-/* Nobody may write to the range meanwhile. After false, the windows cannot be used. */
+/* Nobody may write to the range meanwhile. After false, errno has the cause and the windows
+ * cannot be used. */
 bool commons_map_windows(struct commons *commons);
 
 /* Opens or closes whole pages of a window. It fails when the process has too many mappings. */

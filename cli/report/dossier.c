@@ -7,6 +7,7 @@
 
 #include "engine/results/gauge.h"
 #include "engine/run/record.h"
+#include "engine/run/shortage.h"
 
 struct key {
     const char *name;
@@ -135,7 +136,7 @@ static bool list_measure_columns(struct dossier *dossier)
     }
     if (list && fclose(list) == 0)
         return true;
-    message_add(dossier->why, "the system has no more memory to give; free some");
+    message_add_no_memory(dossier->why);
     return false;
 }
 

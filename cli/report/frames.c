@@ -1,5 +1,6 @@
 #include "cli/report/frames.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -81,7 +82,7 @@ void frames_put(FILE *page, struct sheet *sheet, struct lattice lattice, uint64_
 {
     struct frames *frames = calloc(1, sizeof *frames);
     if (!frames) {
-        sheet_refuse(sheet, "there is no memory to read it");
+        sheet_cannot_read(sheet, ENOMEM);
         return;
     }
     frames->page = page;

@@ -1,5 +1,6 @@
 #include "cli/report/images.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
@@ -126,7 +127,7 @@ void images_put(FILE *page, struct sheet *sheet, const char *picture, uint64_t r
         if (images->folder >= 0)
             close(images->folder);
     } else {
-        sheet_refuse(sheet, "there is no memory to read it");
+        sheet_cannot_read(sheet, ENOMEM);
     }
     free(folder);
     free(images);

@@ -15,6 +15,7 @@
 #include "engine/module/embedded.h"
 #include "engine/run/folder.h"
 #include "engine/run/record.h"
+#include "engine/run/shortage.h"
 
 /* One entry: the files of page/, as tools/page.sh joins them. */
 extern const struct embedded_file embedded_page[];
@@ -50,7 +51,7 @@ static bool put_data(const struct report *report, FILE *page)
     const cJSON *record = report->dossier.file.root;
     char *json = cJSON_PrintUnformatted(record);
     if (!json) {
-        message_add(report->why, "the system has no more memory to give; free some");
+        message_add_no_memory(report->why);
         return false;
     }
     fputs("{\"run\":", page);
@@ -73,8 +74,7 @@ static enum weft_status cannot_write(const struct report *report)
 {
     const bool is_barred = errno == EACCES || errno == EPERM || errno == EROFS || errno == EISDIR;
     message_add(report->why, "%s/" REPORT_FILE ": cannot write it (%s); %s", report->folder,
-                strerror(errno),
-                is_barred ? "copy the folder to where you may write" : "make room for it");
+                strerror(errno), shortage_advice(errno, "copy the folder to where you may write"));
     return is_barred ? WEFT_BAD_INPUT : WEFT_NO_RESOURCES;
 }
 
@@ -124,26 +124,41 @@ static bool holds_sweep(struct report *report)
     return report->sweep_file != NULL;
 }
 
+static void cannot_open(const struct report *report, const char *file)
+{
+    const int error = errno;
+    message_add(report->why, "%s%s: cannot open it", report->folder, file);
+    message_add_cause(report->why, error, "name the folder that 'weft run' wrote");
+}
+
+static void refuse_report(const struct report *report)
+{
+    if (is_shortage(errno))
+        cannot_open(report, "/" REPORT_FILE);
+    else
+        message_add(report->why,
+                    "%s/" REPORT_FILE " is in the way, and Weft did not write it; move it",
+                    report->folder);
+}
+
 static bool check_folder(struct report *report)
 {
     const char *folder = report->folder;
     struct message *why = report->why;
     if (report->descriptor < 0)
-        message_add(why, "%s: cannot open it (%s); name the folder that 'weft run' wrote", folder,
-                    strerror(errno));
+        cannot_open(report, "");
     else if (!folder_lock(report->descriptor))
         message_add(why, "%s: a run or a report is being written there; wait for it", folder);
     else if (!has(report, RECORD_FILE) && has(report, UNFINISHED_RECORD_FILE))
         message_add(why,
                     "%s/" UNFINISHED_RECORD_FILE
-                    ": the run was killed before it ended; repeat it with "
+                    ": the run was killed, or could not write its record; repeat it with "
                     "'weft run --config' and that file",
                     folder);
     else if (!has(report, RECORD_FILE) && !holds_sweep(report))
         message_add(why, "%s: it has no run.json; name the folder that 'weft run' wrote", folder);
     else if (has(report, REPORT_FILE) && !folder_has_report(report->descriptor))
-        message_add(why, "%s/" REPORT_FILE " is in the way, and Weft did not write it; move it",
-                    folder);
+        refuse_report(report);
     return why->length == 0;
 }
 
@@ -159,7 +174,13 @@ enum weft_status report_write(const char *folder, struct message *why)
     if (report.descriptor >= 0)
         close(report.descriptor);
     encoding_make_printable(why->text);
-    return status;
+    return status == WEFT_BAD_INPUT ? message_status(why) : status;
+}
+
+void report_announce(const char *folder)
+{
+    printf("  report   %s/" REPORT_FILE "\n", folder);
+    flush_output();
 }
 
 enum weft_status report_add(const char *folder, bool is_quiet)
@@ -169,8 +190,7 @@ enum weft_status report_add(const char *folder, bool is_quiet)
     if (status != WEFT_OK)
         complain("the run has no report: %s", why.text);
     else if (!is_quiet)
-        printf("  report   %s/" REPORT_FILE "\n", folder);
-    fflush(stdout);
+        report_announce(folder);
     return status;
 }
 

@@ -16,4 +16,7 @@ enum weft_status report_write(const char *folder, struct message *why);
  * there is none. */
 enum weft_status report_add(const char *folder, bool is_quiet);
 
+/* The line that report_add prints when it succeeds. */
+void report_announce(const char *folder);
+
 #endif

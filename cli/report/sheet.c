@@ -8,6 +8,7 @@
 #include "engine/input/encoding.h"
 #include "engine/input/fields.h"
 #include "engine/input/header.h"
+#include "engine/run/shortage.h"
 
 enum { ADDED_COLUMNS = 64, FIRST_ROOM = 64 << 10, LONGEST_ROW = SOURCE_MAX_BYTES };
 
@@ -28,6 +29,15 @@ bool sheet_refuse(const struct sheet *sheet, const char *format, ...)
     return false;
 }
 
+bool sheet_cannot_read(const struct sheet *sheet, int error)
+{
+    if (sheet->why->length)
+        return false;
+    message_add(sheet->why, "%s: cannot read it", sheet->path);
+    message_add_cause(sheet->why, error, sheet->way_out);
+    return false;
+}
+
 /* Drops the rows that were read, and adds more of the file. Its last line gets an end. */
 static bool read_more(struct sheet *sheet)
 {
@@ -38,7 +48,7 @@ static bool read_more(struct sheet *sheet)
         const size_t room = kept ? 2 * kept : FIRST_ROOM;
         char *text = realloc(sheet->buffer.text, room + sizeof "\n");
         if (!text)
-            return sheet_refuse(sheet, "there is no memory to read it");
+            return sheet_cannot_read(sheet, ENOMEM);
         sheet->buffer.text = text;
         sheet->buffer.room = room;
     }
@@ -51,7 +61,7 @@ static bool read_more(struct sheet *sheet)
     sheet->offset += (off_t)sheet->buffer.at;
     sheet->buffer.at = 0;
     sheet->buffer.size = size;
-    return !ferror(sheet->file) || sheet_refuse(sheet, "cannot read it (%s)", strerror(errno));
+    return !ferror(sheet->file) || sheet_cannot_read(sheet, errno);
 }
 
 /* A long field is cut between characters. */
@@ -258,7 +268,7 @@ static bool open_text(struct sheet *sheet)
         return sheet_refuse(sheet, "it is not a plain file");
     sheet->file = fopen(sheet->path, "re");
     if (!sheet->file || fstat(fileno(sheet->file), &status) != 0)
-        return sheet_refuse(sheet, "cannot read it (%s)", strerror(errno));
+        return sheet_cannot_read(sheet, errno);
     sheet->bytes = (uint64_t)status.st_size;
 
     char start[4096];
@@ -281,7 +291,7 @@ static bool name_columns(struct sheet *sheet, const char *columns, size_t others
     sheet->positions = calloc(sheet->columns, sizeof *sheet->positions);
     sheet->fields = calloc(sheet->capacity, CELL_SIZE);
     if (!sheet->names || !sheet->positions || !sheet->fields) {
-        sheet_refuse(sheet, "there is no memory to read it");
+        sheet_cannot_read(sheet, ENOMEM);
         return false;
     }
     for (size_t column = 0; column < sheet->columns; column++) {

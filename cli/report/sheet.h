@@ -66,5 +66,6 @@ static inline const char *sheet_cell(const struct sheet *sheet, size_t column)
 
 /* Fails with the file and the row's line in front, and a way out behind. Returns false. */
 WEFT_PRINTF(2) bool sheet_refuse(const struct sheet *sheet, const char *format, ...);
+bool sheet_cannot_read(const struct sheet *sheet, int error);
 
 #endif

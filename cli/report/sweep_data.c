@@ -10,6 +10,7 @@
 #include "cli/sweep/store.h"
 #include "engine/input/source.h"
 #include "engine/run/json_file.h"
+#include "engine/run/shortage.h"
 
 enum { MOST_ROWS = 200000 };
 
@@ -112,7 +113,7 @@ static bool put_all(FILE *page, const char *folder, const cJSON *manifest, struc
 {
     char *json = cJSON_PrintUnformatted(manifest);
     if (!json) {
-        message_add(why, "the system has no more memory to give; free some");
+        message_add_no_memory(why);
         return false;
     }
     fputs("{\"sweep\":", page);

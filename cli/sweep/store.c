@@ -7,8 +7,10 @@
 
 #include "cli/sweep/manifest.h"
 #include "engine/input/encoding.h"
+#include "engine/module/files.h"
 #include "engine/run/json_file.h"
 #include "engine/run/record.h"
+#include "engine/run/shortage.h"
 
 #define DRAFT_FILE "sweep.draft"
 
@@ -18,11 +20,12 @@ enum { OWN_FILES = sizeof own_files / sizeof *own_files, SUMMARIES = 2 };
 bool store_refuse(const struct store *store, const char *action, const char *file)
 {
     const int error = errno;
-    const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-    return run_fail(store->run, is_full || store->has_begun ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT,
+    const bool is_full = error == ENOSPC || error == EDQUOT;
+    return run_fail(store->run,
+                    is_shortage(error) || store->has_begun ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT,
                     "%s/%s: cannot %s it (%s); %s", store->name, file, action, strerror(error),
                     is_full ? "make room, and repeat the command"
-                            : "choose another folder with --out");
+                            : shortage_advice(error, "choose another folder with --out"));
 }
 
 static bool has(const struct store *store, const char *file)
@@ -67,8 +70,8 @@ static bool check_earlier(struct store *store, const char *file, const cJSON *ma
     const bool is_read = json_file_read(&earlier, store->descriptor, file, &why);
     const bool is_own = record_is_recognised(earlier.root) || strcmp(file, SWEEP_FILE) != 0;
     store->is_resumed = !store->run->options.force;
-    if (store->is_resumed && !is_read)
-        run_fail(store->run, WEFT_BAD_INPUT, "%s/%s", store->name, why.text);
+    if (!is_read && (store->is_resumed || why.is_shortage))
+        run_fail(store->run, message_status(&why), "%s/%s", store->name, why.text);
     else if (!is_own)
         refuse_foreign(store, file);
     else if (store->is_resumed && manifest_differs(earlier.root, manifest, &why))
@@ -130,7 +133,7 @@ FILE *store_draft(const struct store *store, const char *file)
 
 bool store_publish(const struct store *store, FILE *draft, const char *file)
 {
-    const bool is_written = fflush(draft) == 0 && !ferror(draft);
+    const bool is_written = fflush(draft) == 0 && !ferror(draft) && file_settle(fileno(draft));
     const bool is_whole = (fclose(draft) == 0 && is_written) || store_refuse(store, "write", file);
     if (is_whole && store->run->status == WEFT_OK &&
         (renameat(store->descriptor, DRAFT_FILE, store->descriptor, file) == 0 ||
@@ -156,10 +159,10 @@ static bool write_manifest(const struct store *store, const cJSON *manifest)
 bool store_begin(struct store *store, const cJSON *manifest)
 {
     const int folder = store->descriptor;
+    if (!folder_remove_report(folder))
+        return store_refuse(store, "remove", REPORT_FILE);
     if (renameat(folder, SWEEP_FILE, folder, UNFINISHED_SWEEP_FILE) != 0 && errno != ENOENT)
         return store_refuse(store, "replace", SWEEP_FILE);
-    if (folder_has_report(folder) && !remove_file(store, REPORT_FILE))
-        return false;
     for (size_t i = 0; i < (store->is_resumed ? SUMMARIES : OWN_FILES); i++)
         if (!remove_file(store, own_files[i]))
             return false;

@@ -79,7 +79,7 @@ static void print_summary(const struct sweep *sweep)
         printf(", and %s from before", figure_of_count(earlier).text);
     printf("\n  results  %s: " RUNS_FILE ", " SUMMARY_FILE ", " BANDS_FILE ", %s\n",
            sweep->store.name, is_finished(sweep) ? SWEEP_FILE : UNFINISHED_SWEEP_FILE);
-    fflush(stdout);
+    flush_output();
 }
 
 static void complain_of_run(const struct design *design, const struct result *result)

@@ -1,5 +1,6 @@
 #include "engine/bridge/deal.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -100,7 +101,7 @@ bool deal_to_ranks(struct world *world)
     void *memory = mmap(NULL, world->plan.lps * world->lp_stride, PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (memory == MAP_FAILED)
-        return false;
+        return budget_refused(&world->budget, errno);
     world->lp_memory = memory;
     (void)madvise(memory, world->plan.lps * world->lp_stride, MADV_NOHUGEPAGE);
     return claim_pages(world);

@@ -10,6 +10,7 @@
 
 #include "engine/input/encoding.h"
 #include "engine/run/setup.h"
+#include "engine/run/shortage.h"
 
 /* Room after the text for a last line end and the NUL. */
 enum { SLACK = 2, CHUNK = 1 << 20 };
@@ -40,9 +41,12 @@ struct excerpt excerpt_of(const char *text)
 
 static WEFT_NORETURN void reject_unreadable(const struct source *source, int error)
 {
-    char reason[128];
-    source_reject(source, 0, "cannot be read (%s); check the path and its permissions",
-                  strerror_r(error, reason, sizeof reason));
+    struct message why = {0};
+    message_add(&why, "%s: cannot be read", source->path);
+    message_add_cause(&why, error, "check the path and its permissions");
+    if (why.is_shortage)
+        setup_run_short(source->setup, why.text);
+    weft_setup_reject(source->setup, "%s", why.text);
 }
 
 static WEFT_NORETURN void reject_oversize(const struct source *source)

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <sys/mman.h>
 #include <ucontext.h>
+#include <unistd.h>
 
 #include "engine/sharing/window.h"
 
@@ -16,7 +17,9 @@
 #endif
 
 enum {
-    SIGNAL_STACK_BYTES = 8 << 20, /* a trapped visit may replay events on it */
+    /* A trapped visit may replay events on it. The kernel's frame, 12 KiB with AMX, is nothing. */
+    SIGNAL_STACK_BYTES = 8 << 20,
+    SIGNAL_GUARD_BYTES = 1 << 20, /* below it, so that an overflow faults */
     NULL_PAGE = 4096,
 };
 
@@ -76,6 +79,23 @@ void guard_exhausted(void)
     guard_leave(this_worker, TRAP_EXHAUSTED);
 }
 
+/* As the kernel would have: a handler for crashes often counts on SA_RESETHAND to end the process.
+ */
+static void call_earlier(int number, siginfo_t *info, void *context)
+{
+    const struct sigaction action = earlier[number];
+    sigset_t blocked = action.sa_mask;
+    if (!(action.sa_flags & SA_NODEFER))
+        sigaddset(&blocked, number);
+    pthread_sigmask(SIG_BLOCK, &blocked, NULL); /* until our own handler returns */
+    if ((unsigned)action.sa_flags & SA_RESETHAND)
+        earlier[number].sa_handler = SIG_DFL;
+    if (action.sa_flags & SA_SIGINFO)
+        action.sa_sigaction(number, info, context);
+    else
+        action.sa_handler(number);
+}
+
 static void pass_on(int number, siginfo_t *info, void *context)
 {
     const struct sigaction *action = &earlier[number];
@@ -83,10 +103,7 @@ static void pass_on(int number, siginfo_t *info, void *context)
     if (action->sa_handler == SIG_IGN && was_sent)
         return;
     if (action->sa_handler != SIG_DFL && action->sa_handler != SIG_IGN) {
-        if (action->sa_flags & SA_SIGINFO)
-            action->sa_sigaction(number, info, context);
-        else
-            action->sa_handler(number);
+        call_earlier(number, info, context);
     } else if (number != SIGURG) {
         const struct sigaction fatal = {.sa_handler = SIG_DFL};
         sigaction(number, &fatal, NULL);
@@ -154,6 +171,22 @@ WEFT_NORETURN static void leave_handler(struct worker *worker, enum trap trap,
     guard_leave(worker, trap);
 }
 
+/* By kill or sigqueue, or by another process. abort sends its signal to its own thread. */
+static bool is_from_outside(const siginfo_t *info)
+{
+    return info->si_code <= 0 && (info->si_code != SI_TKILL || info->si_pid != getpid());
+}
+
+/* A memfd gets a page only when it is touched, and without overcommit there may be none. */
+static bool lacks_page(int number, const siginfo_t *info)
+{
+    const struct sharing *sharing = this_worker ? this_worker->world->sharing : NULL;
+    if (number != SIGBUS || info->si_code != BUS_ADRERR || !sharing)
+        return false;
+    const size_t offset = commons_offset(&sharing->commons, info->si_addr);
+    return offset < sharing->commons.size && commons_owner(&sharing->commons, offset) != NO_OWNER;
+}
+
 static void on_signal(int number, siginfo_t *info, void *context)
 {
     if (number == SIGEVICT && this_worker && info->si_code == SI_TKILL) {
@@ -161,8 +194,10 @@ static void on_signal(int number, siginfo_t *info, void *context)
             leave_handler(this_worker, TRAP_EVICTED, context);
         return;
     }
+    if (lacks_page(number, info))
+        leave_handler(this_worker, TRAP_EXHAUSTED, context);
     struct worker *worker = guard_current();
-    if (!worker || number == SIGEVICT || info->si_code == SI_USER) {
+    if (!worker || number == SIGEVICT || is_from_outside(info)) {
         pass_on(number, info, context);
         return;
     }
@@ -209,6 +244,7 @@ void guard_open(struct world *world)
         .sa_sigaction = on_signal,
         .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART,
     };
+    sigemptyset(&action.sa_mask);
     /* An eviction that interrupted the handler could not see that it had interrupted libc. */
     sigaddset(&action.sa_mask, SIGEVICT);
     pthread_mutex_lock(&handlers_lock);
@@ -230,40 +266,52 @@ void guard_close(void)
     pthread_mutex_unlock(&handlers_lock);
 }
 
-void guard_attach(struct worker *worker)
+static bool find_stack(struct worker *worker)
+{
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) != 0)
+        return false;
+    void *floor = NULL;
+    size_t size = 0;
+    pthread_attr_getstack(&attributes, &floor, &size);
+    pthread_attr_destroy(&attributes);
+    worker->stack_floor = (uintptr_t)floor;
+    worker->stack_size = size;
+    return true;
+}
+
+static bool add_signal_stack(struct worker *worker)
+{
+    char *start = mmap(NULL, SIGNAL_GUARD_BYTES + SIGNAL_STACK_BYTES, PROT_NONE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
+    if (start == MAP_FAILED)
+        return false;
+    const stack_t stack = {.ss_sp = start + SIGNAL_GUARD_BYTES, .ss_size = SIGNAL_STACK_BYTES};
+    if (mprotect(stack.ss_sp, stack.ss_size, PROT_READ | PROT_WRITE) != 0 ||
+        sigaltstack(&stack, &earlier_stack) != 0) {
+        munmap(start, SIGNAL_GUARD_BYTES + SIGNAL_STACK_BYTES);
+        return false;
+    }
+    worker->signal_stack = start;
+    return true;
+}
+
+bool guard_attach(struct worker *worker)
 {
     this_worker = worker;
-    pthread_attr_t attributes;
-    if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-        void *floor = NULL;
-        size_t size = 0;
-        pthread_attr_getstack(&attributes, &floor, &size);
-        pthread_attr_destroy(&attributes);
-        worker->stack_floor = (uintptr_t)floor;
-        worker->stack_size = size;
-    }
-
     sigset_t caught;
     sigemptyset(&caught);
     for (size_t i = 0; i < SIGNAL_COUNT; i++)
         sigaddset(&caught, SIGNALS[i]);
     pthread_sigmask(SIG_UNBLOCK, &caught, NULL);
-
-    /* Without a stack of its own, the handler misses only overflows. */
-    stack_t stack = {.ss_size = SIGNAL_STACK_BYTES};
-    stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
-    if (stack.ss_sp != MAP_FAILED) {
-        worker->signal_stack = stack.ss_sp;
-        sigaltstack(&stack, &earlier_stack);
-    }
+    return find_stack(worker) && add_signal_stack(worker);
 }
 
 void guard_detach(struct worker *worker)
 {
     if (worker->signal_stack) {
         sigaltstack(&earlier_stack, NULL);
-        munmap(worker->signal_stack, SIGNAL_STACK_BYTES);
+        munmap(worker->signal_stack, SIGNAL_GUARD_BYTES + SIGNAL_STACK_BYTES);
     }
 }
 

@@ -1,7 +1,13 @@
 /* Leaving a callback that fails, crashes or does not return.
  *
  * A crash anywhere in a callback is caught. Eviction waits until the thread is in the model's own
- * code, where it holds no lock and leaves nothing of the engine's or libc's half done. */
+ * code, where it holds no lock and leaves nothing of the engine's or libc's half done.
+ *
+ * The handler does more than POSIX allows one that may interrupt anything. A fault is raised by an
+ * instruction of the callback itself, so serving a visit there, with locks, an arena and mprotect,
+ * is like a call from that place: neither the engine nor jemalloc touches a window while it holds
+ * a lock. The same makes siglongjmp sound, unless the model crashes inside a function of libc
+ * that holds a lock, such as printf. */
 #ifndef ENGINE_KERNEL_GUARD_H
 #define ENGINE_KERNEL_GUARD_H
 
@@ -13,8 +19,8 @@
 void guard_open(struct world *world);
 void guard_close(void);
 
-/* Makes the calling thread `worker`'s, and undoes that. */
-void guard_attach(struct worker *worker);
+/* Makes the calling thread `worker`'s, and undoes that, also after false: no memory. */
+bool guard_attach(struct worker *worker);
 void guard_detach(struct worker *worker);
 
 /* Calls `body`, and says how it ended. Calls may nest. */

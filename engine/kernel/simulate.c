@@ -24,6 +24,7 @@ struct course {
     const struct kernel *kernel;
     double sequential_from; /* in model time; infinite, unless the run has started again */
     locale_t locale;        /* numbers in tables and messages do not follow the host's */
+    atomic_bool is_short;   /* a thread could not be set up; the end of the job orders it */
 };
 
 /* The reason that the run ended, or NULL if it fails or starts again. */
@@ -106,12 +107,20 @@ static void run_course(struct worker *leader)
         outcome_fail(world->outcome, WEFT_INTERRUPTED, "interrupted");
 }
 
+static void welcome(void *context, uint32_t thread)
+{
+    (void)thread;
+    if (!allocator_welcome())
+        ((struct course *)context)->is_short = true;
+}
+
 static void attach(void *context, uint32_t thread)
 {
-    const struct course *course = context;
+    struct course *course = context;
     uselocale(course->locale);
     placement_pin(course->world->placement, thread);
-    guard_attach(&course->world->workers[thread]);
+    if (!guard_attach(&course->world->workers[thread]))
+        course->is_short = true;
     stores_attach(&course->world->workers[thread]);
 }
 
@@ -127,9 +136,11 @@ static void lead(void *context, uint32_t thread)
     struct course *course = context;
     struct world *world = course->world;
     struct worker *leader = &world->workers[thread];
-    pool_each(world->pool, attach, course);
+    pool_each(world->pool, welcome, course);
+    if (!course->is_short)
+        pool_each(world->pool, attach, course);
     world->job_data = course;
-    const enum trap trap = guard_run(leader, run_course);
+    const enum trap trap = course->is_short ? TRAP_EXHAUSTED : guard_run(leader, run_course);
     if (trap != TRAP_NONE)
         world_blame(world, leader, trap);
     pool_each(world->pool, detach, course);
@@ -139,12 +150,13 @@ static void run_threads(struct course *course)
 {
     struct world *world = course->world;
     course->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    course->is_short = !course->locale;
     guard_open(world);
     const int error = pool_start(&world->pool, world->thread_count, world->crowded, lead, course);
     if (error) {
         outcome_fail(world->outcome, WEFT_NO_RESOURCES,
-                     "cannot start %u threads: %s; lower --threads", world->thread_count,
-                     strerrordesc_np(error));
+                     "cannot start %u threads: %s; lower --threads, or raise ulimit -v or -u",
+                     world->thread_count, strerrordesc_np(error));
     } else {
         monitor(world);
         pool_free(world->pool);

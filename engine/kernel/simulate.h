@@ -114,6 +114,7 @@ struct plan {
 
     int folder;              /* descriptor of the folder for the tables, or -1 to write none */
     const char *folder_name; /* for messages */
+    bool is_durable;         /* the tables are on the disk when the run returns */
     const atomic_bool *interrupt;
     struct weft_watcher watcher;
     struct sampler sampler;

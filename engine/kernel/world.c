@@ -1,5 +1,6 @@
 #include "engine/kernel/world.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/monitor.h"
+#include "engine/run/shortage.h"
 #include "engine/sharing/sharing.h"
 
 /* Resident memory that no arena counts: a thread's stack and its allocator's records. */
@@ -26,8 +28,27 @@ void outcome_fail(struct outcome *outcome, enum weft_status status, const char *
     va_end(arguments);
 }
 
+void world_fail_short(const struct world *world)
+{
+    const int error = atomic_load_explicit(&world->budget.refusal, memory_order_relaxed);
+    if (error == 0 || error == ENOMEM)
+        outcome_fail(world->outcome, WEFT_NO_RESOURCES,
+                     "the system is out of memory; free some, raise ulimit -v, lower --threads or "
+                     "shrink the model");
+    else
+        outcome_fail(world->outcome, WEFT_NO_RESOURCES,
+                     "cannot keep the LPs' shared memory in a memfd: %s; %s, or use --sync "
+                     "sequential",
+                     strerrordesc_np(error), shortage_advice(error, "allow memfd_create"));
+}
+
+/* A block is also refused, below the limit, when the system has none to give. */
 static void fail_at_limit(const struct world *world, const char *what)
 {
+    if (atomic_load_explicit(&world->budget.refusal, memory_order_relaxed)) {
+        world_fail_short(world);
+        return;
+    }
     const uint64_t limit = world->plan.memory_limit;
     const int shift = limit % (1U << 30) == 0 ? 30 : limit >> 20 ? 20 : 10;
     outcome_fail(
@@ -163,7 +184,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
     };
     world->plan.sync = kernel;
     set_budget(world);
-    if (world->placement && furnish(world))
+    if (world->placement ? furnish(world) : budget_refused(&world->budget, ENOMEM))
         return world;
 
     char what[128];
@@ -239,8 +260,7 @@ void world_blame(struct world *world, const struct worker *worker, enum trap tra
 {
     struct outcome *outcome = world->outcome;
     if (trap == TRAP_EXHAUSTED) {
-        outcome_fail(outcome, WEFT_NO_RESOURCES,
-                     "the system is out of memory; free some, or shrink the model");
+        world_fail_short(world);
         return;
     }
     if (trap == TRAP_EVICTED && world_interrupted(world)) {

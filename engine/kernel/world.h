@@ -229,6 +229,9 @@ const char *role_name(enum role role);
 /* Fails the run for what `worker` was doing when it was trapped. For the leader. */
 void world_blame(struct world *world, const struct worker *worker, enum trap trap);
 
+/* Fails the run because the system has refused it memory. */
+void world_fail_short(const struct world *world);
+
 /* Lowers `failed_lp`. For any thread. */
 void world_note_failed_lp(struct world *world, uint32_t id);
 

@@ -5,12 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 
 #include "engine/module/embedded.h"
 #include "engine/module/recipe.h"
 #include "engine/module/tools.h"
+#include "engine/run/shortage.h"
 
-enum { FLAG_FILE_DEPTH = 4 };
+enum { FLAG_FILE_DEPTH = 4, ROOM_TO_COMPILE = 1 << 20 };
 
 struct job {
     struct build *build;
@@ -92,8 +94,34 @@ void build_describe(const struct build *build, struct words *facts)
 
 static bool cannot_write(const struct job *job)
 {
-    message_add(job->why, "cannot compile %s in %s: %s; make room, or set XDG_CACHE_HOME",
-                job->build->name, job->folder, strerror(errno));
+    const int error = errno;
+    message_add(job->why, "cannot compile %s in %s", job->build->name, job->folder);
+    message_add_cause(job->why, error, "make that folder writable");
+    message_add(job->why, "; XDG_CACHE_HOME chooses the place");
+    return false;
+}
+
+/* A tool's status does not tell a full disk from a faulty model. */
+static bool tool_failed(const struct job *job, const char *file, const char *deed, const char *tool)
+{
+    struct statvfs disk;
+    if (statvfs(job->folder, &disk) == 0 && disk.f_blocks &&
+        disk.f_bavail * disk.f_frsize < ROOM_TO_COMPILE) {
+        errno = ENOSPC;
+        return cannot_write(job);
+    }
+    message_add(job->why, "%s does not %s; mend what the %s reports above", file, deed, tool);
+    return false;
+}
+
+static bool cannot_start(const struct job *job)
+{
+    const int error = errno;
+    const struct build *build = job->build;
+    message_add(job->why, "cannot start the compiler '%s' for %s: %s; %s",
+                build->compiler.count ? build->compiler.items[0] : "", build->name, strerror(error),
+                shortage_advice(error, "install gcc or clang, or set CC"));
+    job->why->is_shortage = is_shortage(error);
     return false;
 }
 
@@ -101,8 +129,7 @@ static bool write_headers(const struct job *job)
 {
     for (const struct embedded_file *file = embedded_files; file->path; file++) {
         const struct path path = path_of("%s%s", job->work.text, file->path);
-        folders_make(path.text);
-        if (!file_write(path.text, file->text))
+        if (!folders_make(path.text) || !file_write(path.text, file->text))
             return cannot_write(job);
     }
     return file_write(path_of("%sempty.c", job->work.text).text, "") || cannot_write(job);
@@ -183,19 +210,13 @@ static bool compile(struct job *job, const char *source)
     struct words command = compiler_with(job, "-c -MD -MT model -MF");
     words_add(&command, "%s", list.text);
     const pid_t plain = start_compiling(job, &command, source, &job->objects, true);
-    if (plain < 0) {
-        message_add(
-            job->why, "cannot start the compiler '%s' for %s: %s; install gcc or clang, or set CC",
-            build->compiler.count ? build->compiler.items[0] : "", build->name, strerror(errno));
-        return false;
-    }
+    if (plain < 0)
+        return cannot_start(job);
     if (job->objects.count == 1)
         job->is_clang = is_clang(job);
     job->has_twin = job->has_twin && compile_twin(job, source);
-    if (!tool_succeeds(plain)) {
-        message_add(job->why, "%s does not compile; mend what the compiler reports above", source);
-        return false;
-    }
+    if (!tool_succeeds(plain))
+        return tool_failed(job, source, "compile", "compiler");
     build->knows_inputs &= tool_read_inputs(list.text, job->work.text, &build->inputs);
     return true;
 }
@@ -257,6 +278,8 @@ static bool link_twin(struct job *job)
 static bool link_both(struct job *job)
 {
     const pid_t plain = start_linking(job, &job->objects, true);
+    if (plain < 0)
+        return cannot_start(job);
     if (!job->has_twin || !link_twin(job)) {
         folder_remove(path_of("%s/" TWIN_FILE, job->folder).text);
         job->fault = (struct message){0};
@@ -264,11 +287,8 @@ static bool link_both(struct job *job)
                                  "or clang, and objcopy");
         job->build->knows_inputs = false; /* the cause may pass, so the result is not reused */
     }
-    if (!tool_succeeds(plain)) {
-        message_add(job->why, "%s does not link; mend what the linker reports above",
-                    job->build->name);
-        return false;
-    }
+    if (!tool_succeeds(plain))
+        return tool_failed(job, job->build->name, "link", "linker");
     return file_write(path_of("%s/" FAULT_FILE, job->folder).text, job->fault.text) ||
            cannot_write(job);
 }

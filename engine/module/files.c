@@ -1,5 +1,6 @@
 #include "engine/module/files.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
 #include <stdarg.h>
@@ -8,6 +9,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "engine/run/shortage.h"
 
 struct path path_of(const char *format, ...)
 {
@@ -61,10 +64,18 @@ bool file_write(const char *path, const char *text)
     return fclose(file) == 0 && written;
 }
 
-void folders_make(const char *path)
+bool file_settle(int descriptor)
+{
+    return fdatasync(descriptor) == 0 || errno == EINVAL || errno == ENOSYS;
+}
+
+bool folders_make(const char *path)
 {
     for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));)
-        mkdir(path_of("%.*s", (int)(slash - path), path).text, S_IRWXU);
+        if (mkdir(path_of("%.*s", (int)(slash - path), path).text, S_IRWXU) != 0 &&
+            is_shortage(errno))
+            return false;
+    return true;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)

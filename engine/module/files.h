@@ -26,8 +26,12 @@ bool path_ends_with(const char *path, const char *ending);
 char *file_read(const char *path, size_t *size);
 bool file_write(const char *path, const char *text);
 
+/* Waits until the file is on the disk, where the file system can tell. Some report a full disk only
+ * then. */
+bool file_settle(int descriptor);
+
 /* Makes the folders above the last slash, for the user alone. */
-void folders_make(const char *path);
+bool folders_make(const char *path); /* false only for a shortage */
 
 /* Removes a file, or a folder with all that it holds. It follows no link. */
 void folder_remove(const char *path);

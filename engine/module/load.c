@@ -1,11 +1,13 @@
 #include "engine/module/load.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "engine/module/files.h"
 #include "engine/module/image.h"
+#include "engine/run/shortage.h"
 
 static bool check_image(const struct image *image, const char *name, struct message *why)
 {
@@ -46,6 +48,10 @@ static bool explain_dlerror(const char *file, const char *name, struct message *
                     name, error + strlen(UNDEFINED));
     else
         message_add(why, "cannot load %s: %s", name, error);
+    /* The loader keeps its errno to itself. */
+    why->is_shortage = strstr(error, "failed to map segment") || strstr(error, "out of memory") ||
+                       strstr(error, strerrordesc_np(ENOMEM)) ||
+                       strstr(error, strerrordesc_np(EMFILE));
     return false;
 }
 
@@ -66,6 +72,7 @@ static bool open_library(struct loaded *loaded, const char *file, const char *va
     }
     loaded->model = export->model;
     loaded->file = strdup(file);
+    why->is_shortage = !loaded->file;
     if (!loaded->file)
         message_add(why, "there is no memory left to load %s; free some", name);
     return loaded->file;
@@ -74,12 +81,13 @@ static bool open_library(struct loaded *loaded, const char *file, const char *va
 bool load(struct loaded *loaded, const char *file, const char *name, struct message *why)
 {
     struct image image;
+    errno = 0;
     const char *fault = image_read(file, &image);
+    why->is_shortage = fault && is_shortage(errno);
     if (fault)
-        message_add(why,
-                    "cannot load %s: %s; give the model's .c file, or one built with "
-                    "cc -shared -fPIC",
-                    name, fault);
+        message_add(
+            why, "cannot load %s: %s; %s", name, fault,
+            shortage_advice(errno, "give the model's .c file, or one built with cc -shared -fPIC"));
     const bool is_loaded = !fault && check_image(&image, name, why) &&
                            open_library(loaded, file, image.models.items[0], name, why);
     loaded->imports = image.imports;

@@ -10,6 +10,7 @@
 #include "engine/module/cache.h"
 #include "engine/module/recipe.h"
 #include "engine/run/run.h"
+#include "engine/run/shortage.h"
 
 struct module *module_of_linked(const struct linked_twin *twins, const struct weft_model *model)
 {
@@ -39,6 +40,7 @@ bool module_is_file(const char *name)
 static bool lack_memory(const char *name, struct message *why)
 {
     message_add(why, "there is no memory left to load %s; free some", name);
+    why->is_shortage = true;
     return false;
 }
 
@@ -48,6 +50,12 @@ static bool load_build(struct module *module, const char *folder, const char *na
 {
     const struct path twin = path_of("%s/" TWIN_FILE, folder);
     char *fault = file_read(path_of("%s/" FAULT_FILE, folder).text, NULL);
+    if (!fault && is_shortage(errno)) {
+        const int error = errno;
+        message_add(why, "cannot load %s", name);
+        message_add_cause(why, error, "");
+        return false;
+    }
     if (!fault) {
         message_add(why, "the compiled form of %s has gone from %s; try again", name, folder);
         return false;
@@ -84,6 +92,7 @@ static bool load_anew(struct module *module, struct build *build, struct cache *
 {
     struct path folder;
     if (!cache_begin(cache, &folder)) {
+        why->is_shortage = is_shortage(errno);
         message_add(why, "there is no folder in which to compile %s: %s; set TMPDIR to one",
                     build->name, strerror(errno));
         return false;

@@ -12,6 +12,7 @@
 #include "engine/results/tally.h"
 #include "engine/results/thinning.h"
 #include "engine/results/writer.h"
+#include "engine/run/shortage.h"
 
 enum { DENSITY = 10 };
 
@@ -64,9 +65,9 @@ static bool write_file(const struct pictures *pictures, const char *path)
         return true;
     if (world->outcome->status == WEFT_INTERRUPTED)
         world->outcome->status = WEFT_OK; /* a lost frame is the worse news */
-    outcome_fail(world->outcome, WEFT_NO_RESOURCES,
-                 "cannot write %s/%s: %s; make room, or choose another --out",
-                 world->plan.folder_name, path, strerrordesc_np(errno));
+    outcome_fail(world->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s: %s; %s",
+                 world->plan.folder_name, path, strerrordesc_np(errno),
+                 shortage_advice(errno, "choose another --out"));
     return false;
 }
 

@@ -12,7 +12,9 @@
 
 #include "engine/kernel/world.h"
 
+#include "engine/module/files.h"
 #include "engine/results/gauge.h"
+#include "engine/run/shortage.h"
 
 enum { BUFFER_BYTES = 32 << 10 };
 
@@ -41,9 +43,9 @@ static bool fail(const struct writer *writer, struct table *table, int error)
     table->broken = true;
     if (writer->outcome->status == WEFT_INTERRUPTED)
         writer->outcome->status = WEFT_OK; /* lost rows are the worse news */
-    outcome_fail(writer->outcome, WEFT_NO_RESOURCES,
-                 "cannot write %s/%s.csv: %s; make room, or choose another --out",
-                 writer->plan->folder_name, table->name, strerrordesc_np(error));
+    outcome_fail(writer->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s.csv: %s; %s",
+                 writer->plan->folder_name, table->name, strerrordesc_np(error),
+                 shortage_advice(error, "choose another --out"));
     return false;
 }
 
@@ -106,8 +108,11 @@ static bool open_table(struct writer *writer, const char *name, const char *colu
     for (const char *comma = columns; (comma = strchr(comma, ',')); comma++)
         table->columns++;
     table->hash = XXH3_createState();
-    if (!table->hash)
-        return fail(writer, table, ENOMEM);
+    if (!table->hash) {
+        table->broken = true;
+        outcome_fail(writer->outcome, WEFT_NO_RESOURCES, "the system is out of memory");
+        return false;
+    }
     XXH3_128bits_reset(table->hash);
 
     if (writer->plan->folder >= 0) {
@@ -201,6 +206,8 @@ void writer_close(struct writer *writer, char digest[33])
     for (size_t i = 0; writer && i < writer->count; i++) {
         struct table *table = &writer->tables[i];
         flush(writer, table);
+        if (table->file >= 0 && writer->plan->is_durable && !file_settle(table->file))
+            fail(writer, table, errno);
         if (table->file >= 0 && close(table->file) && errno != EINTR)
             fail(writer, table, errno);
         if (table->hash)

@@ -11,6 +11,7 @@
 #include "engine/run/parameters.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
+#include "engine/run/shortage.h"
 #include "engine/run/suggest.h"
 
 struct config {
@@ -166,7 +167,7 @@ bool config_load(struct weft_run *run, const char *path)
     struct config config = {.run = run, .path = path};
     struct message why = {0};
     if (!json_file_read(&config.file, AT_FDCWD, path, &why))
-        return run_fail(run, WEFT_BAD_INPUT, "%s", why.text);
+        return run_fail(run, message_status(&why), "%s", why.text);
 
     config.is_record = record_is_recognised(config.file.root);
     run->place_file = path;

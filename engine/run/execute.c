@@ -74,6 +74,7 @@ static void execute(struct weft_run *run)
     if (accord_on_status(run)) {
         plan.folder = folder.descriptor;
         plan.folder_name = folder.name;
+        plan.is_durable = run->owns_process;
         struct outcome outcome = {0};
         carry_out(run, &plan, began, &outcome);
         if (!record_end(record, run, &outcome))

@@ -8,10 +8,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/module/files.h"
 #include "engine/run/frames.h"
 #include "engine/run/json_file.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
+#include "engine/run/shortage.h"
 
 static const char finished[] = RECORD_FILE;
 static const char unfinished[] = UNFINISHED_RECORD_FILE;
@@ -23,12 +25,11 @@ enum { ROOM_FOR_THE_ENDING = 16384 };
 static bool refuse(const struct folder *folder, const char *action, const char *file)
 {
     const int error = errno;
-    const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
     const bool is_late = folder->run->summary.stop_reason != NULL;
-    return run_fail(folder->run, is_full || is_late ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT,
-                    "%s%s%s: cannot %s it (%s); %schoose another folder with --out", folder->name,
-                    file ? "/" : "", file ? file : "", action, strerror(error),
-                    is_full ? "make room, or " : "");
+    return run_fail(folder->run, is_shortage(error) || is_late ? WEFT_NO_RESOURCES : WEFT_BAD_INPUT,
+                    "%s%s%s: cannot %s it (%s); %s", folder->name, file ? "/" : "",
+                    file ? file : "", action, strerror(error),
+                    shortage_advice(error, "choose another folder with --out"));
 }
 
 static bool make_parents(const struct folder *folder)
@@ -117,6 +118,7 @@ static bool lists(const cJSON *record, const char *file)
 bool folder_has_report(int descriptor)
 {
     char start[sizeof REPORT_MARK - 1];
+    errno = 0;
     const int file =
         openat(descriptor, REPORT_FILE, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     if (file < 0)
@@ -126,11 +128,15 @@ bool folder_has_report(int descriptor)
     return is_read && memcmp(start, REPORT_MARK, sizeof start) == 0;
 }
 
+bool folder_remove_report(int descriptor)
+{
+    return folder_has_report(descriptor) ? unlinkat(descriptor, REPORT_FILE, 0) == 0
+                                         : !is_shortage(errno);
+}
+
 static bool remove_report(const struct folder *folder)
 {
-    return !folder_has_report(folder->descriptor) ||
-           unlinkat(folder->descriptor, REPORT_FILE, 0) == 0 ||
-           refuse(folder, "remove", REPORT_FILE);
+    return folder_remove_report(folder->descriptor) || refuse(folder, "remove", REPORT_FILE);
 }
 
 static bool check_force(const struct folder *folder)
@@ -150,17 +156,20 @@ static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
         if (type_of(folder, table->valuestring) && !lists(earlier, table->valuestring))
             return refuse_foreign(folder, table->valuestring);
     struct obstacle obstacle;
+    errno = 0;
     return frames_have_room(folder->descriptor, record, earlier, &obstacle) ||
-           refuse_foreign(folder, obstacle.path);
+           (is_shortage(errno) ? refuse(folder, "read", obstacle.path)
+                               : refuse_foreign(folder, obstacle.path));
 }
 
-/* The record is renamed first, so that the folder never passes for a run whose tables are gone. */
+/* The report goes and the record is renamed first, so that the folder never passes for a run whose
+ * tables are gone. */
 static bool remove_run(const struct folder *folder, const char *file, const cJSON *earlier)
 {
-    if (renameat(folder->descriptor, file, folder->descriptor, unfinished) != 0)
-        return refuse(folder, "replace", file);
     if (!remove_report(folder))
         return false;
+    if (renameat(folder->descriptor, file, folder->descriptor, unfinished) != 0)
+        return refuse(folder, "replace", file);
     struct obstacle obstacle;
     if (!frames_remove(folder->descriptor, earlier, &obstacle))
         return refuse(folder, "remove", obstacle.path);
@@ -177,12 +186,15 @@ static bool replace_run(const struct folder *folder, const char *file, const cJS
 {
     struct json_file earlier = {0};
     struct message why = {0};
-    if (type_of(folder, file) == S_IFREG)
-        json_file_read(&earlier, folder->descriptor, file, &why);
+    if (type_of(folder, file) == S_IFREG &&
+        !json_file_read(&earlier, folder->descriptor, file, &why) && file == unfinished)
+        json_file_read_before(&earlier, folder->descriptor, file, RECORD_AFTER_FILES, &why);
 
     /* An unfinished record is Weft's by its name, even if a kill has cut it short. */
     bool done = false;
-    if (file == finished && !record_is_recognised(earlier.root))
+    if (why.is_shortage)
+        run_fail(folder->run, WEFT_NO_RESOURCES, "%s/%s", folder->name, why.text);
+    else if (file == finished && !record_is_recognised(earlier.root))
         refuse_foreign(folder, file);
     else
         done = check_force(folder) && check_way_is_clear(folder, record, earlier.root) &&
@@ -202,9 +214,11 @@ static bool clear_way(const struct folder *folder, const cJSON *record)
         return replace_run(folder, finished, record);
     if (type_of(folder, unfinished))
         return replace_run(folder, unfinished, record);
-    return check_way_is_clear(folder, record, NULL) &&
-           (!folder_has_report(folder->descriptor) ||
-            (check_force(folder) && remove_report(folder)));
+    if (!check_way_is_clear(folder, record, NULL))
+        return false;
+    if (folder_has_report(folder->descriptor))
+        return check_force(folder) && remove_report(folder);
+    return !is_shortage(errno) || refuse(folder, "read", REPORT_FILE);
 }
 
 static bool write_all(int descriptor, const char *text)
@@ -231,7 +245,8 @@ static bool write_record(const struct folder *folder, const cJSON *record, bool 
     const int file =
         openat(folder->descriptor, unfinished, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     bool done = (file >= 0 && write_all(file, text) && write_all(file, "\n") &&
-                 ftruncate(file, size) == 0) ||
+                 ftruncate(file, size) == 0 &&
+                 (!is_final || !folder->run->owns_process || file_settle(file))) ||
                 refuse(folder, "write", finished);
     if (done && !is_final)
         fallocate(file, FALLOC_FL_KEEP_SIZE, size, ROOM_FOR_THE_ENDING); /* where supported */

@@ -41,7 +41,11 @@ void folder_close(struct folder *folder);
  * without one. */
 bool folder_lock(int descriptor);
 
-/* Whether the folder has a REPORT_FILE that begins with REPORT_MARK. */
+/* Whether the folder has a REPORT_FILE that begins with REPORT_MARK. If it cannot tell, the answer
+ * is false and errno is a shortage. */
 bool folder_has_report(int descriptor);
+
+/* Removes such a report. False, with errno, if one may still be there. */
+bool folder_remove_report(int descriptor);
 
 #endif

@@ -9,6 +9,7 @@
 
 #include "engine/results/frame_file.h"
 #include "engine/run/declaration.h"
+#include "engine/run/shortage.h"
 
 static const cJSON *measures_of(const cJSON *record)
 {
@@ -76,9 +77,12 @@ static bool remove_picture(int folder, const char *picture, struct obstacle *obs
     if (!listing)
         return errno == ENOENT || errno == ENOTDIR || errno == ELOOP;
     int error = 0;
-    for (const char *name = NULL; !error && (name = next_frame(listing, picture, obstacle));)
-        if (frame_file_is_own(dirfd(listing), name) && unlinkat(dirfd(listing), name, 0) != 0)
+    for (const char *name = NULL; !error && (name = next_frame(listing, picture, obstacle));) {
+        errno = 0;
+        if (frame_file_is_own(dirfd(listing), name) ? unlinkat(dirfd(listing), name, 0) != 0
+                                                    : is_shortage(errno))
             error = errno;
+    }
     closedir(listing);
     unlinkat(folder, picture, AT_REMOVEDIR); /* which fails if anything else is there */
     errno = error;

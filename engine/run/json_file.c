@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "engine/input/encoding.h"
+#include "engine/run/shortage.h"
 
 static size_t line_at(const char *text, const char *place)
 {
@@ -82,13 +83,17 @@ cJSON *json_parse(const char *text, size_t *line, struct message *why)
     static pthread_mutex_t parser = PTHREAD_MUTEX_INITIALIZER;
     const char *stop = text;
     pthread_mutex_lock(&parser);
+    errno = 0;
     cJSON *root = cJSON_ParseWithOpts(text, &stop, true);
+    const bool lacks_memory = errno == ENOMEM; /* cJSON itself does not tell */
     pthread_mutex_unlock(&parser);
     if (root)
         return root;
 
     *line = line_at(text, stop);
-    if (text[strspn(text, " \t\r\n")] == '\0')
+    if (lacks_memory)
+        message_add_no_memory(why);
+    else if (text[strspn(text, " \t\r\n")] == '\0')
         message_add(why, "the file is empty; it should hold JSON, such as {}");
     else if (stop[strspn(stop, " \t\r\n")] == '\0')
         message_add(why, "the JSON ends too soon; close every quote, bracket and brace, with no "
@@ -109,10 +114,12 @@ static bool parse(struct json_file *file, const char *path, struct message *why)
     file->root = json_parse(file->text, &line, &cause);
     if (!file->root)
         message_add(why, "%s:%zu: %s", path, line, cause.text);
+    why->is_shortage |= cause.is_shortage;
     return file->root != NULL;
 }
 
-bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why)
+bool json_file_read_before(struct json_file *file, int folder, const char *path, const char *end,
+                           struct message *why)
 {
     *file = (struct json_file){0};
     size_t size = 0;
@@ -120,15 +127,24 @@ bool json_file_read(struct json_file *file, int folder, const char *path, struct
     const int error = descriptor < 0 ? errno : read_bytes(file, descriptor, &size);
     if (descriptor >= 0)
         close(descriptor);
-    if (error)
-        message_add(why, "%s: cannot read it (%s); give the path of a JSON file", path,
-                    strerror(error));
-    else if (size > JSON_FILE_LIMIT)
+    char *cut = end && !error ? strstr(file->text, end) : NULL;
+    if (cut)
+        size = (size_t)(stpcpy(cut, "}") - file->text);
+    if (error) {
+        message_add(why, "%s: cannot read it", path);
+        message_add_cause(why, error, "give the path of a JSON file");
+    } else if (size > JSON_FILE_LIMIT) {
         message_add(why, "%s: it is over the limit of 1 MiB for JSON; check the path", path);
-    else if (decode(file, size, path, why) && parse(file, path, why))
+    } else if (decode(file, size, path, why) && parse(file, path, why)) {
         return true;
+    }
     json_file_close(file);
     return false;
+}
+
+bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why)
+{
+    return json_file_read_before(file, folder, path, NULL, why);
 }
 
 void json_file_close(struct json_file *file)

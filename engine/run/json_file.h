@@ -20,6 +20,11 @@ struct json_file {
 /* Reads UTF-8 or UTF-16 from `path`, relative to the descriptor `folder` or AT_FDCWD. On false
  * `why` has the place, the cause and the way out, and there is nothing to close. */
 bool json_file_read(struct json_file *file, int folder, const char *path, struct message *why);
+
+/* The same for an object that may have been cut short: only its members before `end`, if that text
+ * is there. */
+bool json_file_read_before(struct json_file *file, int folder, const char *path, const char *end,
+                           struct message *why);
 void json_file_close(struct json_file *file);
 
 /* The line of the key of `member`, which belongs to an object of this file. */

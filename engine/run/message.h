@@ -3,6 +3,7 @@
 #define ENGINE_RUN_MESSAGE_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include <weft/api.h>
@@ -11,6 +12,7 @@ enum { MESSAGE_SIZE = 6144 }; /* the longest path, and a sentence about it */
 
 struct message {
     size_t length;
+    bool is_shortage; /* the system is at fault, and not the input: see shortage.h */
     char text[MESSAGE_SIZE];
 };
 

@@ -9,6 +9,9 @@
 #include "engine/kernel/simulate.h"
 #include "engine/run/declaration.h"
 
+/* In a printed record, what follows the list of its files and pictures. */
+#define RECORD_AFTER_FILES ",\n\t\"lps\":"
+
 enum { RECORD_FORMAT = 1 };
 
 /* What is known before the simulation: how to repeat it, and under "tables" the files that it

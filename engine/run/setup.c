@@ -140,6 +140,12 @@ void weft_setup_note(struct weft_setup *setup, const char *format, ...)
     run_note(((struct setup *)setup)->run, "%s", note.text);
 }
 
+void setup_run_short(struct weft_setup *setup, const char *why)
+{
+    run_fail(((struct setup *)setup)->run, WEFT_NO_RESOURCES, "%s", why);
+    weft_setup_reject(setup, "%s", why); /* the first failure counts */
+}
+
 void weft_setup_reject(struct weft_setup *setup, const char *format, ...)
 {
     struct setup *self = (struct setup *)setup;

@@ -14,6 +14,9 @@ bool setup_model(struct weft_run *run, struct plan *plan);
 /* For library functions that `setup` calls. This one ends it, for a fault of the model's. */
 WEFT_NORETURN void setup_fail(struct weft_setup *setup, const char *fault);
 
+/* The same when the system has run short. */
+WEFT_NORETURN void setup_run_short(struct weft_setup *setup, const char *why);
+
 /* See struct listener. */
 const struct listener *setup_add_listener(struct weft_setup *setup, void *data,
                                           void (*hear)(struct worker *leader, void *data,

@@ -1,6 +1,8 @@
 /* The functions of weft/sharing.h. */
 #include "engine/sharing/sharing.h"
 
+#include <errno.h>
+
 #include <weft/sharing.h>
 
 #include "engine/bridge/deal.h"
@@ -22,12 +24,14 @@ bool sharing_open(struct world *world, bool windows)
 {
     const uint32_t lps = world->plan.lps;
     struct sharing *sharing = arena_try_zeroed(&world->arena, sizeof *sharing);
-    if (!sharing || !commons_open(&sharing->commons, (size_t)world->budget.limit / 2 * 3,
-                                  !windows             ? 0
-                                  : lps < MOST_WINDOWS ? lps
-                                                       : MOST_WINDOWS,
-                                  fail_damaged))
+    if (!sharing)
         return false;
+    if (!commons_open(&sharing->commons, (size_t)world->budget.limit / 2 * 3,
+                      !windows             ? 0
+                      : lps < MOST_WINDOWS ? lps
+                                           : MOST_WINDOWS,
+                      fail_damaged))
+        return budget_refused(&world->budget, ENOMEM);
     world->sharing = sharing;
     sharing->visitors =
         arena_try_zeroed(&world->arena, world->worker_count * sizeof(struct visitor));

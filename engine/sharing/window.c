@@ -196,8 +196,10 @@ static void throw_open(struct worker *worker, uint32_t index)
 {
     struct sharing *sharing = worker->world->sharing;
     if (!commons_map_windows(&sharing->commons) ||
-        !commons_protect(&sharing->commons, index, 0, sharing->commons.size, true))
+        !commons_protect(&sharing->commons, index, 0, sharing->commons.size, true)) {
+        budget_refused(&worker->world->budget, errno);
         guard_leave(worker, TRAP_EXHAUSTED);
+    }
     atomic_store_explicit(&sharing->windows[index].thrown_open, true, memory_order_relaxed);
     atomic_store_explicit(&sharing->thrown_open, true, memory_order_relaxed);
 }

@@ -352,3 +352,29 @@ Test(faults, the_hosts_own_faults_go_to_its_handler)
     sigaction(SIGSEGV, NULL, &action);
     cr_assert(action.sa_handler == open_host_page);
 }
+
+static sigset_t blocked_in_handler;
+
+static void note_mask(int number)
+{
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked_in_handler);
+    open_host_page(number);
+}
+
+Test(faults, the_hosts_handler_is_called_with_its_own_mask_and_flags)
+{
+    host_page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    struct sigaction action = {.sa_handler = note_mask, .sa_flags = (int)SA_RESETHAND};
+    sigaddset(&action.sa_mask, SIGUSR1);
+    sigaction(SIGSEGV, &action, NULL);
+
+    struct weft_model changed = model;
+    changed.handle = go_on;
+    struct weft_run *run = prepare_run(&changed, "--threads=2");
+    weft_run_watch(run, &(struct weft_watcher){.progress = touch_host_page, .context = run});
+    cr_assert_eq(complete_run(run).status, WEFT_INTERRUPTED);
+    cr_expect(sigismember(&blocked_in_handler, SIGUSR1) &&
+              sigismember(&blocked_in_handler, SIGSEGV));
+    sigaction(SIGSEGV, NULL, &action);
+    cr_expect(action.sa_handler == SIG_DFL);
+}
