@@ -25,13 +25,25 @@ void arena_close(struct arena *arena)
     arena->allocator = NULL;
 }
 
+/* Of two at once the staler may win, so the last to write looks again. */
+static void declare(struct budget *budget, int64_t change)
+{
+    atomic_fetch_add(&budget->used, change);
+    for (;;) {
+        const bool is_ample = budget->limit - atomic_load(&budget->used) >= AMPLE_ROOM;
+        if (atomic_load(&budget->is_ample) == is_ample)
+            return;
+        atomic_store(&budget->is_ample, is_ample);
+    }
+}
+
 void arena_count(struct arena *arena, int64_t bytes)
 {
     arena->used += bytes;
     const int64_t change = arena->used - arena->declared;
     if (change > -DECLARE_STEP && change < DECLARE_STEP)
         return;
-    atomic_fetch_add_explicit(&arena->budget->used, change, memory_order_relaxed);
+    declare(arena->budget, change);
     arena->declared = arena->used;
 
     if (arena->peak - arena->used > arena->budget->slack) {

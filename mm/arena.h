@@ -12,12 +12,15 @@
 #include "mm/allocator.h"
 #include "mm/machine.h"
 
+enum { AMPLE_ROOM = 64 << 20 };
+
 struct budget {
     OWN_LINE _Atomic int64_t used; /* orders nothing; each arena's part lags by one step at most */
-    int64_t limit;
-    int64_t sharers;    /* the workers, or 1 */
-    int64_t slack;      /* freed bytes that one arena may keep from the system */
-    atomic_int refusal; /* the errno with which the system last refused, or 0; orders nothing */
+    OWN_LINE int64_t limit;
+    atomic_bool is_ample; /* AMPLE_ROOM was left at the last step; it orders nothing */
+    int64_t sharers;      /* the workers, or 1 */
+    int64_t slack;        /* freed bytes that one arena may keep from the system */
+    atomic_int refusal;   /* the errno with which the system last refused, or 0; orders nothing */
 };
 
 struct arena {
@@ -67,6 +70,15 @@ static inline int64_t budget_share(const struct budget *budget)
 static inline int64_t budget_room(const struct budget *budget)
 {
     return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
+}
+
+/* For the path of every event. Far from the limit it reads no line that other workers write. */
+static inline bool budget_allows(const struct budget *budget, size_t size)
+{
+    if (LIKELY(size < AMPLE_ROOM / 2 &&
+               atomic_load_explicit(&budget->is_ample, memory_order_relaxed)))
+        return true;
+    return budget_room(budget) >= (int64_t)size;
 }
 
 #endif

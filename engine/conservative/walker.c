@@ -99,12 +99,15 @@ static bool keep_up(struct conservative *kernel, struct worker *worker, struct w
                     double now)
 {
     struct world *world = worker->world;
-    const bool round_ended = gvt_look(&kernel->gvt, &walker->gvt);
+    const bool round_ended = gvt_look(&kernel->gvt, &walker->gvt, worker);
     if (world->plan.shake && weft_index(&walker->shaker, 8) == 0)
         sched_yield();
     post_and_promise(kernel, worker, walker);
-    walker->safe =
+    const double safe =
         fmax(promises_least(&kernel->promises), walker->gvt.value.time + world->plan.lookahead);
+    if (safe > walker->safe)
+        worker_ring_on(worker);
+    walker->safe = safe;
     worker_collect_mail(worker);
     if (round_ended) {
         trail_commit(&walker->trail, worker, &walker->gvt.value);

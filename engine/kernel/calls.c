@@ -142,7 +142,7 @@ HOT_INLINE struct event *begin_send(struct worker *worker, uint32_t to, double t
         refuse_send(worker, to, time, priority, type, size, range);
         return NULL;
     }
-    if (UNLIKELY(budget_room(&worker->world->budget) < (int64_t)size))
+    if (UNLIKELY(!budget_allows(&worker->world->budget, size)))
         guard_leave(worker, TRAP_LIMIT);
 
     const bool is_near = time <= lp->now + worker->world->plan.lookahead;

@@ -33,7 +33,7 @@ static inline const char *call_where_to_act(const struct worker *worker)
 /* For calls that take memory from an arena without asking. */
 HOT_INLINE void call_check_limit(struct worker *worker)
 {
-    if (UNLIKELY(budget_room(&worker->world->budget) < 0))
+    if (UNLIKELY(!budget_allows(&worker->world->budget, 0)))
         guard_leave(worker, TRAP_LIMIT);
 }
 

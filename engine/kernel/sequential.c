@@ -2,24 +2,33 @@
 
 #include "engine/bridge/turns.h"
 #include "engine/forecast/survey.h"
+#include "engine/kernel/fronts.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"
 #include "engine/results/writer.h"
 #include "engine/state/checkpoint.h"
 
+enum { FEW_QUEUES = 8 }; /* are searched faster than a tournament is played */
+
 struct stretch {
     double bound;
     uint64_t most;
+    struct event_list sends; /* held, while there is a tournament */
 };
 
-HOT_INLINE const struct event *pop_before(struct worker *leader, double bound)
+HOT_INLINE const struct event *pop_before(struct worker *leader, double bound,
+                                          const struct fronts *fronts)
 {
     const struct event *event = NULL;
     struct worker *owner = leader;
-    if (leader->world->worker_count == 1)
+    if (fronts) {
+        event = fronts_earliest(fronts).event;
+        owner = fronts_earliest(fronts).owner;
+    } else if (leader->world->worker_count == 1) {
         event = worker_settled_front(leader);
-    else
+    } else {
         owner = world_earliest(leader->world, &event);
+    }
     if (!event || event->time >= bound)
         return NULL;
     queue_pop(&owner->queue);
@@ -35,13 +44,13 @@ HOT_INLINE bool write_rows(struct worker *leader, struct survey *survey)
     return written;
 }
 
-HOT_INLINE void run_events(struct worker *leader, struct survey *survey)
+HOT_INLINE void run_events(struct worker *leader, struct survey *survey, struct fronts *fronts)
 {
     struct world *world = leader->world;
     const struct stretch stretch = *(const struct stretch *)world->job_data;
 
     for (uint64_t left = stretch.most; left; left--) {
-        const struct event *event = pop_before(leader, stretch.bound);
+        const struct event *event = pop_before(leader, stretch.bound, fronts);
         if (!event)
             return;
         struct lp *lp = world_lp(world, event->target);
@@ -57,6 +66,8 @@ HOT_INLINE void run_events(struct worker *leader, struct survey *survey)
         atomic_store_explicit(&world->shown_time, event->time, memory_order_relaxed);
         atomic_store_explicit(&leader->shown_events, worker_committed(leader),
                               memory_order_relaxed);
+        if (fronts)
+            fronts_advance(fronts);
         if (UNLIKELY(leader->rows.size) && !write_rows(leader, survey))
             return;
         if (UNLIKELY(atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
@@ -65,29 +76,46 @@ HOT_INLINE void run_events(struct worker *leader, struct survey *survey)
     }
 }
 
-/* The usual case gets a copy of the loop that knows nothing of surveys. A stepped model's events
- * are the observer's, and serial but for the jobs of its crew. */
+static void run_surveyed(struct worker *leader, struct survey *survey)
+{
+    survey_begin_stretch(survey);
+    run_events(leader, survey, NULL);
+    survey_end_stretch(survey);
+}
+
+static void run_tournament(struct worker *leader, struct stretch *stretch)
+{
+    struct fronts fronts;
+    fronts_open(&fronts, leader->world);
+    leader->held_sends = &stretch->sends;
+    run_events(leader, NULL, &fronts);
+}
+
+/* The usual case gets a copy of the loop that knows of neither. A stepped model's events are the
+ * observer's, which a survey counts as serial but for the jobs of its crew. */
 static void run_stretch(struct worker *leader)
 {
-    struct survey *survey = leader->world->survey;
-    if (!survey || leader->world->plan.layer.is_stepped) {
-        run_events(leader, NULL);
-        return;
-    }
-    survey_begin_stretch(survey);
-    run_events(leader, survey);
-    survey_end_stretch(survey);
+    const struct world *world = leader->world;
+    struct stretch *stretch = world->job_data;
+    if (world->survey && !world->plan.layer.is_stepped)
+        run_surveyed(leader, world->survey);
+    else if (world->worker_count > FEW_QUEUES && stretch->most > 1)
+        run_tournament(leader, stretch);
+    else
+        run_events(leader, NULL, NULL);
 }
 
 static void advance_here(struct world *world, double bound, uint64_t most)
 {
     struct worker *leader = world->workers;
-    struct stretch stretch = {bound, most};
+    struct stretch stretch = {.bound = bound, .most = most};
     world->job_data = &stretch;
     leader->role = ROLE_COMMIT;
     atomic_store_explicit(&world->stage, ROLE_COMMIT, memory_order_relaxed);
     const double began = clock_seconds();
     const enum trap trap = guard_run(leader, run_stretch);
+    leader->held_sends = NULL;
+    chunk_give_all(&leader->chunks, event_list_take(&stretch.sends));
     leader->busy_seconds += clock_seconds() - began;
     atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
     world->job_data = NULL;

@@ -296,16 +296,31 @@ void world_note_failed_lp(struct world *world, uint32_t id)
         ;
 }
 
+static void fold_up(struct world *world, uint32_t node)
+{
+    struct worker *workers = world->workers;
+    for (; tree_arrive(&workers[node].arrivals, node, world->worker_count);
+         node = tree_parent(node)) {
+        TREE_EACH_CHILD(child, node, world->worker_count)
+            world->fold(&workers[node], &workers[child]);
+        if (node == 0)
+            return;
+    }
+}
+
 static void run_job(void *context, uint32_t thread)
 {
     struct world *world = context;
     struct worker *worker = &world->workers[thread];
     worker->event = NULL;
     worker->trap = guard_run(worker, world->job);
-    if (worker->trap == TRAP_NONE)
-        return;
-    world_note_failed_lp(world, worker->handle.id);
-    world_halt(world, HALT_FAILURE);
+    if (worker->trap != TRAP_NONE) {
+        world_note_failed_lp(world, worker->handle.id);
+        world_halt(world, HALT_FAILURE);
+    }
+    worker_ring_on(worker);
+    if (world->fold)
+        fold_up(world, thread);
 }
 
 static void run_surveyed_job(struct world *world)
@@ -327,7 +342,8 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
         pool_each(world->pool, run_job, world);
 
     const struct worker *first = NULL;
-    for (uint32_t i = 0; i < world->worker_count; i++) {
+    const bool has_failed = world_has_failed_before(world, UINT32_MAX);
+    for (uint32_t i = 0; has_failed && i < world->worker_count; i++) {
         const struct worker *worker = &world->workers[i];
         if (worker->trap != TRAP_NONE && (!first || worker->handle.id < first->handle.id))
             first = worker;
@@ -335,6 +351,15 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
     if (first)
         world_blame(world, first, first->trap);
     return world->outcome->status == WEFT_OK;
+}
+
+bool world_combine(struct world *world, void (*job)(struct worker *worker),
+                   void (*fold)(struct worker *into, struct worker *from), void *data)
+{
+    world->fold = fold;
+    const bool is_sound = world_each(world, job, data);
+    world->fold = NULL;
+    return is_sound;
 }
 
 enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct worker *worker),
@@ -364,10 +389,22 @@ void world_halt(struct world *world, enum halt why)
     world_ring(world);
 }
 
+static void ring_children(const struct world *world, uint32_t node)
+{
+    TREE_EACH_CHILD(child, node, world->worker_count)
+        bell_ring(&world->inboxes[child].bell);
+}
+
 void world_ring(const struct world *world)
 {
-    for (uint32_t i = 0; i < world->worker_count; i++)
-        bell_ring(&world->inboxes[i].bell);
+    bell_ring(&world->inboxes[0].bell);
+    ring_children(world, 0);
+}
+
+void worker_ring_on(const struct worker *worker)
+{
+    if (worker->index != 0)
+        ring_children(worker->world, worker->index);
 }
 
 struct worker *world_earliest(struct world *world, const struct event **event)

@@ -14,6 +14,7 @@
 #include "scheduler/mail.h"
 #include "scheduler/pool.h"
 #include "scheduler/queue.h"
+#include "scheduler/tree.h"
 
 /* Why a callback is being made, which decides what its calls into the library do. */
 enum role {
@@ -126,6 +127,8 @@ struct worker {
     _Atomic uint64_t overdue;        /* the same, if it is to leave though that fails the run */
     _Atomic uint64_t shown_events;
     _Atomic uint64_t charged; /* wasted work that it caused but others did, less the reverse */
+
+    OWN_LINE _Atomic uint32_t arrivals; /* for world_combine, as in scheduler/tree.h */
 };
 
 struct clock {
@@ -157,6 +160,7 @@ struct world {
     struct sharing *sharing; /* NULL unless the model shares */
     struct survey *survey;   /* NULL without --critical-path */
     void (*job)(struct worker *worker);
+    void (*fold)(struct worker *into, struct worker *from); /* or NULL */
     void *job_data;
     bool has_been_alone; /* an event may have changed what `setup` made; see call_be_alone */
     void (*be_alone)(struct worker *worker); /* call_be_alone, for an event of ROLE_SAFE */
@@ -239,6 +243,11 @@ void world_note_failed_lp(struct world *world, uint32_t id);
  * worker would have, and returns false. For the leader. */
 bool world_each(struct world *world, void (*job)(struct worker *worker), void *data);
 
+/* As world_each, and then all workers' results are folded into the leader's, up a tree. `fold` runs
+ * on any thread, and makes no callback. */
+bool world_combine(struct world *world, void (*job)(struct worker *worker),
+                   void (*fold)(struct worker *into, struct worker *from), void *data);
+
 /* Runs the job of a parallel stretch, whose events have the role `stage`, and returns the halt that
  * ended it. For the leader. */
 enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct worker *worker),
@@ -251,8 +260,11 @@ void world_start_again(struct world *world, double sequential_from, bool for_sto
 /* Asks the workers to end a parallel stretch. For any thread. */
 void world_halt(struct world *world, enum halt why);
 
-/* Wakes every worker that sleeps. For any thread. */
+/* Wakes the workers that sleep, for news that concerns all. It rings only the top of their tree, so
+ * each has to call worker_ring_on when it has seen the news, or has left the job. For any thread.
+ */
 void world_ring(const struct world *world);
+void worker_ring_on(const struct worker *worker);
 
 /* Makes each worker's list of LPs agree with `owners`. For the leader. */
 void world_list_lps(struct world *world);

@@ -67,6 +67,14 @@ static void measure_lps(struct worker *worker)
             measure_lp(worker, worker->lps[at], measures->gauges[i], &totals[i]);
 }
 
+static void fold_totals(struct worker *into, struct worker *from)
+{
+    const struct measures *measures = into->world->job_data;
+    for (size_t i = 0; i < measures->count; i++)
+        total_merge(&into->tally->totals[i], &measures->gauges[i]->measure->combine,
+                    &from->tally->totals[i]);
+}
+
 void measures_hash(const struct world *world, const struct gauge *gauge, uint32_t place,
                    double value)
 {
@@ -106,13 +114,9 @@ static void take_total(void *context, uint32_t index, void *bytes)
 static bool add_up(struct measures *measures)
 {
     struct world *world = measures->world;
-    for (uint32_t i = 0; i < measures->count; i++) {
+    for (uint32_t i = 0; world->rank != 0 && i < measures->count; i++) {
         const struct weft_combine *combine = &measures->gauges[i]->measure->combine;
-        struct total *total = &world->workers->tally->totals[i];
-        for (uint32_t other = 1; other < world->worker_count; other++)
-            total_merge(total, combine, &world->workers[other].tally->totals[i]);
-        if (world->rank == 0)
-            continue;
+        const struct total *total = &world->workers->tally->totals[i];
         const size_t bytes = bin_count(combine) * sizeof *total->bins;
         void *bins = mempcpy(bridge_part(world, i, sizeof *total + bytes), total, sizeof *total);
         if (bytes)
@@ -127,7 +131,7 @@ bool measures_take(struct measures *measures)
     struct worker *leader = world->workers;
     if (measures->count == 0)
         return true;
-    if (!world_each(world, measure_lps, measures) || !add_up(measures))
+    if (!world_combine(world, measure_lps, fold_totals, measures) || !add_up(measures))
         return false;
 
     size_t columns = 0;

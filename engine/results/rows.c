@@ -52,8 +52,12 @@ void rows_hand_over(struct worker *worker)
 
 bool rows_write_final(struct worker *worker)
 {
-    struct world *world = worker->world;
-    struct chunk *chunks = inbox_collect(&world->final_rows);
+    return rows_write(worker, inbox_collect(&worker->world->final_rows));
+}
+
+bool rows_write(struct worker *worker, struct chunk *chunks)
+{
+    const struct world *world = worker->world;
     if (!chunks)
         return true;
     size_t count = 0;

@@ -8,6 +8,7 @@
 
 #include "scheduler/event.h"
 
+struct chunk;
 struct worker;
 
 /* A sequence of row_heads, each followed by its line of CSV. */
@@ -61,5 +62,8 @@ void rows_hand_over(struct worker *worker);
 
 /* Writes all that has been handed over, in order. One thread at a time. False on failure. */
 bool rows_write_final(struct worker *worker);
+
+/* The same, for what the caller has collected from world.final_rows. */
+bool rows_write(struct worker *worker, struct chunk *chunks);
 
 #endif

@@ -102,12 +102,9 @@ static bool add_up(struct samples *samples, size_t cells)
 {
     struct world *world = samples->world;
     struct exact_sum *sums = world->workers->tally->sums;
-    for (uint32_t cell = 0; cell < cells; cell++) {
-        for (uint32_t other = 1; other < world->worker_count; other++)
-            exact_merge(&sums[cell], &world->workers[other].tally->sums[cell]);
-        if (world->rank != 0 && (sums[cell].terms || sums[cell].infinite != 0))
+    for (uint32_t cell = 0; world->rank != 0 && cell < cells; cell++)
+        if (sums[cell].terms || sums[cell].infinite != 0)
             memcpy(bridge_part(world, cell, sizeof *sums), &sums[cell], sizeof *sums);
-    }
     if (!bridge_gather(world, take_sum, sums))
         return false;
     for (size_t cell = 0; cell < cells; cell++) {
@@ -148,13 +145,20 @@ static void count_lps(struct worker *worker)
     rows_hand_over(worker);
 }
 
+static void fold_cells(struct worker *into, struct worker *from)
+{
+    const struct samples *samples = into->world->job_data;
+    for (size_t cell = 0; cell < into->world->plan.censuses[samples->census].cells; cell++)
+        exact_merge(&into->tally->sums[cell], &from->tally->sums[cell]);
+}
+
 static bool take_census(struct samples *samples, size_t index)
 {
     struct world *world = samples->world;
     struct worker *leader = world->workers;
     const struct weft_census *census = &world->plan.censuses[index];
     samples->census = index;
-    if (!world_each(world, count_lps, samples) || !bridge_write_rows(world) ||
+    if (!world_combine(world, count_lps, fold_cells, samples) || !bridge_write_rows(world) ||
         !add_up(samples, census->cells))
         return false;
     if (census->report && world->rank == 0) {

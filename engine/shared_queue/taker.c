@@ -173,13 +173,15 @@ static bool goes_on(const struct shared_queue *kernel, const struct taker *taker
     return taker->horizon.time < kernel->board.bound && atomic_load(&world->halt) == HALT_NONE;
 }
 
+/* A worker that is in an event could not pass a ring on. */
 static void announce(struct board *board)
 {
     if (!board->has_idlers)
         return;
     board->has_idlers = false;
     atomic_fetch_add(&board->news, 1);
-    world_ring(board->world);
+    for (uint32_t i = 0; i < board->world->worker_count; i++)
+        bell_ring(&board->world->inboxes[i].bell);
 }
 
 /* Frees the lock, and returns when a task has ended or the engine has failed. */

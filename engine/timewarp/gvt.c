@@ -6,7 +6,8 @@ void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *f
 {
     gvt->value = *first;
     atomic_store_explicit(&gvt->phase, 0, memory_order_relaxed);
-    atomic_store_explicit(&gvt->missing, world->worker_count, memory_order_relaxed);
+    for (uint32_t i = 0; i * TREE_FAN + 1 < world->worker_count; i++)
+        atomic_store_explicit(&gvt->reports[i].arrivals, 0, memory_order_relaxed);
 }
 
 void gvt_view_reset(struct gvt_view *view, const struct event *first)
@@ -14,11 +15,12 @@ void gvt_view_reset(struct gvt_view *view, const struct event *first)
     *view = (struct gvt_view){.value = *first, .posted = EVENT_NEVER, .reported = EVENT_DAWN};
 }
 
-bool gvt_look(const struct gvt *gvt, struct gvt_view *view)
+bool gvt_look(const struct gvt *gvt, struct gvt_view *view, const struct worker *worker)
 {
     const uint64_t phase = atomic_load(&gvt->phase);
     if (phase == view->phase)
         return false;
+    worker_ring_on(worker);
     /* No further round can end before this worker reports again, so `value` holds still. */
     const bool has_ended = phase / 2 != view->phase / 2;
     if (has_ended)
@@ -50,27 +52,29 @@ void gvt_end_round(struct gvt *gvt, struct worker *worker, const struct event *l
     struct world *world = worker->world;
 
     /* Every worker has handed over its rows from before the previous GVT, and no others. */
-    if (!rows_write_final(worker))
-        world_halt(world, HALT_FAILURE);
-
+    struct chunk *rows = inbox_collect(&world->final_rows);
     if (event_before(&gvt->value, least, world->plan.seed))
         gvt->value = *least;
-    atomic_store_explicit(&gvt->missing, world->worker_count, memory_order_relaxed);
     atomic_fetch_add(&gvt->phase, 1);
     world_ring(world);
+
+    /* The others go on meanwhile. None can come here before this worker has reported again. */
+    if (!rows_write(worker, rows))
+        world_halt(world, HALT_FAILURE);
 }
 
-static void sum_up(struct gvt *gvt, struct worker *worker)
+/* True if that completes the root. */
+static bool pass_up(struct report *reports, const struct world *world, uint32_t node)
 {
-    struct world *world = worker->world;
-    const struct event *least = &gvt->reports[0].key;
-    for (uint32_t i = 1; i < world->worker_count; i++)
-        if (event_before(&gvt->reports[i].key, least, world->plan.seed))
-            least = &gvt->reports[i].key;
-    if (world->bridge)
-        rounds_report(world, least);
-    else
-        gvt_end_round(gvt, worker, least);
+    for (; tree_arrive(&reports[node].arrivals, node, world->worker_count);
+         node = tree_parent(node)) {
+        TREE_EACH_CHILD(child, node, world->worker_count)
+            if (event_before(&reports[child].key, &reports[node].key, world->plan.seed))
+                reports[node].key = reports[child].key;
+        if (node == 0)
+            return true;
+    }
+    return false;
 }
 
 void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
@@ -81,8 +85,12 @@ void gvt_report(struct gvt *gvt, struct gvt_view *view, struct worker *worker)
     gvt->reports[worker->index].key = view->reported = front_is_less ? *front : view->posted;
     view->posted = EVENT_NEVER;
     view->owes_report = false;
-    if (atomic_fetch_sub(&gvt->missing, 1) == 1)
-        sum_up(gvt, worker);
+    if (!pass_up(gvt->reports, worker->world, worker->index))
+        return;
+    if (worker->world->bridge)
+        rounds_report(worker->world, &gvt->reports[0].key);
+    else
+        gvt_end_round(gvt, worker, &gvt->reports[0].key);
 }
 
 bool gvt_request(struct gvt *gvt, const struct gvt_view *view, const struct world *world)

@@ -6,24 +6,23 @@
  * before that previous report was in an inbox when this round began, so its receiver counts it. One
  * posted after this report follows from an event that somebody counted.
  *
- * The last to report works out the minimum. That is the only work that grows with the number of
- * workers, and it is done once a round. */
+ * Reports are combined up the tree of scheduler/tree.h, and whoever completes its root ends the
+ * round. Sleepers are woken down the same tree. */
 #ifndef ENGINE_TIMEWARP_GVT_H
 #define ENGINE_TIMEWARP_GVT_H
 
 #include "engine/kernel/world.h"
 
 struct report {
-    OWN_LINE struct event key;
+    OWN_LINE struct event key; /* the worker's, and then the least of its subtree */
+    _Atomic uint32_t arrivals; /* raising it publishes a report, and the rows before it */
 };
 
 struct gvt {
     /* Odd during a round. Making it even publishes `value`. */
     OWN_LINE _Atomic uint64_t phase;
     struct event value;
-    /* Reports still to come. Lowering it publishes the worker's report, and its rows. */
-    OWN_LINE _Atomic uint32_t missing;
-    struct report *reports;
+    OWN_LINE struct report *reports;
 };
 
 /* One worker's knowledge. */
@@ -40,7 +39,7 @@ void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *f
 void gvt_view_reset(struct gvt_view *view, const struct event *first);
 
 /* Brings the view up to date. True if a round has ended since the last look. */
-bool gvt_look(const struct gvt *gvt, struct gvt_view *view);
+bool gvt_look(const struct gvt *gvt, struct gvt_view *view, const struct worker *worker);
 
 /* Accounts for the batch of mail that is about to be posted to worker `to`, and returns the time
  * of its first event. */

@@ -94,9 +94,9 @@ static bool keep_up(struct timewarp *timewarp, struct worker *worker, struct run
     struct world *world = worker->world;
     if (world->bridge)
         rounds_receive(worker);
-    const bool round_ended = gvt_look(&timewarp->gvt, &runner->gvt);
+    const bool round_ended = gvt_look(&timewarp->gvt, &runner->gvt, worker);
     if (runner->gvt.owes_report)
-        prefetch_to_write(&timewarp->gvt.missing);
+        prefetch_to_write(&timewarp->gvt.reports[worker->index ? tree_parent(worker->index) : 0]);
     const bool dawdle = world->plan.shake && weft_index(&runner->shaker, 4) != 0;
     if (runner->gvt.owes_report || !dawdle)
         runner_post_mail(worker, runner);
