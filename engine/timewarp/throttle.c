@@ -11,6 +11,7 @@ static const double PERIOD_SECONDS = 2e-3;
 static const double BATCH_SECONDS = 30e-6;
 static const double TALK_SECONDS =
     2.5e-6; /* with less work in a window, talk costs more than waste */
+static const double BRIDGED_TALK_SECONDS = 15e-6;
 
 /* Shares of the work. */
 static const double WILDFIRE = 0.6;
@@ -99,7 +100,8 @@ static void adjust_window(struct throttle *throttle, const struct worker *worker
     if (excess > 0)
         throttle->window = fmin(throttle->window, 2 * reach);
     throttle->window *= fmax(0.8, fmin(1 - 2 * excess, 1.25));
-    const double narrowest = fmax(TALK_SECONDS, NARROWEST * worker->event_seconds);
+    const double talk = worker->world->bridge ? BRIDGED_TALK_SECONDS : TALK_SECONDS;
+    const double narrowest = fmax(talk, NARROWEST * worker->event_seconds);
     throttle->window = fmax(throttle->window, pace * narrowest);
 }
 
