@@ -13,20 +13,21 @@ enum {
     STACK_BYTES = 8 << 20,
     GUARD_BYTES = 1 << 20, /* a large frame would step over a single page */
     NAP = 1000000,
+    FAN_OUT = 4,
 };
 
 struct member {
-    OWN_LINE struct bell bell;
+    OWN_LINE atomic_uint orders; /* raising it publishes the job */
+    struct bell bell;
     struct pool *pool;
     pthread_t thread;
 };
 
 struct pool {
-    /* Raising `orders` publishes the job; lowering `busy` publishes what it did. */
-    OWN_LINE atomic_uint orders;
-    pool_job *job; /* NULL sends the threads home */
+    OWN_LINE pool_job *job; /* NULL sends the threads home */
     void *context;
-    OWN_LINE atomic_uint busy;
+    uint32_t called;
+    OWN_LINE atomic_uint busy; /* lowering it publishes what a job did */
 
     OWN_LINE pool_job *lead;
     void *lead_context;
@@ -39,14 +40,22 @@ struct pool {
     struct member members[];
 };
 
-static void order(struct pool *pool, pool_job *job, void *context)
+/* Each thread that is called passes the call on, so that none has to wake many. */
+static void call_on(struct pool *pool, uint32_t thread)
+{
+    for (uint32_t i = thread * FAN_OUT + 1; i <= (thread + 1) * FAN_OUT && i < pool->called; i++) {
+        atomic_fetch_add(&pool->members[i].orders, 1);
+        bell_ring(&pool->members[i].bell);
+    }
+}
+
+static void order(struct pool *pool, uint32_t threads, pool_job *job, void *context)
 {
     pool->job = job;
     pool->context = context;
-    atomic_store_explicit(&pool->busy, pool->threads - 1, memory_order_relaxed);
-    atomic_fetch_add(&pool->orders, 1);
-    for (uint32_t i = 1; i < pool->threads; i++)
-        bell_ring(&pool->members[i].bell);
+    pool->called = threads;
+    atomic_store_explicit(&pool->busy, threads - 1, memory_order_relaxed);
+    call_on(pool, 0);
 }
 
 static void await_value(struct member *member, const atomic_uint *counter, uint32_t value)
@@ -57,9 +66,9 @@ static void await_value(struct member *member, const atomic_uint *counter, uint3
     wait_end(&waiter);
 }
 
-void pool_each(struct pool *pool, pool_job *job, void *context)
+void pool_each(struct pool *pool, uint32_t threads, pool_job *job, void *context)
 {
-    order(pool, job, context);
+    order(pool, threads, job, context);
     job(context, 0);
     await_value(&pool->members[0], &pool->busy, 0);
 }
@@ -69,7 +78,8 @@ static void *follow(void *argument)
     struct member *member = argument;
     struct pool *pool = member->pool;
     for (uint32_t orders = 1;; orders++) {
-        await_value(member, &pool->orders, orders);
+        await_value(member, &member->orders, orders);
+        call_on(pool, (uint32_t)(member - pool->members));
         if (!pool->job)
             return NULL;
         pool->job(pool->context, (uint32_t)(member - pool->members));
@@ -108,7 +118,7 @@ static int spawn(struct pool *pool, uint32_t index)
 
 static void disband(struct pool *pool)
 {
-    order(pool, NULL, NULL);
+    order(pool, pool->threads, NULL, NULL);
     for (uint32_t i = 1; i < pool->threads; i++)
         pthread_join(pool->members[i].thread, NULL);
     pthread_cond_destroy(&pool->ended);

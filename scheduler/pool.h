@@ -13,9 +13,9 @@ typedef void pool_job(void *context, uint32_t thread);
 /* Sets *pool and then has `lead` called, or returns an errno value. */
 int pool_start(struct pool **pool, uint32_t threads, bool crowded, pool_job *lead, void *context);
 
-/* Runs `job` on every thread, and returns when all are done. What the leader wrote before is
+/* Runs `job` on the first `threads`, and returns when all are done. What the leader wrote before is
  * visible to the jobs, and what they wrote is visible to it after. For the leader alone. */
-void pool_each(struct pool *pool, pool_job *job, void *context);
+void pool_each(struct pool *pool, uint32_t threads, pool_job *job, void *context);
 
 /* The rest is for the thread that started the pool. */
 

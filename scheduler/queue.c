@@ -236,3 +236,14 @@ struct chunk *queue_take_all(struct queue *queue)
     queue->next = queue->end = NULL;
     return event_list_take(&all);
 }
+
+size_t queue_count(const struct queue *queue)
+{
+    size_t count = (size_t)(queue->end - queue->next) + queue->late.count;
+    for (const struct rung *rung = queue->rungs; rung < queue->rungs + queue->depth; rung++) {
+        count += rung->beyond.count;
+        for (size_t i = (size_t)rung->unopened; i < rung->count; i++)
+            count += rung->buckets[i].count;
+    }
+    return count;
+}

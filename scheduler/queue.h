@@ -108,4 +108,7 @@ HOT_INLINE const struct entry *queue_upcoming(const struct queue *queue, ptrdiff
 /* Empties the queue, frees what it holds, and returns its events less the cancelled pairs. */
 struct chunk *queue_take_all(struct queue *queue);
 
+/* It reads every bucket. */
+size_t queue_count(const struct queue *queue);
+
 #endif

@@ -44,11 +44,12 @@ HOT_INLINE void ask_prefetch(const struct space *space, const struct herd *herd,
                                 patch + row - step,
                                 patch + row + step};
 #pragma GCC unroll 7
-    for (size_t i = 0; i < 7; i++)
+    for (size_t i = 0; i < 7; i++) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie outside, where no pointer may */
+        const void *place = (const void *)places[i];
         if (i == 0 || with_neighbours)
-            /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie outside, where no pointer may
-             */
-            __builtin_prefetch((const void *)places[i], 0, 2);
+            __builtin_prefetch(place, 0, 2);
+    }
 }
 
 #endif

@@ -145,7 +145,7 @@ void steps_init(struct weft_lp *observer)
     if (world->plan.model->init)
         world->plan.model->init(observer);
     settle(this_hand);
-    pace_start(&space->pace, count_agents(space));
+    crew_start_steps(space, count_agents(space));
     schedule_tick(space);
 }
 
@@ -161,7 +161,7 @@ static void step(struct space *space, struct weft_lp *observer)
     if (atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
         world_interrupted(world))
         world->now = fmin(time_of_tick(space), world->plan.until);
-    pace_account(&space->pace, count_agents(space), world->crowded);
+    crew_end_step(space, count_agents(space), time_of_tick(space));
     schedule_tick(space);
 }
 

@@ -11,7 +11,6 @@
 #define ABM_STEPS_SPACE_H
 
 #include "abm/steps/grid.h"
-#include "abm/steps/pace.h"
 #include "engine/kernel/world.h"
 
 enum {
@@ -89,7 +88,6 @@ struct space {
     size_t edge_capacity;
     uint64_t ticks;
     struct crew *crew;
-    struct pace pace;
     struct inspection *inspection; /* NULL unless `weft verify` audits the run */
 };
 

@@ -76,7 +76,7 @@ static struct standing own_standing(struct world *world, bool confers)
         .is_interrupted = world_interrupted(world),
         .room = budget_room(&world->budget) / world->worker_count,
     };
-    for (uint32_t i = 0; i < world->worker_count; i++) {
+    for (uint32_t i = 0; i < world->thread_count; i++) {
         standing.committed += worker_committed(&world->workers[i]);
         if (confers && world->bridge)
             worker_collect_mail(&world->workers[i]);

@@ -42,6 +42,7 @@ static void merge(void *into, const void *other, const void *context)
     for (uint32_t i = 0; i < part->summary.workers && all->summary.workers + i < MAX_WORKERS; i++)
         all->loads[all->summary.workers + i] = part->loads[i];
     merge_summaries(&all->summary, &part->summary);
+    all->mean_workers += part->mean_workers;
     all->undone_events += part->undone_events;
     all->balance_seconds = fmax(all->balance_seconds, part->balance_seconds);
 }

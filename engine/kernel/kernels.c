@@ -4,6 +4,7 @@
 #include "engine/conservative/conservative.h"
 #include "engine/kernel/sequential.h"
 #include "engine/shared_queue/shared_queue.h"
+#include "engine/timewarp/shifts.h"
 #include "engine/timewarp/timewarp.h"
 
 static void *open_sequential(struct world *world)
@@ -23,7 +24,7 @@ static void *open_optimistic(struct world *world)
 
 static void advance_optimistic(void *timewarp, double bound)
 {
-    timewarp_advance(timewarp, bound);
+    timewarp_advance_for(timewarp, bound, INFINITY);
 }
 
 static double latest_optimistic(const void *timewarp)
@@ -32,15 +33,18 @@ static double latest_optimistic(const void *timewarp)
 }
 
 static const struct kernel KERNELS[] = {
+    [SYNC_AUTO] = {"optimistic", shifts_open, shifts_advance, shifts_latest},
     [SYNC_SEQUENTIAL] = {"sequential", open_sequential, advance_sequential, NULL},
     [SYNC_OPTIMISTIC] = {"optimistic", open_optimistic, advance_optimistic, latest_optimistic},
     [SYNC_CONSERVATIVE] = {"conservative", conservative_open, conservative_advance, NULL},
     [SYNC_SHARED_QUEUE] = {"shared-queue", shared_queue_open, shared_queue_advance, NULL},
 };
 
-const struct kernel *kernel_of(enum sync_mode mode)
+const struct kernel *kernel_of(const struct plan *plan)
 {
-    return &KERNELS[mode];
+    const enum sync_mode mode = plan_kernel(plan);
+    const bool parks = mode == SYNC_OPTIMISTIC && plan->may_park && plan_threads(plan) > 1;
+    return &KERNELS[parks ? SYNC_AUTO : mode];
 }
 
 const char *kernel_name(enum sync_mode kernel)

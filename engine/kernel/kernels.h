@@ -18,7 +18,6 @@ struct kernel {
     double (*latest)(const void *kernel);
 };
 
-/* For any mode but SYNC_AUTO. */
-const struct kernel *kernel_of(enum sync_mode mode);
+const struct kernel *kernel_of(const struct plan *plan);
 
 #endif

@@ -69,7 +69,7 @@ static void show_progress(const struct world *world)
         .until = plan->until,
         .seconds = began > 0 ? clock_seconds() - began : 0,
     };
-    for (uint32_t i = 0; i < world->worker_count; i++)
+    for (uint32_t i = 0; i < world->thread_count; i++)
         progress.events +=
             atomic_load_explicit(&world->workers[i].shown_events, memory_order_relaxed);
     plan->watcher.progress(plan->watcher.context, &progress);

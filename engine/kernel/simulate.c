@@ -136,14 +136,14 @@ static void lead(void *context, uint32_t thread)
     struct course *course = context;
     struct world *world = course->world;
     struct worker *leader = &world->workers[thread];
-    pool_each(world->pool, welcome, course);
+    pool_each(world->pool, world->thread_count, welcome, course);
     if (!course->is_short)
-        pool_each(world->pool, attach, course);
+        pool_each(world->pool, world->thread_count, attach, course);
     world->job_data = course;
     const enum trap trap = course->is_short ? TRAP_EXHAUSTED : guard_run(leader, run_course);
     if (trap != TRAP_NONE)
         world_blame(world, leader, trap);
-    pool_each(world->pool, detach, course);
+    pool_each(world->pool, world->thread_count, detach, course);
 }
 
 static void run_threads(struct course *course)
@@ -174,7 +174,8 @@ static void summarise(const struct world *world, double entered)
     summary->setup_seconds = began - entered;
     summary->run_seconds = ended - began;
     summary->end_time = world->now;
-    for (uint32_t i = 0; i < world->worker_count; i++) {
+    world->outcome->mean_workers = world_mean_workers(world, ended);
+    for (uint32_t i = 0; i < world->thread_count; i++) {
         const struct worker *worker = &world->workers[i];
         summary->processed_events += worker->processed;
         world->outcome->undone_events += worker->undone;
@@ -191,7 +192,7 @@ static struct again attempt(const struct plan *plan, double sequential_from,
 {
     const double entered = clock_seconds();
     const enum sync_mode mode = plan_kernel(plan);
-    struct course course = {.kernel = kernel_of(mode), .sequential_from = sequential_from};
+    struct course course = {.kernel = kernel_of(plan), .sequential_from = sequential_from};
     struct weft_summary *summary = &outcome->summary;
     *outcome = (struct outcome){0};
     summary->workers = sequential_from == -INFINITY ? 1 : plan_threads(plan);

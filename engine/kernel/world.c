@@ -87,20 +87,20 @@ void world_list_lps(struct world *world)
     }
 }
 
-static void deal_blocks(struct world *world, uint32_t first, uint32_t count)
+void world_deal_blocks(const struct world *world, uint16_t *owners, uint32_t workers)
 {
-    for (uint64_t i = 0; i < count; i++)
-        world->owners[first + i] = (uint16_t)(i * world->worker_count / count);
+    const uint32_t others = world->plan.layer.other_lps, first = world->plan.lps - others;
+    for (uint64_t i = 0; i < first; i++)
+        owners[i] = (uint16_t)(i * workers / first);
+    for (uint64_t i = 0; i < others; i++)
+        owners[first + i] = (uint16_t)(i * workers / others);
 }
 
-/* Neighbouring numbers tend to be neighbours in the model, so each worker starts with a block. */
 static bool deal_lps(struct world *world)
 {
     if (world->plan.ranks)
         return deal_to_ranks(world);
-    const uint32_t others = world->plan.layer.other_lps;
-    deal_blocks(world, 0, world->plan.lps - others);
-    deal_blocks(world, world->plan.lps - others, others);
+    world_deal_blocks(world, world->owners, world->worker_count);
     world->lp_memory = arena_try_zeroed(&world->arena, world->plan.lps * world->lp_stride);
     return world->lp_memory != NULL;
 }
@@ -170,6 +170,7 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
         .plan = *plan,
         .worker_count = workers,
         .thread_count = threads,
+        .awake = threads,
         .inbox_count = workers + (plan->ranks ? ranks_count(plan->ranks) : 0),
         .rank = ranks_self(plan->ranks),
         .own_count = plan->lps,
@@ -334,12 +335,13 @@ bool world_each(struct world *world, void (*job)(struct worker *worker), void *d
 {
     world->job = job;
     world->job_data = data;
+    const double began = clock_seconds();
     if (world->survey)
         run_surveyed_job(world);
-    else if (world->worker_count < world->thread_count)
-        run_job(world, 0);
     else
-        pool_each(world->pool, run_job, world);
+        pool_each(world->pool, world->worker_count, run_job, world);
+    world->job_seconds += clock_seconds() - began;
+    world->jobs++;
 
     const struct worker *first = NULL;
     const bool has_failed = world_has_failed_before(world, UINT32_MAX);
@@ -370,6 +372,40 @@ enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct
     const bool sound = world_each(world, job, data);
     atomic_store_explicit(&world->stage, ROLE_INIT, memory_order_relaxed);
     return sound ? atomic_load(&world->halt) : HALT_FAILURE;
+}
+
+uint32_t world_useful_threads(const struct world *world)
+{
+    const uint32_t cores = ranks_cores(world->plan.ranks);
+    return world->thread_count < cores ? world->thread_count : cores;
+}
+
+static double awake_seconds(const struct world *world, double now)
+{
+    const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
+    return began > 0 ? world->awake_seconds + world->awake * (now - fmax(began, world->awake_since)) : 0;
+}
+
+void world_note_awake(struct world *world, uint32_t threads)
+{
+    const double now = clock_seconds();
+    world->awake_seconds = awake_seconds(world, now);
+    world->awake_since = now;
+    world->awake = threads;
+}
+
+double world_mean_workers(const struct world *world, double now)
+{
+    const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
+    return began > 0 && now > began ? awake_seconds(world, now) / (now - began) : world->awake;
+}
+
+double world_seconds_left(const struct world *world, double time, double now)
+{
+    const struct plan *plan = &world->plan;
+    const double elapsed = now - atomic_load_explicit(&world->began, memory_order_relaxed);
+    const double left = elapsed * (plan->until - time) / (time - plan->start);
+    return isfinite(left) ? left : NAN;
 }
 
 void world_start_again(struct world *world, double sequential_from, bool for_stop)

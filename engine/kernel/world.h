@@ -149,7 +149,7 @@ struct world {
     struct inbox *inboxes;
     struct clock *clocks; /* kept by the optimistic kernel */
     uint32_t worker_count;
-    uint32_t thread_count; /* the workers, and after them the crew of a stepped run */
+    uint32_t thread_count; /* the workers, and then those that are parked or a stepped run's crew */
     uint32_t inbox_count;  /* and of clocks: one for each worker, and then one for each rank */
     struct bridge *bridge; /* NULL without ranks */
     uint32_t rank, own_count;
@@ -187,6 +187,10 @@ struct world {
     struct balancer *balancer;
     double now; /* of the latest event that the leader ran, or the latest sample */
     struct standing standing;
+    double job_seconds; /* in world_each */
+    uint64_t jobs;
+    uint32_t awake; /* threads, since `awake_since` by the clock */
+    double awake_since, awake_seconds;
     struct again again;
     struct outcome *outcome;
 };
@@ -265,6 +269,20 @@ void world_halt(struct world *world, enum halt why);
  */
 void world_ring(const struct world *world);
 void worker_ring_on(const struct worker *worker);
+
+/* No more than there are cores for. */
+uint32_t world_useful_threads(const struct world *world);
+
+/* These three are for the leader. The first keeps the books of the threads that are awake. */
+void world_note_awake(struct world *world, uint32_t threads);
+double world_mean_workers(const struct world *world, double now);
+
+/* By the pace so far, for a run that has reached `time` at `now` by the clock. NaN if it has no
+ * known end. */
+double world_seconds_left(const struct world *world, double time, double now);
+
+/* Neighbouring numbers tend to be neighbours in the model, so each worker gets a block. */
+void world_deal_blocks(const struct world *world, uint16_t *owners, uint32_t workers);
 
 /* Makes each worker's list of LPs agree with `owners`. For the leader. */
 void world_list_lps(struct world *world);

@@ -156,7 +156,7 @@ bool plan_make(struct weft_run *run, const struct weft_model *model, struct plan
         .balance = options->balance,
         .balance_period = options->balance_period,
         .pin = options->pin,
-        .keeps_crew = options->sync != SYNC_AUTO || options->shake,
+        .may_park = options->sync == SYNC_AUTO && options->balance <= BALANCE_NONE && !run->ranks,
         .memory_limit = OPTION_GIVEN(run, memory_limit)
                             ? options->memory_limit
                             : memory_default_limit() / ranks_on_machine(run->ranks),

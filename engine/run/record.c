@@ -267,6 +267,7 @@ bool record_end(cJSON *record, const struct weft_run *run, const struct outcome 
            put(record, "kernel", text_or_null(summary->kernel)) &&
            put(record, "ranks", count(ranks_count(run->ranks))) &&
            put(record, "workers", count(summary->workers)) &&
+           put(record, "mean_workers", real(round(100 * outcome->mean_workers) / 100)) &&
            put(record, "committed_events", count(summary->committed_events)) &&
            put(record, "processed_events", count(summary->processed_events)) &&
            put(record, "undone_events", count(outcome->undone_events)) &&

@@ -89,6 +89,7 @@ void reviews_open(struct timewarp *timewarp)
         balancer_new(world->plan.balance, world->own_count, workers);
     if (!reviews->balancer)
         return;
+    reviews->workers = workers;
     reviews->samples = arena_alloc(&world->arena, workers * sizeof(struct sample));
     for (uint32_t i = 0; i < workers; i++)
         timewarp->runners[i].observer = (struct observer){
@@ -102,13 +103,34 @@ void reviews_open(struct timewarp *timewarp)
     reviews->earliest = reviews->due = reviews->last + reviews->period;
 }
 
+void reviews_change_shift(struct timewarp *timewarp, bool was_alone)
+{
+    struct world *world = timewarp->world;
+    struct reviews *reviews = &timewarp->reviews;
+    const double now = clock_seconds();
+    const double pause = was_alone ? now - reviews->alone_since : 0;
+    reviews->alone_since = now;
+    reviews->last += pause;
+    reviews->earliest += pause;
+    reviews->due += pause;
+    if (!reviews->balancer || world->worker_count == 1 || world->worker_count == reviews->workers)
+        return;
+    balancer_free(reviews->balancer);
+    reviews->workers = world->worker_count;
+    reviews->balancer = world->balancer =
+        balancer_new(world->plan.balance, world->own_count, reviews->workers);
+    if (!reviews->balancer)
+        reviews->earliest = reviews->due = INFINITY;
+    for (uint32_t i = 0; i < world->worker_count; i++)
+        timewarp->runners[i].observer.count = timewarp->runners[i].observer.events = 0;
+}
+
 /* A pattern is expected to last about as long again as the run has, unless the run ends first. */
 static double horizon(const struct world *world, double period, double now)
 {
     const double elapsed = now - atomic_load_explicit(&world->began, memory_order_relaxed);
     const double time = atomic_load_explicit(&world->shown_time, memory_order_relaxed);
-    const double left = elapsed * (world->plan.until - time) / (time - world->plan.start);
-    return fmin(fmax(elapsed, 10 * period), left);
+    return fmin(fmax(elapsed, 10 * period), world_seconds_left(world, time, now));
 }
 
 /* Each LP is as likely to stay as to go to a random worker. */
@@ -176,7 +198,7 @@ const uint16_t *review(struct timewarp *timewarp)
         .seconds = now - reviews->last,
         .horizon = horizon(world, reviews->period, now),
         .move_seconds = 200e-6 + (double)budget_share(&world->budget) * BYTE_SECONDS,
-        .distances = placement_distances(world->placement),
+        .distances = world->worker_count == world->thread_count ? placement_distances(world->placement) : NULL,
     };
     const uint16_t *owners = balancer_review(reviews->balancer, &asked);
     return !owners && world->plan.shake ? shake_up(timewarp) : owners;

@@ -29,12 +29,17 @@ struct reviews {
     uint16_t *owners; /* of this rank's LPs, in a run on ranks */
     double last, earliest, due;
     double period;
+    uint32_t workers; /* that the balancer is for */
+    double alone_since;
 };
 
 struct timewarp;
 
-/* These two are for the leader, between stretches. */
+/* These three are for the leader, between stretches. */
 void reviews_open(struct timewarp *timewarp);
+
+/* After the number of workers has changed. Time on one worker does not count. */
+void reviews_change_shift(struct timewarp *timewarp, bool was_alone);
 
 /* Returns each LP's new worker, as for rebind, or NULL. */
 const uint16_t *review(struct timewarp *timewarp);

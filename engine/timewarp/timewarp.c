@@ -175,7 +175,8 @@ static enum halt speculate(struct timewarp *timewarp, double bound)
 static void balance(struct timewarp *timewarp)
 {
     const double began = clock_seconds();
-    if (began < (timewarp->has_paused ? timewarp->reviews.earliest : timewarp->reviews.due))
+    const bool is_wanted = timewarp->has_paused && began < timewarp->pause_at;
+    if (began < (is_wanted ? timewarp->reviews.earliest : timewarp->reviews.due))
         return;
     const uint16_t *owners = review(timewarp);
     if (owners)
@@ -200,11 +201,12 @@ static void run_held_turn(struct timewarp *timewarp, double bound, double began)
         sequential_advance(world, bound, turn);
 }
 
-void timewarp_advance(struct timewarp *timewarp, double bound)
+void timewarp_advance_for(struct timewarp *timewarp, double bound, double seconds)
 {
     struct world *world = timewarp->world;
     const bool has_room = world->standing.room > WORKING_MEMORY;
     const double began = clock_seconds();
+    timewarp->pause_at = began + seconds;
     const enum halt halt = has_room ? speculate(timewarp, bound) : HALT_MEMORY;
     if (halt <= HALT_PAUSE)
         balance(timewarp);
@@ -217,6 +219,35 @@ void timewarp_advance(struct timewarp *timewarp, double bound)
     if (!has_room && timewarp->halt != HALT_MEMORY && !settle(timewarp, HALT_MEMORY))
         return;
     sequential_take_turn(world, bound, &timewarp->lean_events);
+}
+
+static void set_worker_count(struct world *world, uint32_t workers)
+{
+    world->worker_count = world->inbox_count = workers;
+    world->budget.sharers = workers;
+}
+
+/* Those that leave must keep no memory, which the rest may come to need. Settling as if it were
+ * short frees it, and also sends each event to its LP's new worker. */
+void timewarp_change_shift(struct timewarp *timewarp, const uint16_t *owners, uint32_t workers)
+{
+    struct world *world = timewarp->world;
+    const uint32_t before = world->worker_count;
+    memcpy(world->owners, owners, world->plan.lps * sizeof *owners);
+    if (workers > before)
+        set_worker_count(world, workers);
+    if (!(workers < before ? settle(timewarp, HALT_MEMORY) : world_each(world, requeue_all, NULL)))
+        return;
+    world_list_lps(world);
+    set_worker_count(world, workers);
+    world->crowded = workers > world_useful_threads(world);
+    world_note_awake(world, workers);
+    world_each(world, worker_gather_events, NULL);
+    for (uint32_t i = 0; i < world->thread_count; i++) {
+        atomic_store_explicit(&world->clocks[i].time, INFINITY, memory_order_relaxed);
+        timewarp->runners[i].throttle.began = clock_seconds();
+    }
+    reviews_change_shift(timewarp, before == 1);
 }
 
 double timewarp_latest(const struct timewarp *timewarp)
