@@ -34,7 +34,8 @@ static bool is_busy(struct effort effort)
 
 static struct effort sum_of(struct effort a, double weight, struct effort b)
 {
-    return (struct effort){a.seconds * weight + b.seconds, a.work * weight + b.work, a.useful_seconds * weight + b.useful_seconds};
+    return (struct effort){a.seconds * weight + b.seconds, a.work * weight + b.work,
+                           a.useful_seconds * weight + b.useful_seconds};
 }
 
 void parking_start(struct parking *parking, uint32_t awake, uint32_t most, double switch_seconds)
@@ -118,7 +119,8 @@ static void account_trial(struct parking *parking, struct effort effort, double 
     const bool has_fewer = parking->awake < parking->favoured;
     const double doubt = is_busy(has_fewer ? parking->usual : parking->trial) ? BUSY_DOUBT : DOUBT;
     const double to_win = has_fewer ? 1 / doubt : doubt;
-    if (periods >= MOST_PERIODS || (periods >= FEWEST_PERIODS - 0.5 && ratio > to_win && lost > period / 2) ||
+    if (periods >= MOST_PERIODS ||
+        (periods >= FEWEST_PERIODS - 0.5 && ratio > to_win && lost > period / 2) ||
         (periods >= 2 * FEWEST_PERIODS && ratio < 1 / CLEAR))
         end_trial(parking, ratio < to_win);
 }
@@ -147,7 +149,8 @@ void parking_account(struct parking *parking, struct effort effort, double elaps
 
 void parking_note_switch(struct parking *parking, double seconds)
 {
-    parking->switch_seconds += (fmin(seconds, 4 * parking->switch_seconds) - parking->switch_seconds) / 2;
+    parking->switch_seconds +=
+        (fmin(seconds, 4 * parking->switch_seconds) - parking->switch_seconds) / 2;
 }
 
 void parking_prompt(struct parking *parking)

@@ -10,7 +10,7 @@
 #include <stdint.h>
 
 struct effort {
-    double seconds, work; /* work is in any unit, such as events */
+    double seconds, work;  /* work is in any unit, such as events */
     double useful_seconds; /* of the mean worker: not waiting, and not on what was undone */
 };
 

@@ -98,12 +98,13 @@ void crew_end_step(struct space *space, double agents, double time)
     if (!crew->parks || crew->parking.most == 1)
         return;
     const double now = clock_seconds();
-    const double seconds = now - fmax(crew->stepped_at, atomic_load_explicit(&world->began, memory_order_relaxed));
+    const double seconds =
+        now - fmax(crew->stepped_at, atomic_load_explicit(&world->began, memory_order_relaxed));
     if (world->awake == crew->parking.favoured)
         crew->parking.grain = seconds;
     const double calling = world->awake > 1 ? CALL_SECONDS * (double)crew->jobs : 0;
-    parking_account(&crew->parking, (struct effort){seconds, agents + 1, seconds - calling}, seconds,
-                    world_seconds_left(world, time, now));
+    parking_account(&crew->parking, (struct effort){seconds, agents + 1, seconds - calling},
+                    seconds, world_seconds_left(world, time, now));
     if (crew->parking.awake != world->awake)
         world_note_awake(world, crew->parking.awake);
     crew->stepped_at = now;

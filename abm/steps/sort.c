@@ -137,7 +137,8 @@ void sort_herd(struct space *space, struct herd *herd)
     struct stock *stock = &herd->stock;
     const struct sorting sorting = {
         .herd = herd,
-        .blocks = stock->count < FEW_TURTLES && space->world->plan.may_park ? 1 : crew_at_work(space),
+        .blocks =
+            stock->count < FEW_TURTLES && space->world->plan.may_park ? 1 : crew_at_work(space),
         .stride = (uint32_t)round_up(space->grid.partitions, CACHE_LINE / sizeof(uint32_t) * 2),
     };
     if (UNLIKELY(space->inspection))

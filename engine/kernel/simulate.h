@@ -99,7 +99,7 @@ struct plan {
     double balance_period; /* seconds of wall time between reviews of the binding; 0: automatic */
     enum pin_mode pin;
     enum vector_mode vectors; /* one that the processor has; never VECTORS_AUTO */
-    bool may_park; /* workers that do not pay may be put to sleep */
+    bool may_park;            /* workers that do not pay may be put to sleep */
     uint64_t memory_limit;    /* in bytes, above 0 */
     uint64_t memory_taken; /* the part of the limit that is in use before the simulation starts */
     double event_timeout;  /* seconds for one event; 0 for no limit */
@@ -135,7 +135,7 @@ struct outcome {
     /* All is filled in, whatever the status. setup_seconds covers `init`. */
     struct weft_summary summary;
     uint64_t undone_events;   /* of those processed, which include a layer's own messages */
-    double mean_workers; /* awake, over the time of the run */
+    double mean_workers;      /* awake, over the time of the run */
     double balance_seconds;   /* spent on reviewing the binding and on rebinding */
     char warning[ERROR_SIZE]; /* becomes a note; empty if there is none */
     size_t probed_bytes;      /* the mean size of an LP after `init` */

@@ -383,7 +383,8 @@ uint32_t world_useful_threads(const struct world *world)
 static double awake_seconds(const struct world *world, double now)
 {
     const double began = atomic_load_explicit(&world->began, memory_order_relaxed);
-    return began > 0 ? world->awake_seconds + world->awake * (now - fmax(began, world->awake_since)) : 0;
+    return began > 0 ? world->awake_seconds + world->awake * (now - fmax(began, world->awake_since))
+                     : 0;
 }
 
 void world_note_awake(struct world *world, uint32_t threads)

@@ -198,7 +198,9 @@ const uint16_t *review(struct timewarp *timewarp)
         .seconds = now - reviews->last,
         .horizon = horizon(world, reviews->period, now),
         .move_seconds = 200e-6 + (double)budget_share(&world->budget) * BYTE_SECONDS,
-        .distances = world->worker_count == world->thread_count ? placement_distances(world->placement) : NULL,
+        .distances = world->worker_count == world->thread_count
+                         ? placement_distances(world->placement)
+                         : NULL,
     };
     const uint16_t *owners = balancer_review(reviews->balancer, &asked);
     return !owners && world->plan.shake ? shake_up(timewarp) : owners;

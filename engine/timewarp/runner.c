@@ -67,7 +67,8 @@ static bool wants_pause(const struct timewarp *timewarp, const struct worker *wo
         return now > timewarp->deadline;
     const struct budget *budget = &timewarp->world->budget;
     const int64_t growth = timewarp->spare_memory - budget_room(budget);
-    return now > timewarp->pause_at || growth > budget->limit - timewarp->spare_memory + UNTRIMMED_BYTES ||
+    return now > timewarp->pause_at ||
+           growth > budget->limit - timewarp->spare_memory + UNTRIMMED_BYTES ||
            review_is_due(&timewarp->reviews, &runner->observer, worker, now);
 }
 

@@ -37,7 +37,7 @@ struct timewarp {
     struct runner *runners;
     double bound;
     double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
-    double pause_at; /* by the clock */
+    double pause_at;      /* by the clock */
     int64_t spare_memory; /* what the budget had left when the stretch began */
     uint64_t lean_events; /* to run sequentially when memory is next short */
     uint32_t held_turn;   /* events to run sequentially after a held one */

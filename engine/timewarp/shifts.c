@@ -27,8 +27,8 @@ struct shifts {
     double left_at, job_seconds; /* the clock and world.job_seconds, when it last returned */
     uint64_t jobs;
     double look_seconds, events; /* of all samples, as on one worker, and between them */
-    double chunk;          /* events for the sequential kernel to run between two looks */
-    size_t pending;        /* at most, since the last trial */
+    double chunk;                /* events for the sequential kernel to run between two looks */
+    size_t pending;              /* at most, since the last trial */
     struct weft_random shaker;
 };
 
@@ -53,7 +53,8 @@ static struct books read_books(const struct world *world)
          worker < world->workers + world->thread_count; worker++) {
         books.processed += (double)(worker->processed + worker->replayed);
         books.standing += (double)(worker->processed - worker->undone);
-        books.seconds += worker->busy_seconds - worker->stalled_seconds - worker->checkpoint_seconds;
+        books.seconds +=
+            worker->busy_seconds - worker->stalled_seconds - worker->checkpoint_seconds;
     }
     return books;
 }

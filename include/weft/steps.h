@@ -115,7 +115,8 @@ WEFT_SET_ weft_n_of(struct weft_set set, uint32_t count);
 /* On the centre's patch. */
 WEFT_SET_ weft_here(struct weft_set set, const void *centre);
 
-/* On the other patches within so many steps: 8 for one step, or 26 in three dimensions. */
+/* On the other patches within so many steps: 8 for one step, or 26 in three dimensions. Patches
+ * come in order of their offsets in y, then z, then x. */
 WEFT_SET_ weft_neighbours(struct weft_set set, const void *centre, uint32_t steps);
 
 /* The same without diagonal steps: 4, or 6. */

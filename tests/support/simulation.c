@@ -89,9 +89,11 @@ struct result run_everywhere(const struct weft_model *model, const char *format,
         const char *threads, *state;
         int most_slowdown; /* of a build that has time for it */
     } VARIANTS[] = {
-        {"1", "undo", 1},          {"1 --shake", "auto", 5},  {"2", "auto", 20},
-        {"2 --shake", "undo", 20}, {"3", "undo", 1},          {"3 --shake", "copy", 20},
-        {"8", "copy", 1},          {"8 --shake", "auto", 20}, {"16", "auto", 1},
+        {"1", "undo", 1},  {"1 --shake", "auto", 5},
+        {"2", "auto", 20}, {"2 --shake", "undo", 20},
+        {"3", "undo", 1},  {"3 --shake", "copy", 20},
+        {"8", "copy", 1},  {"8 --shake", "auto", 20},
+        {"16", "auto", 1}, {"5 --shake --sync=auto", "auto", 20},
     };
     FORMAT_SETTINGS(settings, format);
     const bool can_undo = module_of(model)->twin && !module_of(model)->twin_fault;

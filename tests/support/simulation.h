@@ -34,7 +34,8 @@ WEFT_PRINTF(2) struct result run_model(const struct weft_model *model, const cha
 void assert_same_result(struct result oracle, struct result result, const char *settings);
 
 /* Runs the model sequentially, into the folder "oracle" of the working directory. Then it asserts
- * the same result of the optimistic kernel on 1 to 16 threads, shaken and not, and adds up their
+ * the same result of the optimistic kernel on 1 to 16 threads, shaken and not, parked
+ * and woken at random too, and adds up their
  * rollbacks in the result's count. A model with a safe twin gets each `--state`, unless the
  * settings name one. A sanitizer's build runs about half of the variants. */
 WEFT_PRINTF(2)
