@@ -7,13 +7,13 @@
 #include <time.h>
 
 #include "mm/machine.h"
+#include "scheduler/tree.h"
 #include "scheduler/waiting.h"
 
 enum {
     STACK_BYTES = 8 << 20,
     GUARD_BYTES = 1 << 20, /* a large frame would step over a single page */
     NAP = 1000000,
-    FAN_OUT = 4,
 };
 
 struct member {
@@ -43,7 +43,7 @@ struct pool {
 /* Each thread that is called passes the call on, so that none has to wake many. */
 static void call_on(struct pool *pool, uint32_t thread)
 {
-    for (uint32_t i = thread * FAN_OUT + 1; i <= (thread + 1) * FAN_OUT && i < pool->called; i++) {
+    TREE_EACH_CHILD(i, thread, pool->called) {
         atomic_fetch_add(&pool->members[i].orders, 1);
         bell_ring(&pool->members[i].bell);
     }

@@ -153,7 +153,7 @@ static void set_up_badly(struct weft_setup *setup)
 Test(agents_errors, in_setup)
 {
     static const char *const MESSAGES[] = {"weft_setup_regions needs a `topology`",
-                                           "the regions are set up twice",
+                                           "it sets up regions or a space twice",
                                            "was changed after weft_setup_regions"};
     for (chosen = 0; chosen < sizeof MESSAGES / sizeof *MESSAGES; chosen++)
         expect_error((struct script){.setup = set_up_badly}, WEFT_MODEL_FAILED, MESSAGES[chosen]);

@@ -115,8 +115,9 @@ Test(load_sharing, models_that_share_nothing_are_rebound_too)
 
 Test(load_sharing, the_record_has_each_workers_place_and_load)
 {
-    const struct finished finished = WEFT("run", "synthetic", "agents=2000", "--until=10",
-                                          "--threads=2", "--pin=spread", "--out=out");
+    const struct finished finished =
+        WEFT("run", "synthetic", "agents=2000", "--until=10", "--threads=2", "--sync=optimistic",
+             "--pin=spread", "--out=out");
     assert_status(finished, 0);
     expect_contains(finished.out, "visits");
     const cJSON *record = read_json("out/run.json");
