@@ -246,7 +246,7 @@ static void expect_each(weft_command *list)
         .measures = MEASURES,
         .finish = finish});
     blunder = list;
-    list(NULL, NULL);
+    list(NULL, &(struct ant){0});
     for (chosen = mistakes; chosen < mistakes + mistake_count; chosen++) {
         const struct result result =
             SLOWDOWN > 5 && (chosen - mistakes) % 4
