@@ -62,9 +62,11 @@ class Bench:
 
         return run
 
-    def alternate(self, *programs: Program, same: bool = True) -> list[list[Record]]:
+    def alternate(
+        self, *programs: Program, same: bool = True, times: int = 1
+    ) -> list[list[Record]]:
         """Each program's records. With `same`, Weft's must all have the same tables."""
-        rounds = [[program() for program in programs] for _ in range(self.rounds)]
+        rounds = [[program() for program in programs] for _ in range(times * self.rounds)]
         digests = {record["digest"] for runs in rounds for record in runs if "digest" in record}
         if same and len(digests) > 1:
             raise SystemExit(f"the runs gave different tables: {sorted(digests)}")

@@ -9,6 +9,7 @@ from typing import Callable
 import peers
 import phold_peers
 from agents import agents, demography, scaling
+from defaults import crowded, defaults
 from kernels import kernels, lazy, undo
 from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
 from steps import mason, steps
@@ -151,6 +152,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "agents": agents,
     "scaling": scaling,
     "demography": demography,
+    "defaults": defaults,
+    "crowded": crowded,
     "steps": steps,
     "sweep": sweep,
     "rootsim2": peers.rootsim2,

@@ -196,7 +196,7 @@ static const struct weft_measure measures[] = {
 
 WEFT_MODEL(flockers_model) = {
     .name = "flockers",
-    .help = "Birds that form flocks in continuous space",
+    .help = "birds that form flocks in continuous space",
     .params = params,
     .params_size = sizeof(struct params),
     .tables = tables,

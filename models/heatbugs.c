@@ -217,7 +217,7 @@ static const struct weft_measure measures[] = {
 
 WEFT_MODEL(heatbugs_model) = {
     .name = "heatbugs",
-    .help = "Bugs that give off heat, and gather where it suits them",
+    .help = "bugs that give off heat, and gather where it suits them",
     .params = params,
     .params_size = sizeof(struct params),
     .tables = tables,

@@ -6,7 +6,8 @@
 struct params {
     uint32_t lps, population, grain;
     uint64_t state_bytes;
-    double remote, lookahead;
+    double remote, lookahead, hub;
+    double away; /* the chance of going to the hub or to a random LP */
     bool ties;
 };
 
@@ -36,7 +37,8 @@ static void send_next(struct weft_lp *lp, uint32_t to)
 
 static void setup(struct weft_setup *setup)
 {
-    const struct params *params = setup->params;
+    struct params *params = setup->params;
+    params->away = params->hub + (1 - params->hub) * params->remote;
     setup->lps = params->lps;
     setup->state_size = sizeof(struct state) + extra_words(params) * sizeof(uint64_t);
     setup->lookahead = params->ties ? floor(params->lookahead) : params->lookahead;
@@ -70,8 +72,11 @@ static void handle(struct weft_lp *lp, const struct weft_event *event)
         state->checksum = fold(state->checksum, *word);
         *word = weft_random_bits(lp->random);
     }
-    const bool remote = weft_uniform(lp->random) < params->remote;
-    send_next(lp, remote ? weft_index(lp->random, lp->lps) : lp->id);
+    const double lot = weft_uniform(lp->random);
+    uint32_t to = lp->id;
+    if (lot < params->away)
+        to = lot < params->hub ? 0 : weft_index(lp->random, lp->lps);
+    send_next(lp, to);
 }
 
 static void finish(struct weft_lp *lp)
@@ -101,6 +106,7 @@ WEFT_MODEL(phold_model) = {
             WEFT_INTEGER(struct params, population, 1, 1, 1e8, "events that each LP starts with"),
             WEFT_REAL(struct params, remote, 0.25, 0, 1,
                       "probability that an event goes to a random LP, not to its own"),
+            WEFT_REAL(struct params, hub, 0, 0, 1, "share of the events that go to LP 0"),
             WEFT_REAL(struct params, lookahead, 0.1, 0, 1e9, "least delay of an event"),
             WEFT_INTEGER(struct params, grain, 0, 0, 1e9, "rounds of arithmetic for each event"),
             WEFT_INTEGER(struct params, state_bytes, 0, 0, 1 << 30,

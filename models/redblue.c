@@ -173,7 +173,7 @@ static const struct weft_measure measures[] = {
 
 WEFT_MODEL(redblue_model) = {
     .name = "redblue",
-    .help = "Turtles that turn left on red patches and right on blue ones",
+    .help = "turtles that turn left on red patches and right on blue ones",
     .params = params,
     .params_size = sizeof(struct params),
     .tables = tables,

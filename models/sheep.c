@@ -217,7 +217,7 @@ static const struct weft_measure measures[] = {
 
 WEFT_MODEL(sheep_model) = {
     .name = "sheep",
-    .help = "Sheep that wander and compete for grass",
+    .help = "sheep that wander and compete for grass",
     .params = params,
     .params_size = sizeof(struct params),
     .tables = tables,

@@ -303,7 +303,7 @@ static const struct weft_measure measures[] = {
 
 WEFT_MODEL(wolfsheep_model) = {
     .name = "wolfsheep",
-    .help = "Wolves, sheep and grass, whose numbers rise and fall",
+    .help = "wolves, sheep and grass, whose numbers rise and fall",
     .params = params,
     .params_size = sizeof(struct params),
     .tables = tables,

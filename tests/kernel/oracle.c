@@ -38,6 +38,7 @@ Test(oracle, phold)
         "lps=128 population=4 ties=true lookahead=0",
         "lps=32 state_bytes=20000 remote=1",
         "lps=3 population=2 grain=100",
+        "lps=64 hub=0.9",
     };
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
         const int until = i < 2 ? 2 + 20 / SLOWDOWN : 200 / SLOWDOWN;
