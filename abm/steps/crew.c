@@ -154,7 +154,7 @@ static void run_unit(const struct crew *crew, struct member *member, uint32_t un
         return;
     hand->unit = unit;
     hand->hatched = 0;
-    hand->self = hand->first_note = NULL;
+    hand->myself = hand->self = hand->first_note = NULL;
     hand->last_note = &hand->first_note;
     if (crew->job.mode != MODE_OBSERVER)
         worker_move(hand->worker, IN_MODEL);

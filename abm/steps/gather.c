@@ -82,8 +82,7 @@ static bool is_spatial(const struct weft_set *set)
 static void apply_tests(struct hand *hand, const struct weft_set *set, uint32_t first, uint32_t end,
                         struct shelf *shelf)
 {
-    const enum mode mode = hand->mode;
-    hand->mode = MODE_LOOK;
+    const struct glance glance = hand_begin_glance(hand, set);
     for (uint32_t test = first; test < end; test++) {
         size_t kept = 0;
         for (size_t i = 0; i < shelf->members.count; i++)
@@ -91,7 +90,7 @@ static void apply_tests(struct hand *hand, const struct weft_set *set, uint32_t 
                 swap(shelf, kept++, i, is_spatial(set));
         shelf->members.count = kept;
     }
-    hand->mode = mode;
+    hand_end_glance(hand, glance);
 }
 
 static void draw(struct hand *hand, const struct weft_set *set, struct shelf *shelf)

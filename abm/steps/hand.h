@@ -61,6 +61,7 @@ struct hand {
 
     void *self;                /* NULL for the observer */
     const struct stock *stock; /* of `self` */
+    const void *myself;        /* of the test or reporter that is running */
     struct weft_random random;
     bool is_confined; /* to the patches within `reach` of `origin` */
     int64_t reach;
@@ -113,6 +114,26 @@ HOT_INLINE void hand_check_may_change(const struct hand *hand, const char *funct
                hand->mode == MODE_OBSERVER ? hand->worker->role <= ROLE_REPLAY
                                            : hand->mode != MODE_LOOK,
                "%s changes the world, but this callback only reads", function);
+}
+
+/* Around the tests or the reporter of a set that the hand has gathered itself. */
+struct glance {
+    enum mode mode;
+    const void *myself;
+};
+
+static inline struct glance hand_begin_glance(struct hand *hand, const struct weft_set *set)
+{
+    const struct glance before = {hand->mode, hand->myself};
+    hand->mode = MODE_LOOK;
+    hand->myself = set->centre ? set->centre : hand->self;
+    return before;
+}
+
+static inline void hand_end_glance(struct hand *hand, struct glance before)
+{
+    hand->mode = before.mode;
+    hand->myself = before.myself;
 }
 
 /* The hand of the observer, who is about to work on the whole space. */

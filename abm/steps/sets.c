@@ -66,6 +66,11 @@ void *weft_one_of_(const struct weft_set *set)
     return count ? shelf_agent(shelf, draw_below(hand->worker->handle.random, count)) : NULL;
 }
 
+const void *weft_myself(void)
+{
+    return hand_for(__func__)->myself;
+}
+
 struct weft_totals weft_of(struct weft_set set, weft_reporter *reporter)
 {
     struct hand *hand = hand_for(__func__);
@@ -79,13 +84,12 @@ struct weft_totals weft_of(struct weft_set set, weft_reporter *reporter)
     const struct shelf *shelf = gather(hand, &set, &roll);
     struct weft_random lots = stream_of(weft_random_bits(world->random), 0);
     struct gleaning gleaning = {0};
-    const enum mode mode = hand->mode;
-    hand->mode = MODE_LOOK;
+    const struct glance glance = hand_begin_glance(hand, &set);
     for (size_t i = 0; i < shelf->members.count; i++) {
         void *agent = shelf_agent(shelf, i);
         gleaning_add(&gleaning, reporter(world, agent), agent, weft_random_bits(&lots));
     }
-    hand->mode = mode;
+    hand_end_glance(hand, glance);
     shelf_pop(hand);
     return gleaning_totals(&gleaning);
 }

@@ -78,7 +78,7 @@ struct weft_space {
     const struct weft_breed *breeds, *link_breeds;
     void (*step)(struct weft_lp *world);
 
-    double radius; /* that turtles usually search; it tunes their storage */
+    double radius; /* that turtles usually search; it sets the partitions, and so orders */
     bool finds;    /* the model calls weft_find; implied by links */
 
     /* After an ask, for each turtle that has ended up in another partition, was born or has died.
@@ -109,8 +109,9 @@ WEFT_SET_ weft_with(struct weft_set set, weft_test *test);
 /* So many at random, in random order; all of them if there are fewer. */
 WEFT_SET_ weft_n_of(struct weft_set set, uint32_t count);
 
-/* One of the next six may narrow a set, before weft_n_of does. `centre` is a turtle or a patch, and
- * is never a member itself. However small a torus is, nobody is a member twice. */
+/* One of the next six may narrow a set, before weft_n_of does. `centre` is a turtle, which may be
+ * made up, or a patch. It is never a member itself. However small a torus is, nobody is a member
+ * twice. */
 
 /* On the centre's patch. */
 WEFT_SET_ weft_here(struct weft_set set, const void *centre);
@@ -160,6 +161,10 @@ struct weft_totals {
 
 /* The sum is exact and rounded once. */
 WEFT_API struct weft_totals weft_of(struct weft_set set, weft_reporter *reporter);
+
+/* In a test or a reporter: the centre of its set or, for a set without one, the agent that uses it.
+ * NULL for the observer. */
+WEFT_API const void *weft_myself(void);
 
 /* WEFT_FOR(weft_here(weft_turtles(SHEEP), self), struct sheep *sheep) { ... }
  *

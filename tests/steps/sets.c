@@ -239,3 +239,38 @@ Test(steps_sets, rows_of_an_ask_lie_between_the_observers)
     cr_assert(atomic == again + 6 + length && memcmp(first + 6, again + 6, length) == 0);
     cr_assert_str_eq(atomic + 7 + length, "last ");
 }
+
+static bool is_like_myself(struct weft_lp *world, const void *ant)
+{
+    return is_even(world, ant) == is_even(world, weft_myself());
+}
+
+static double count_kin(struct weft_lp *world, const void *ant)
+{
+    const void *outer = weft_myself();
+    const struct weft_set near = weft_in_radius(weft_turtles(WEFT_ALL), ant, 1);
+    uint64_t kin = 0;
+    WEFT_FOR(near, const void *other)
+        kin += is_even(world, other) == is_even(world, ant);
+    MUST(world, weft_count(weft_with(near, is_like_myself)) == kin && weft_myself() == outer);
+    return (double)kin;
+}
+
+static void look_for_kin(struct weft_lp *world, void *self)
+{
+    MUST(world, weft_count(weft_with(weft_turtles(WEFT_ALL), is_like_myself)) == CROWD / 2);
+    weft_of(weft_here(weft_turtles(WEFT_ALL), self), count_kin);
+    MUST(world, !weft_myself());
+}
+
+static void step_of_kin(struct weft_lp *world)
+{
+    make_crowd();
+    weft_ask(weft_turtles(BEES), look_for_kin);
+    MUST(world, weft_of(weft_turtles(ANTS), count_kin).sum > CROWD);
+}
+
+Test(steps_sets, a_test_knows_whom_it_is_for)
+{
+    run_step(step_of_kin);
+}
