@@ -12,7 +12,7 @@
 #include "engine/module/tools.h"
 #include "engine/run/shortage.h"
 
-enum { FLAG_FILE_DEPTH = 4, ROOM_TO_COMPILE = 1 << 20 };
+enum { FLAG_FILE_DEPTH = 4, BYTES_TO_COMPILE = 1 << 20, FILES_TO_COMPILE = 16 };
 
 struct job {
     struct build *build;
@@ -105,8 +105,9 @@ static bool cannot_write(const struct job *job)
 static bool tool_failed(const struct job *job, const char *file, const char *deed, const char *tool)
 {
     struct statvfs disk;
-    if (statvfs(job->folder, &disk) == 0 && disk.f_blocks &&
-        disk.f_bavail * disk.f_frsize < ROOM_TO_COMPILE) {
+    if (statvfs(job->folder, &disk) == 0 &&
+        ((disk.f_blocks && disk.f_bavail * disk.f_frsize < BYTES_TO_COMPILE) ||
+         (disk.f_files && disk.f_favail < FILES_TO_COMPILE))) {
         errno = ENOSPC;
         return cannot_write(job);
     }
