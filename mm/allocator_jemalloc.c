@@ -81,7 +81,7 @@ static void forbid_sbrk(unsigned index)
     char name[64];
     (void)snprintf(name, sizeof name, "arena.%u.dss", index);
     const char *setting = "disabled";
-    (void)mallctl(name, NULL, NULL, &setting, sizeof setting);
+    (void)mallctl(name, NULL, NULL, &setting, sizeof(const char *));
 }
 
 struct allocator *allocator_open(bool huge_pages, const struct extent_watcher *watcher)

@@ -129,14 +129,14 @@ Test(leaks, runs_of_every_kind_and_ending_leave_nothing_behind)
     const struct holdings before = take_stock();
     run_rounds(ROUNDS);
     const struct holdings after = take_stock();
-            cr_expect_eq(after.descriptors, before.descriptors);
-            cr_expect_leq(after.threads, before.threads);
-            if (SLOWDOWN > 1)
-                return;
-            cr_expect_eq(after.arenas, before.arenas);
-            cr_expect_lt(after.mappings - before.mappings, ROUNDS);
-            cr_expect_lt(after.addresses - before.addresses, ROUNDS * (2L << 20));
-            cr_expect_lt(after.resident - before.resident, 4 << 20);
-            /* prepare_run keeps a copy of the settings. */
-            cr_expect_lt(after.allocated - before.allocated, 256L * ROUNDS * KINDS);
+    cr_expect_eq(after.descriptors, before.descriptors);
+    cr_expect_leq(after.threads, before.threads);
+    if (SLOWDOWN > 1)
+        return;
+    cr_expect_eq(after.arenas, before.arenas);
+    cr_expect_lt(after.mappings - before.mappings, ROUNDS);
+    cr_expect_lt(after.addresses - before.addresses, ROUNDS * (2L << 20));
+    cr_expect_lt(after.resident - before.resident, 4 << 20);
+    /* prepare_run keeps a copy of the settings. */
+    cr_expect_lt(after.allocated - before.allocated, 256L * ROUNDS * KINDS);
 }
