@@ -10,6 +10,7 @@ import peers
 import phold_peers
 from agents import agents, demography, scaling
 from defaults import crowded, defaults
+from forecast import forecast
 from kernels import kernels, lazy, undo
 from measure import CASES, PHOLD, Bench, megabytes, show, show_ratio
 from steps import mason, steps
@@ -156,6 +157,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "crowded": crowded,
     "steps": steps,
     "sweep": sweep,
+    "forecast": forecast,
     "rootsim2": peers.rootsim2,
     "rootsim3": phold_peers.rootsim3,
     "ross": phold_peers.ross,

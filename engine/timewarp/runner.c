@@ -9,6 +9,7 @@ enum {
     LEAST_LOG = 384 << 10,
     LEAST_BRIDGED_LOG = 2 << 20, /* a round may have to cross a network */
     UNTRIMMED_BYTES = 16 << 20,
+    SHORT_WAIT = 8,    /* checks; in a crowd even the first gives up the core */
     NAP = 1000,        /* microseconds; nobody rings when only a clock has moved */
     BRIDGED_NAP = 100, /* nor when a parcel has come */
 };
@@ -208,7 +209,8 @@ void runner_work(struct worker *worker)
         } else {
             /* A worker that the window holds back is usually let go within microseconds. */
             const bool needs_gvt = front.time >= timewarp->bound || may_run ||
-                                   worker->history.weight > limit || wait_is_long(&waiter);
+                                   worker->history.weight > limit ||
+                                   (wait_is_long(&waiter) && waiter.checks > SHORT_WAIT);
             wants_round = needs_gvt && has_news(worker, runner, &front);
             if (!wants_round || runner->gvt.phase % 2)
                 wait_a_little(&waiter);

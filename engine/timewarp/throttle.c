@@ -17,6 +17,8 @@ static const double BRIDGED_TALK_SECONDS = 15e-6;
 static const double WILDFIRE = 0.6;
 static const double LEAST_WASTE = 0.02; /* that is put up with */
 static const double MOST_WASTE = 0.25;
+static const double MOST_CROWDED_WASTE =
+    0.08; /* a worker that waits then frees a core for another */
 
 void throttle_init(struct throttle *throttle)
 {
@@ -64,8 +66,9 @@ double throttle_horizon(struct throttle *throttle, const struct worker *worker, 
 
     const double horizon = throttle->slowest + throttle->window;
     throttle->was_held_back |= next > horizon;
-    /* Ending the batch early lets the others see the clock move before they have to wait. */
-    return fmin(horizon, next + throttle->window / 4);
+    /* Ending the batch early lets the others see the clock move before they have to wait. In a
+     * crowd most of them are off the cores, and longer batches make less mail. */
+    return worker->world->crowded ? horizon : fmin(horizon, next + throttle->window / 4);
 }
 
 void throttle_set_back(const struct world *world, uint32_t worker, double time)
@@ -96,7 +99,8 @@ static void adjust_window(struct throttle *throttle, const struct worker *worker
         throttle->window = 0.25 * fmin(throttle->window, reach);
         return;
     }
-    const double excess = throttle->waste - fmax(LEAST_WASTE, fmin(2 * waiting, MOST_WASTE));
+    const double most = worker->world->crowded ? MOST_CROWDED_WASTE : MOST_WASTE;
+    const double excess = throttle->waste - fmax(LEAST_WASTE, fmin(2 * waiting, most));
     if (excess > 0)
         throttle->window = fmin(throttle->window, 2 * reach);
     throttle->window *= fmax(0.8, fmin(1 - 2 * excess, 1.25));
