@@ -1,33 +1,32 @@
-"""The predictions of docs/scaling.md, and runs with more threads than cores."""
+"""The predictions of docs/scaling.md."""
 
 import statistics
 
-from measure import CASES, PHOLD, Bench, Record, show_ratio
+from measure import Bench, Record
 
 MODELS = (
     "phold lps=1024 population=16 --until 200",
     "phold lps=131072 population=1 --until 30",
     "phold lps=1024 population=1 remote=1 lookahead=0 --until 3000",
     "phold lps=16384 grain=1000 --until 15",
-    "airports",
+    "airports airports=1000 planes=20000 --until 5000",
     "synthetic communities=2 --until 50",
-    "projection persons=1000000 regions=256",
-    "demography",
-    "tuberculosis",
-    "segregation size=316 agents=50000",
-    "explore robots=1000",
-    "stupid",
+    "projection persons=500000 regions=256",
+    "demography families=100000 --until 2025",
+    "tuberculosis --until 3",
+    "segregation size=316 agents=50000 --until 3",
+    "explore robots=1000 size=128 --until 400",
+    "stupid --until 40",
     "sugarscape",
-    "tcar",
-    "redblue",
+    "tcar size=200 robots=1000 --until 500",
+    "redblue turtles=200000 size=1000 --until 10",
     "heatbugs bugs=100000 --until 20",
-    "flockers birds=80000 --until 30",
-    "schelling",
-    "sheep turtles=3000",
-    "wolfsheep",
+    "flockers birds=80000 --until 10",
+    "schelling size=1000 agents=800000 --until 3",
+    "sheep turtles=100000 size=1000 --until 6",
+    "wolfsheep sheep=100000 wolves=50000 size=1000 --until 4",
 )
 SIZES = (8, 16, 64)
-CROWD = 16
 
 
 def speedup(runs: list[Record], workers: int, kind: str) -> float:
@@ -68,15 +67,3 @@ def forecast(bench: Bench) -> None:
             ),
             f"{statistics.median(gains):.1f}",
         )
-
-
-def crowd(bench: Bench) -> None:
-    print(f"PHOLD on {CROWD} threads, as a fraction of the speed of {bench.threads}")
-    for name, case in CASES.items():
-        few, *crowds = bench.alternate(
-            bench.weft(PHOLD.format(*case), "--sync=optimistic", f"--threads={bench.threads}"),
-            bench.weft(PHOLD.format(*case), "--sync=optimistic", f"--threads={CROWD}"),
-            bench.weft(PHOLD.format(*case), "--sync=auto", f"--threads={CROWD}"),
-        )
-        for sync, runs in zip(("optimistic", "auto"), crowds):
-            show_ratio(f"{name}: --sync {sync}", runs, few)

@@ -61,10 +61,10 @@ void chunk_give_all(struct chunk_pool *pool, struct chunk *chunks);
 /* Returns the spare chunks to the arena. */
 void chunk_pool_drain(struct chunk_pool *pool);
 
-static inline void chunk_prefetch(const struct chunk *chunk)
+static inline void chunk_prefetch(const struct chunk *chunk, size_t bytes)
 {
     if (chunk)
-        for (size_t at = 0; at < SMALL_CHUNK; at += CACHE_LINE)
+        for (size_t at = 0; at < bytes; at += CACHE_LINE)
             prefetch_to_write((const char *)chunk + at);
 }
 

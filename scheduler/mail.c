@@ -49,6 +49,6 @@ struct chunk *inbox_collect(struct inbox *inbox)
     if (!atomic_load(&inbox->chunks))
         return NULL;
     struct chunk *chunks = atomic_exchange(&inbox->chunks, NULL);
-    chunk_prefetch(chunks);
+    chunk_prefetch(chunks, SMALL_CHUNK);
     return chunks;
 }

@@ -66,8 +66,10 @@ void queue_pop_late(struct queue *queue)
 
 void queue_push_chunks(struct queue *queue, struct chunk *chunks)
 {
-    for (; chunks; chunks = chunk_give(queue->pool, chunks)) {
-        chunk_prefetch(chunks->next);
+    /* Mail from many workers comes in many chunks that are nearly empty. */
+    for (size_t seen = 0; chunks; chunks = chunk_give(queue->pool, chunks)) {
+        const bool is_sparse = seen++ > 0 && chunks->used < SMALL_CHUNK / 4;
+        chunk_prefetch(chunks->next, is_sparse ? 2 * CACHE_LINE : SMALL_CHUNK);
         CHUNK_EACH(event, chunks)
             queue_push(queue, event);
     }
