@@ -19,12 +19,12 @@ MODELS = (
     "stupid --until 40",
     "sugarscape",
     "tcar size=200 robots=1000 --until 500",
-    "redblue turtles=200000 size=1000 --until 10",
-    "heatbugs bugs=100000 --until 20",
-    "flockers birds=80000 --until 10",
-    "schelling size=1000 agents=800000 --until 3",
-    "sheep turtles=100000 size=1000 --until 6",
-    "wolfsheep sheep=100000 wolves=50000 size=1000 --until 4",
+    "redblue turtles=200000 size=1000 --until 10 --measure none",
+    "heatbugs bugs=100000 --until 20 --measure none",
+    "flockers birds=80000 --until 10 --measure none",
+    "schelling size=1000 agents=800000 --until 3 --measure none",
+    "sheep turtles=100000 size=1000 --until 6 --measure none",
+    "wolfsheep sheep=100000 wolves=50000 size=1000 --until 4 --measure none",
 )
 SIZES = (8, 16, 64)
 
@@ -32,6 +32,14 @@ SIZES = (8, 16, 64)
 def speedup(runs: list[Record], workers: int, kind: str) -> float:
     sizes = (size for run in runs for size in run["critical_path"]["speedups"])
     return statistics.median(float(size[kind]) for size in sizes if size["workers"] == workers)
+
+
+def prediction(runs: list[Record], workers: int) -> str:
+    return f"{speedup(runs, workers, 'simulated'):.1f} ({speedup(runs, workers, 'bound'):.1f})"
+
+
+def serial_share(run: Record) -> float:
+    return float(run["critical_path"]["serial_seconds"] / run["critical_path"]["seconds"]["work"])
 
 
 def parallelism(runs: list[Record], weight: str) -> float:
@@ -47,7 +55,7 @@ def forecast(bench: Bench) -> None:
     threads = bench.threads
     print("Parallelism, and PREDICTED speed-up: simulated (at most)")
     checked = min((1 << shift for shift in range(1, 7)), key=lambda size: abs(size - threads))
-    heads = ["Model", "By count", "By time", *(f"{size} cores" for size in SIZES)]
+    heads = ["Model", "By count", "By time", "Serial", *(f"{size} cores" for size in SIZES)]
     print_row(*heads, f"{checked} cores", f"Measured on {threads}")
     print_row(*["---"] * (len(heads) + 2))
     for model in MODELS:
@@ -56,14 +64,12 @@ def forecast(bench: Bench) -> None:
             bench.weft(model, "--sync=sequential"),
             bench.weft(model, f"--threads={threads}"),
         )
-        gains = (one["run_seconds"] / many["run_seconds"] for one, many in zip(sequential, parallel))
+        gains = (a["run_seconds"] / b["run_seconds"] for a, b in zip(sequential, parallel))
         print_row(
             f"`{model}`",
             f"{parallelism(surveyed, 'count'):,.0f}",
             f"{parallelism(surveyed, 'seconds'):,.0f}",
-            *(
-                f"{speedup(surveyed, size, 'simulated'):.1f} ({speedup(surveyed, size, 'bound'):.1f})"
-                for size in (*SIZES, checked)
-            ),
+            f"{statistics.median(map(serial_share, surveyed)):.1%}",
+            *(prediction(surveyed, size) for size in (*SIZES, checked)),
             f"{statistics.median(gains):.1f}",
         )
