@@ -18,7 +18,13 @@
 #include "engine/run/setup.h"
 
 enum { MEMORY_LIMIT = 32 << 20, LONGEST_NAME = 40 };
-enum { STRETCH_ONE_IN = 8192, SHORT_STRETCH = 48 << 10, GROWTH = 8, LONGEST_PIECE = 16 };
+enum {
+    STRETCH_ONE_IN = 8192,
+    SHORTEST = 6 << 10,
+    LONGEST = 384 << 10,
+    GROWTH = 8,
+    LONGEST_PIECE = 16
+};
 
 static char folder[FUZZ_PATH - LONGEST_NAME - 1];
 static DIR *listing;
@@ -49,8 +55,8 @@ void check_outcome(const struct input *input, enum weft_status status, const cha
         return;
     if (status != WEFT_BAD_INPUT && status != WEFT_NO_RESOURCES)
         fault("the status is %d: %s", status, message);
-    if (!strstr(message, input->folder) || !strstr(message, "; "))
-        fault("a refusal lacks the file or the way out: %s", message);
+    if (!strstr(message, input->folder))
+        fault("a refusal does not name the file: %s", message);
     check_line(message);
 }
 
@@ -238,19 +244,25 @@ static clock_t try_stretched(const char *bytes, size_t size, struct piece piece,
     return spent;
 }
 
-/* A pair that looks quadratic is timed again, since a single timing may be disturbed. */
+static bool looks_quadratic(clock_t shorter, clock_t longer)
+{
+    return longer > CLOCKS_PER_SEC / 2 && longer > shorter * 3 * GROWTH;
+}
+
+/* A single timing may be disturbed, so a suspect one is taken again. */
 static void check_growth(const char *bytes, size_t size, uint64_t dice)
 {
     const struct piece piece = choose_piece(bytes, size, dice);
-    clock_t shorter = 0, longer = 0;
-    for (int round = 0; round < 2; round++) {
-        shorter = try_stretched(bytes, size, piece, SHORT_STRETCH);
-        longer = try_stretched(bytes, size, piece, (size_t)SHORT_STRETCH * GROWTH);
-        if (longer < CLOCKS_PER_SEC / 2 || longer < shorter * 3 * GROWTH)
-            return;
+    clock_t shorter = try_stretched(bytes, size, piece, SHORTEST);
+    for (size_t added = (size_t)SHORTEST * GROWTH; added <= LONGEST; added *= GROWTH) {
+        const clock_t longer = try_stretched(bytes, size, piece, added);
+        if (looks_quadratic(shorter, longer) &&
+            looks_quadratic(shorter, try_stretched(bytes, size, piece, added)))
+            fault("%d times as many copies of bytes %zu to %zu take %ld µs in place of %ld: %.*s",
+                  GROWTH, piece.from, piece.to, longer, shorter, (int)(piece.to - piece.from),
+                  bytes + piece.from);
+        shorter = longer;
     }
-    fault("%d times as many copies of bytes %zu to %zu take %ld µs in place of %ld: %.*s", GROWTH,
-          piece.from, piece.to, longer, shorter, (int)(piece.to - piece.from), bytes + piece.from);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

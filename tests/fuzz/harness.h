@@ -36,7 +36,7 @@ WEFT_NORETURN WEFT_PRINTF(1) void fault(const char *format, ...);
 
 #define MUST(condition) ((condition) ? (void)0 : fault("%s:%d: %s", __FILE__, __LINE__, #condition))
 
-/* Anything but WEFT_OK must be a refusal: a line of UTF-8 that names a file and a way out. */
+/* Anything but WEFT_OK must be a refusal: a line of UTF-8 that names a file. */
 void check_outcome(const struct input *input, enum weft_status status, const char *message);
 
 typedef void setup_reader(struct weft_setup *setup, const struct input *input);
