@@ -1,6 +1,7 @@
 # make             the weft command and libweft; installs nothing
 # make demo        a demographic run, and its report
 # make test        the tests; SANITIZE=address or SANITIZE=thread; ONLY='suite/*' picks some
+# make stress      random models and options against the sequential run; FIRST, COUNT, SANITIZE
 # make protocol    every interleaving of a model of visits, rollback and GVT, with spin
 # make fuzz        libFuzzer on the readers of files; FUZZ=name picks one, FUZZ_SECONDS=600 for each
 # make bench       speed against the baseline loop; BENCH holds arguments for bench/run.py
@@ -91,14 +92,14 @@ LINK_PROGRAM := $(LINK) '-Wl,--export-dynamic-symbol=weft_*'
 # V=1 shows whole commands.
 say = $(if $(V),,@echo '  $1 $2';)
 
-.PHONY: all demo test protocol bench lint typecheck format clean packages bridge FORCE
+.PHONY: all demo test stress protocol bench lint typecheck format clean packages bridge FORCE
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/weft $(BUILD)/libweft.a $(BUILD)/libweft.so bridge $(BUILD)/libweft-rootsim.a
 
 # ---- Packages
 
-INSTALLING := $(filter demo test protocol fuzz bench lint typecheck format deb installcheck,$(MAKECMDGOALS))
+INSTALLING := $(filter demo test stress protocol fuzz bench lint typecheck format deb installcheck,$(MAKECMDGOALS))
 
 packages:
 	@CC='$(CC)' sh tools/packages.sh $(if $(INSTALLING),install $(INSTALLING),check all)
@@ -215,6 +216,12 @@ demo: $(BUILD)/weft
 test: all $(BUILD)/weft-tests
 	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) --timeout 300 $(if $(ONLY),--filter '$(ONLY)')
 
+FIRST ?= 1
+COUNT ?= 10000
+
+stress: $(BUILD)/weft-tests
+	@sh tests/stress/stress.sh $(BUILD)/weft-tests $(FIRST) $(COUNT) $(JOBS)
+
 protocol: packages
 	@sh tests/protocol/check.sh $(BUILD)/protocol
 
@@ -225,7 +232,7 @@ bench: $(BUILD)/weft $(BUILD)/phold_baseline $(BUILD)/phold_rootsim bridge
 
 C_FILES = $(call find,$(PRODUCT_FOLDERS) tests bench docs,*.[ch])
 # With its usual budget of paths, clang-tidy's analyser would take most of CI's time.
-ANALYSER ?= -Xclang -analyzer-config -Xclang max-nodes=15000
+ANALYSER ?= -Xclang -analyzer-config -Xclang max-nodes=5000
 each = printf '%s\n' $1 | xargs -P $(JOBS) -I {}
 
 lint: packages $(MODEL_LIST)

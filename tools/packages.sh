@@ -50,10 +50,10 @@ for target; do
     case $target in test | bench | lint | typecheck | installcheck) mpi_needs ;; esac
     [ "$target" = format ] || [ "$target" = protocol ] || library_needs
     case $target in
-    test)
+    test | stress)
         header criterion/criterion.h libcriterion-dev
         # Only the plain build opens the report in a browser.
-        [ -n "${SANITIZE:-}" ] || program chromium chromium
+        [ -n "${SANITIZE:-}" ] || [ "$target" = stress ] || program chromium chromium
         ;;
     protocol)
         program spin spin

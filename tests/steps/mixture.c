@@ -2,7 +2,7 @@
  * WEFT_STEP_SEEDS asks for more seeds. */
 #include <stdlib.h>
 
-#include "tests/steps/stage.h"
+#include "tests/steps/mixture.h"
 
 TestSuite(steps_mixture, .init = enter_scratch);
 
@@ -225,19 +225,23 @@ static void cross(struct weft_lp *world, void *turtle, const struct weft_partiti
     ant->value = *hash = mixed(*hash + ant->value, weft_random_bits(world->random));
 }
 
+struct stage random_stage(uint64_t seed)
+{
+    struct weft_random random = weft_random_stream(seed, 0);
+    struct stage drawn = {draw_space(&random, seed % 8 ? 600 : 2500), .ticks = 3};
+    drawn.space.step = step;
+    drawn.space.finds = weft_index(&random, 3);
+    drawn.space.link_breeds = drawn.space.finds && weft_index(&random, 4) ? LINK_BREEDS : NULL;
+    drawn.space.leave = weft_index(&random, 3) ? NULL : cross;
+    drawn.space.arrive = weft_index(&random, 3) ? NULL : cross;
+    drawn.space.partition_size = sizeof(uint64_t);
+    return drawn;
+}
+
 Test(steps_mixture, any_model_has_one_result)
 {
     const char *asked = getenv("WEFT_STEP_SEEDS");
     const uint64_t seeds = asked ? strtoull(asked, NULL, 10) : 3 + 30 / SLOWDOWN;
-    for (uint64_t seed = 1; seed <= seeds; seed++) {
-        struct weft_random random = weft_random_stream(seed, 0);
-        struct stage drawn = {draw_space(&random, seed % 8 ? 600 : 2500), .ticks = 3};
-        drawn.space.step = step;
-        drawn.space.finds = weft_index(&random, 3);
-        drawn.space.link_breeds = drawn.space.finds && weft_index(&random, 4) ? LINK_BREEDS : NULL;
-        drawn.space.leave = weft_index(&random, 3) ? NULL : cross;
-        drawn.space.arrive = weft_index(&random, 3) ? NULL : cross;
-        drawn.space.partition_size = sizeof(uint64_t);
-        play(drawn, seed);
-    }
+    for (uint64_t seed = 1; seed <= seeds; seed++)
+        play(random_stage(seed), seed);
 }
