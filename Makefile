@@ -213,6 +213,11 @@ demo: $(BUILD)/weft
 	$(BUILD)/weft run demography --out runs/demo --force
 	@echo; echo 'Open this in a browser: file://$(subst ','\'',$(CURDIR))/runs/demo/report.html'
 
+# In these suites no two threads meet, or only as they do in others, so TSan would just take long.
+LONE_SUITES := balance_*|demography_*|format*|heap|input_*|module|projection_accuracy|queue|random_*
+LONE_SUITES := $(LONE_SUITES)|*_files|report_*|topology|verify|waiting
+ONLY ?= $(if $(filter thread,$(SANITIZE)),!($(LONE_SUITES))/*)
+
 test: all $(BUILD)/weft-tests
 	@sh tools/run_tests.sh $(BUILD)/weft-tests --jobs $(JOBS) --timeout 300 $(if $(ONLY),--filter '$(ONLY)')
 

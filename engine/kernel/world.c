@@ -100,8 +100,9 @@ static bool deal_lps(struct world *world)
 {
     if (world->plan.ranks)
         return deal_to_ranks(world);
-    world_deal_blocks(world, world->owners, world->worker_count);
     world->lp_memory = arena_try_zeroed(&world->arena, world->plan.lps * world->lp_stride);
+    if (world->lp_memory)
+        world_deal_blocks(world, world->owners, world->worker_count);
     return world->lp_memory != NULL;
 }
 

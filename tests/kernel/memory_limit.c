@@ -86,7 +86,8 @@ Test(memory_limit, endless_growth_ends_at_the_limit)
 
 Test(memory_limit, state_that_cannot_be_copied_still_runs)
 {
-    const char *settings = "lps=16 state_bytes=1000000 remote=1 --until=300";
+    const char *settings =
+        text_of("lps=16 state_bytes=1000000 remote=1 --until=%d", 20 + 280 / SLOWDOWN);
     const struct result oracle = run_model(&phold_model, "%s --threads=1", settings);
     for (int megabytes = 19; megabytes <= 40; megabytes += 7)
         assert_same_result(oracle,

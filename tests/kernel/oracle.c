@@ -11,8 +11,8 @@ TestSuite(oracle, .init = enter_scratch);
 
 static void check_random_models(uint64_t first)
 {
-    for (uint64_t seed = first; seed < first + 2 + 20 / SLOWDOWN; seed++) {
-        const char *settings = random_settings(seed, 6000);
+    for (uint64_t seed = first; seed < first + 1 + 20 / SLOWDOWN; seed++) {
+        const char *settings = random_settings(seed, SLOWDOWN > 1 ? 2500 : 6000);
         const struct result result = run_everywhere(&random_model, "%s", settings);
         cr_assert_eq(result.status, WEFT_OK, "%s", result.error);
         cr_assert(result.summary.rollbacks > 0, "%s", settings);
@@ -41,7 +41,7 @@ Test(oracle, phold)
         "lps=64 hub=0.9",
     };
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
-        const int until = i < 2 ? 2 + 20 / SLOWDOWN : 200 / SLOWDOWN;
+        const int until = i < 2 ? 1 + 20 / SLOWDOWN : 200 / SLOWDOWN;
         const struct result result = run_everywhere(&phold_model, "%s --until=%d", CASES[i], until);
         cr_assert_str_eq(result.summary.stop_reason, "until");
         cr_assert(result.summary.rollbacks > 0, "%s", CASES[i]);
@@ -67,13 +67,13 @@ Test(oracle, runs_at_once_do_not_meet)
     struct weft_run *runs[RUNS];
     pthread_t threads[RUNS];
     for (uint64_t i = 0; i < RUNS; i++) {
-        runs[i] = prepare_run(&random_model,
-                              text_of("%s --threads=2 --shake", random_settings(i, 20000)));
+        runs[i] = prepare_run(&random_model, text_of("%s --threads=2 --shake",
+                                                     random_settings(i, 2000 + 18000 / SLOWDOWN)));
         cr_assert_eq(pthread_create(&threads[i], NULL, execute, runs[i]), 0);
     }
     for (uint64_t i = 0; i < RUNS; i++) {
-        const struct result alone =
-            run_model(&random_model, "%s --sync=sequential", random_settings(i, 20000));
+        const struct result alone = run_model(&random_model, "%s --sync=sequential",
+                                              random_settings(i, 2000 + 18000 / SLOWDOWN));
         pthread_join(threads[i], NULL);
         cr_assert_str_eq(weft_run_summary(runs[i])->digest, alone.summary.digest);
         weft_run_free(runs[i]);

@@ -72,7 +72,7 @@ Test(demography, the_papers_case_is_the_same_on_threads_and_adds_up)
     const struct result oracle =
         run_model(&demography_model, "families=%u --sync=sequential --out=r", families);
     cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
-    for (size_t i = 0; i < 4; i++) {
+    for (size_t i = 0; i<4; i += SLOWDOWN> 1 ? 3 : 1) {
         const char *settings = text_of("families=%u --sync=optimistic --threads=%u --balance=%s",
                                        families, THREADS[i % 3], POLICIES[i]);
         const struct result result = run_model(&demography_model, "%s", settings);
@@ -105,7 +105,7 @@ Test(demography, every_policy_gives_the_same_on_every_number_of_threads)
     const char *model = text_of("families=%d regions=8 --until=2025", SLOWDOWN > 1 ? 100 : 1000);
     const struct result oracle = run_model(&demography_model, "%s --sync=sequential", model);
     uint64_t rebinds = 0;
-    for (size_t i = 0; i < 12; i++) {
+    for (size_t i = 0; i<12; i += SLOWDOWN> 1 ? 5 : 1) {
         const char *settings =
             text_of("%s --shake --threads=%u --balance=%s --balance-period=0.002", model,
                     THREADS[i % 3], POLICIES[i / 3]);

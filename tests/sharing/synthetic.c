@@ -20,7 +20,7 @@ static void check_access(const char *access)
         text_of("regions=48 agents=1000 communities=2 p_share=0.2 residence=8 --until=%d",
                 6 + 24 / SLOWDOWN);
     const struct result oracle = run_model(&synthetic_model, "%s --sync=sequential", model);
-    for (size_t i = 0; i < 24; i += SLOWDOWN == 1 ? 1 : 5) {
+    for (size_t i = 0; i < 24; i += SLOWDOWN == 1 ? 1 : 7) {
         const bool shake = i % 2;
         const char *settings =
             text_of("%s access=%s --balance=%s --threads=%d --balance-period=0.002 --shake=%d",

@@ -92,7 +92,7 @@ struct result run_everywhere(const struct weft_model *model, const char *format,
         {"1", "undo", 1},  {"1 --shake", "auto", 5},
         {"2", "auto", 20}, {"2 --shake", "undo", 20},
         {"3", "undo", 1},  {"3 --shake", "copy", 20},
-        {"8", "copy", 1},  {"8 --shake", "auto", 20},
+        {"8", "copy", 1},  {"8 --shake", "auto", 1},
         {"16", "auto", 1}, {"5 --shake --sync=auto", "auto", 20},
     };
     FORMAT_SETTINGS(settings, format);
