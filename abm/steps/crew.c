@@ -4,14 +4,8 @@
 
 #include "abm/steps/names.h"
 #include "engine/forecast/survey.h"
-#include "scheduler/parking.h"
 
 #define NO_UNIT UINT32_MAX
-
-enum { AGENTS_A_THREAD = 4000 }; /* with fewer, it does not start awake */
-
-static const double SWITCH_SECONDS = 50e-6;
-static const double CALL_SECONDS = 10e-6; /* that a job may lose, mostly in moving its data */
 
 enum {
     JOBS_A_GLANCE = 256, /* at the clock; a step with fewer is not timed as a whole */
@@ -44,10 +38,7 @@ struct crew {
     struct job job;
     uint32_t size;         /* in this job */
     struct survey *survey; /* if it is to hear of this job's units */
-    bool steals, shakes, parks;
-    struct parking parking;
-    double stepped_at; /* by the clock */
-    uint64_t jobs;     /* since then */
+    bool steals, shakes;
     double now;
     uint32_t depth; /* of the observer's sets, so that all threads have the same room left */
     uint64_t jobs_in_event;
@@ -70,45 +61,12 @@ void crew_open(struct space *space)
         member->hand.worker->handle.state = lp_state(world_lp(world, 0));
         member->shaker = weft_random_stream(~world->plan.seed, i);
     }
-    crew->parks = world->plan.may_park && !crew->shakes;
-    world_note_awake(world, crew->parks ? world_useful_threads(world) : world->thread_count);
     this_hand = &crew->members->hand;
 }
 
 uint32_t crew_at_work(const struct space *space)
 {
     return space->world->awake;
-}
-
-void crew_start_steps(struct space *space, double agents)
-{
-    struct crew *crew = space->crew;
-    const uint32_t most = crew_at_work(space);
-    if (!crew->parks)
-        return;
-    parking_start(&crew->parking, (uint32_t)fmax(1, fmin(agents / AGENTS_A_THREAD, most)), most,
-                  SWITCH_SECONDS);
-    world_note_awake(space->world, crew->parking.awake);
-}
-
-void crew_end_step(struct space *space, double agents, double time)
-{
-    struct crew *crew = space->crew;
-    struct world *world = space->world;
-    if (!crew->parks || crew->parking.most == 1)
-        return;
-    const double now = clock_seconds();
-    const double seconds =
-        now - fmax(crew->stepped_at, atomic_load_explicit(&world->began, memory_order_relaxed));
-    if (world->awake == crew->parking.favoured)
-        crew->parking.grain = seconds;
-    const double calling = world->awake > 1 ? CALL_SECONDS * (double)crew->jobs : 0;
-    parking_account(&crew->parking, (struct effort){seconds, agents + 1, seconds - calling},
-                    seconds, world_seconds_left(world, time, now));
-    if (crew->parking.awake != world->awake)
-        world_note_awake(world, crew->parking.awake);
-    crew->stepped_at = now;
-    crew->jobs = 0;
 }
 
 struct hand *crew_hand(const struct space *space, uint32_t index)
@@ -360,7 +318,7 @@ struct note *crew_run_cut(struct space *space, const struct job *job, uint32_t m
     crew->now = leader->handle.now;
     crew->depth = crew->members->hand.depth;
     crew->size = job->units > 1 ? crew_at_work(space) : 1;
-    crew->jobs += crew->size > 1;
+    space->pace.jobs += crew->size > 1;
     deal_units(crew);
     if (crew->size > 1)
         pool_each(space->world->pool, crew->size, work, crew);

@@ -23,10 +23,6 @@ void crew_open(struct space *space);
 /* Starts the time that --event-timeout allows for many jobs together. */
 void crew_begin_event(const struct space *space);
 
-/* With --sync auto, these two park threads while that makes the steps faster. */
-void crew_start_steps(struct space *space, double agents);
-void crew_end_step(struct space *space, double agents, double time);
-
 /* The hands that a job would now have, which are the first so many. */
 uint32_t crew_at_work(const struct space *space);
 struct hand *crew_hand(const struct space *space, uint32_t index);

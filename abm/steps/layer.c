@@ -141,11 +141,12 @@ void steps_init(struct weft_lp *observer)
     open_stocks(space);
     open_partitions(space);
     crew_open(space);
+    pace_open(&space->pace, world);
     call_end(worker);
     if (world->plan.model->init)
         world->plan.model->init(observer);
     settle(this_hand);
-    crew_start_steps(space, count_agents(space));
+    pace_start(&space->pace, world, count_agents(space));
     schedule_tick(space);
 }
 
@@ -161,7 +162,7 @@ static void step(struct space *space, struct weft_lp *observer)
     if (atomic_load_explicit(&world->stop_requested, memory_order_relaxed) ||
         world_interrupted(world))
         world->now = fmin(time_of_tick(space), world->plan.until);
-    crew_end_step(space, count_agents(space), time_of_tick(space));
+    pace_end_step(&space->pace, world, count_agents(space), time_of_tick(space));
     schedule_tick(space);
 }
 

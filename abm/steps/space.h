@@ -11,7 +11,7 @@
 #define ABM_STEPS_SPACE_H
 
 #include "abm/steps/grid.h"
-#include "engine/kernel/world.h"
+#include "abm/steps/pace.h"
 
 enum {
     MAX_BREEDS = 64,
@@ -88,6 +88,7 @@ struct space {
     size_t edge_capacity;
     uint64_t ticks;
     struct crew *crew;
+    struct pace pace;
     struct inspection *inspection; /* NULL unless `weft verify` audits the run */
 };
 

@@ -10,7 +10,7 @@
 #include "scheduler/waiting.h"
 
 struct greeting {
-    uint32_t size; /* of the crew; 0 if there is none */
+    uint32_t size; /* of the squad; 0 if there is none */
     uint32_t hash;
 };
 
@@ -39,15 +39,15 @@ bool fleet_open(struct fleet *fleet, struct ranks *ranks, const struct design *d
                 uint32_t hash)
 {
     *fleet = (struct fleet){.design = design, .ranks = ranks};
-    fleet->crew = design ? crew_new(design, ranks) : NULL;
-    if (fleet->crew)
+    fleet->squad = design ? squad_new(design, ranks) : NULL;
+    if (fleet->squad)
         fleet->posts = run_alloc(design->base, ranks_count(ranks) * sizeof *fleet->posts);
     const bool is_on = design && fleet->posts;
     if (ranks)
         free(ranks_broadcast(ranks, 0, &is_on, sizeof is_on).bytes);
     if (!is_on)
         return false;
-    fleet->posts[0].size = crew_size(fleet->crew);
+    fleet->posts[0].size = squad_size(fleet->squad);
     for (uint32_t rank = 1; rank < ranks_count(ranks); rank++)
         greet(fleet, rank, hash);
     return design->base->status == WEFT_OK;
@@ -60,7 +60,7 @@ static bool is_farewell(struct parcel parcel)
 
 void fleet_close(struct fleet *fleet)
 {
-    crew_dismiss(fleet->crew);
+    squad_dismiss(fleet->squad);
     const uint32_t count = fleet->posts ? ranks_count(fleet->ranks) : 0;
     for (uint32_t rank = 1; rank < count; rank++)
         ranks_send(fleet->ranks, rank, CHANNEL_COMMAND, "", 0);
@@ -100,7 +100,7 @@ bool fleet_give(struct fleet *fleet, struct job job)
             continue;
         job.sharers = post->sharers;
         if (rank == 0)
-            crew_give(fleet->crew, job);
+            squad_give(fleet->squad, job);
         else
             ranks_send(fleet->ranks, rank, CHANNEL_COMMAND, &job, sizeof job);
         post->jobs++;
@@ -140,10 +140,10 @@ static struct result *hear_others(struct fleet *fleet)
 
 struct result *fleet_await(struct fleet *fleet)
 {
-    struct result *result = fleet->ranks ? count_in(fleet, 0, crew_await(fleet->crew, 0)) : NULL;
+    struct result *result = fleet->ranks ? count_in(fleet, 0, squad_await(fleet->squad, 0)) : NULL;
     result = result ? result : hear_others(fleet);
     const double seconds = fleet->ranks ? nap_since(fleet->heard) : longest_wait;
-    return result ? result : count_in(fleet, 0, crew_await(fleet->crew, seconds));
+    return result ? result : count_in(fleet, 0, squad_await(fleet->squad, seconds));
 }
 
 bool fleet_await_call(struct ranks *ranks)
@@ -155,19 +155,19 @@ bool fleet_await_call(struct ranks *ranks)
 }
 
 /* True if it was sent home, and false if it cannot go on. */
-static bool relay(struct ranks *ranks, struct crew *crew, struct weft_run *base)
+static bool relay(struct ranks *ranks, struct squad *squad, struct weft_run *base)
 {
     for (double heard = clock_seconds(); base->status == WEFT_OK;) {
         if (atomic_load(&base->interrupt))
             return run_fail(base, WEFT_INTERRUPTED, "interrupted");
         for (struct parcel parcel; ranks_poll(ranks, 0, CHANNEL_COMMAND, &parcel);) {
             if (parcel.size)
-                crew_give(crew, *(const struct job *)parcel.bytes);
+                squad_give(squad, *(const struct job *)parcel.bytes);
             free(parcel.bytes);
             if (!parcel.size)
                 return true;
         }
-        const struct result *result = crew_await(crew, nap_since(heard));
+        const struct result *result = squad_await(squad, nap_since(heard));
         if (result) {
             ranks_send(ranks, 0, CHANNEL_COMMAND, result, result_size(result));
             heard = clock_seconds();
@@ -179,12 +179,12 @@ static bool relay(struct ranks *ranks, struct crew *crew, struct weft_run *base)
 
 void fleet_serve(struct ranks *ranks, const struct design *design, uint32_t hash)
 {
-    struct crew *crew = design ? crew_new(design, ranks) : NULL;
-    const struct greeting greeting = {crew ? crew_size(crew) : 0, hash};
+    struct squad *squad = design ? squad_new(design, ranks) : NULL;
+    const struct greeting greeting = {squad ? squad_size(squad) : 0, hash};
     ranks_send(ranks, 0, CHANNEL_COMMAND, &greeting, sizeof greeting);
-    bool is_sent_home = crew && relay(ranks, crew, design->base);
-    crew_dismiss(crew);
-    const enum weft_status status = crew ? design->base->status : WEFT_BAD_INPUT;
+    bool is_sent_home = squad && relay(ranks, squad, design->base);
+    squad_dismiss(squad);
+    const enum weft_status status = squad ? design->base->status : WEFT_BAD_INPUT;
     ranks_send(ranks, 0, CHANNEL_COMMAND, &status, sizeof status);
     while (!is_sent_home) {
         const struct parcel parcel = ranks_receive(ranks, 0, CHANNEL_COMMAND);

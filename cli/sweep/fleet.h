@@ -1,12 +1,12 @@
-/* The crews of all ranks, as rank 0 uses them. Without ranks there is one. Failures, also those of
+/* The squads of all ranks, as rank 0 uses them. Without ranks there is one. Failures, also those of
  * other ranks, go to the design's base. For the main thread. */
 #ifndef CLI_SWEEP_FLEET_H
 #define CLI_SWEEP_FLEET_H
 
-#include "cli/sweep/crew.h"
+#include "cli/sweep/squad.h"
 
 struct post {
-    uint32_t size;    /* of the rank's crew */
+    uint32_t size;    /* of the rank's squad */
     uint32_t sharers; /* of its jobs at present */
     uint32_t jobs;    /* that it has */
     bool has_left;
@@ -15,7 +15,7 @@ struct post {
 struct fleet {
     const struct design *design;
     struct ranks *ranks;
-    struct crew *crew; /* this rank's */
+    struct squad *squad; /* this rank's */
     struct post *posts;
     uint32_t jobs;        /* that all have */
     struct parcel parcel; /* the last result from another rank */
@@ -30,7 +30,7 @@ bool fleet_open(struct fleet *fleet, struct ranks *ranks, const struct design *d
 /* Ends all jobs, and sends the other ranks home. */
 void fleet_close(struct fleet *fleet);
 
-/* Divides the crews among so many jobs to come, and returns how many can run at once. The fleet
+/* Divides the squads among so many jobs to come, and returns how many can run at once. The fleet
  * must have none. */
 uint32_t fleet_share(struct fleet *fleet, uint32_t jobs);
 

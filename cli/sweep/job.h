@@ -7,7 +7,7 @@
 
 struct job {
     uint32_t setting, replication;
-    uint32_t sharers;  /* the most runs that its crew has at once */
+    uint32_t sharers;  /* the most runs that its squad has at once */
     uint32_t is_check; /* only the model's setup, to see whether it refuses the setting */
 };
 

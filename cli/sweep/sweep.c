@@ -41,7 +41,7 @@ static bool open_folder(struct sweep *sweep)
     struct course *course = &sweep->course;
     if (!store_open(&sweep->store, base, name, sweep->manifest))
         return false;
-    crew_withhold(course->fleet.crew, sweep->store.descriptor);
+    squad_withhold(course->fleet.squad, sweep->store.descriptor);
     return journal_open(&course->journal, &sweep->design, &sweep->store) &&
            store_begin(&sweep->store, sweep->manifest) && journal_begin(&course->journal) &&
            runs_open(&course->table, &course->journal);

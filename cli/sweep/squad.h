@@ -5,32 +5,32 @@
  * in a new process, on one thread and with all the memory. So the sharing changes no result.
  *
  * For the main thread. Workers end with the process, however that ends. */
-#ifndef CLI_SWEEP_CREW_H
-#define CLI_SWEEP_CREW_H
+#ifndef CLI_SWEEP_SQUAD_H
+#define CLI_SWEEP_SQUAD_H
 
 #include "cli/sweep/job.h"
 #include "engine/bridge/ranks.h"
 
-struct crew;
+struct squad;
 
 /* It lasts as long as the design. On NULL the design's base has failed. */
-struct crew *crew_new(const struct design *design, const struct ranks *ranks);
+struct squad *squad_new(const struct design *design, const struct ranks *ranks);
 
 /* Ends the workers, whatever they are doing. */
-void crew_dismiss(struct crew *crew);
+void squad_dismiss(struct squad *squad);
 
 /* The greatest `sharers` of a job. */
-uint32_t crew_size(const struct crew *crew);
+uint32_t squad_size(const struct squad *squad);
 
 /* A descriptor that workers must not hold on to, such as one with a lock. */
-void crew_withhold(struct crew *crew, int descriptor);
+void squad_withhold(struct squad *squad, int descriptor);
 
-/* The crew must have fewer jobs than the job's `sharers`. If no process can be started, the
+/* The squad must have fewer jobs than the job's `sharers`. If no process can be started, the
  * design's base fails. */
-void crew_give(struct crew *crew, struct job job);
+void squad_give(struct squad *squad, struct job job);
 
 /* The result of any job, which is valid until the next call; or NULL once `seconds`, below 1, have
  * passed, or sooner. */
-struct result *crew_await(struct crew *crew, double seconds);
+struct result *squad_await(struct squad *squad, double seconds);
 
 #endif

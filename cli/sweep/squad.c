@@ -1,4 +1,4 @@
-#include "cli/sweep/crew.h"
+#include "cli/sweep/squad.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -31,7 +31,7 @@ struct seat {
     struct order order;
 };
 
-struct crew {
+struct squad {
     const struct design *design;
     uint32_t size, threads;
     uint64_t memory, shared_memory; /* for a run that is alone, and for all that are not */
@@ -81,24 +81,24 @@ static void confine(const cpu_set_t *all, size_t size, uint64_t place, uint64_t 
     sched_setaffinity(0, size, part);
 }
 
-WEFT_NORETURN static void work(const struct crew *crew, uint32_t seat, int socket)
+WEFT_NORETURN static void work(const struct squad *squad, uint32_t seat, int socket)
 {
     cpu_set_t all[8];
     const bool pins =
-        crew->design->base->options.pin != PIN_NONE && sched_getaffinity(0, sizeof all, all) == 0;
+        squad->design->base->options.pin != PIN_NONE && sched_getaffinity(0, sizeof all, all) == 0;
     for (struct order order; receive_all(socket, &order, sizeof order);) {
         if (pins)
-            confine(all, sizeof all, (uint64_t)crew->roommates.place * order.job.sharers + seat,
-                    (uint64_t)crew->roommates.count * order.job.sharers);
-        job_execute(crew->design, order.job, order.allowance, crew->result);
+            confine(all, sizeof all, (uint64_t)squad->roommates.place * order.job.sharers + seat,
+                    (uint64_t)squad->roommates.count * order.job.sharers);
+        job_execute(squad->design, order.job, order.allowance, squad->result);
         fflush(stdout);
-        if (!send_all(socket, crew->result, result_size(crew->result)))
+        if (!send_all(socket, squad->result, result_size(squad->result)))
             break;
     }
     _exit(0);
 }
 
-static bool hire(struct crew *crew, struct seat *seat)
+static bool hire(struct squad *squad, struct seat *seat)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
@@ -106,9 +106,9 @@ static bool hire(struct crew *crew, struct seat *seat)
     const pid_t process = child_fork();
     if (process == 0) {
         close(ends[0]);
-        if (crew->withheld >= 0)
-            close(crew->withheld);
-        work(crew, (uint32_t)(seat - crew->seats), ends[1]);
+        if (squad->withheld >= 0)
+            close(squad->withheld);
+        work(squad, (uint32_t)(seat - squad->seats), ends[1]);
     }
     const int error = errno;
     close(ends[1]);
@@ -134,10 +134,10 @@ static int dismiss(struct seat *seat)
     return status;
 }
 
-static void start(struct crew *crew, struct seat *seat)
+static void start(struct squad *squad, struct seat *seat)
 {
-    if (!seat->process && !hire(crew, seat)) {
-        run_fail(crew->design->base, WEFT_NO_RESOURCES,
+    if (!seat->process && !hire(squad, seat)) {
+        run_fail(squad->design->base, WEFT_NO_RESOURCES,
                  "cannot start a process: %s; raise the limit, or lower --threads",
                  strerror(errno));
         return;
@@ -146,83 +146,83 @@ static void start(struct crew *crew, struct seat *seat)
     send_all(seat->socket, &seat->order, sizeof seat->order); /* a dead worker shows when heard */
 }
 
-static void start_those_due(struct crew *crew)
+static void start_those_due(struct squad *squad)
 {
-    struct seat *const end = crew->seats + crew->size, *alone = NULL;
+    struct seat *const end = squad->seats + squad->size, *alone = NULL;
     bool is_any_busy = false;
-    for (struct seat *seat = crew->seats; seat < end; seat++) {
+    for (struct seat *seat = squad->seats; seat < end; seat++) {
         is_any_busy |= seat->state == SEAT_BUSY;
         alone = seat->state != SEAT_FREE && seat->is_alone ? seat : alone;
     }
     if (alone && !is_any_busy)
-        start(crew, alone);
-    for (struct seat *seat = crew->seats; !alone && seat < end; seat++)
+        start(squad, alone);
+    for (struct seat *seat = squad->seats; !alone && seat < end; seat++)
         if (seat->state == SEAT_WAITING)
-            start(crew, seat);
+            start(squad, seat);
 }
 
-void crew_give(struct crew *crew, struct job job)
+void squad_give(struct squad *squad, struct job job)
 {
     uint32_t index = 0;
-    while (crew->seats[index].state != SEAT_FREE)
+    while (squad->seats[index].state != SEAT_FREE)
         index++;
-    struct seat *seat = &crew->seats[index];
-    const uint32_t threads = crew->threads / job.sharers + (index < crew->threads % job.sharers);
-    const uint64_t memory = crew->shared_memory / job.sharers;
+    struct seat *seat = &squad->seats[index];
+    const uint32_t threads = squad->threads / job.sharers + (index < squad->threads % job.sharers);
+    const uint64_t memory = squad->shared_memory / job.sharers;
     seat->order = (struct order){job, {memory ? memory : 1, threads}};
-    seat->is_alone = threads == 1 && memory == crew->memory && !seat->process;
+    seat->is_alone = threads == 1 && memory == squad->memory && !seat->process;
     seat->state = SEAT_WAITING;
-    start_those_due(crew);
+    start_those_due(squad);
 }
 
-static bool receive_result(const struct crew *crew, const struct seat *seat)
+static bool receive_result(const struct squad *squad, const struct seat *seat)
 {
-    struct result *result = crew->result;
+    struct result *result = squad->result;
     return receive_all(seat->socket, result, sizeof *result) &&
-           result_fits(result, crew->design->measure_count) &&
+           result_fits(result, squad->design->measure_count) &&
            result->setting == seat->order.job.setting &&
            result->replication == seat->order.job.replication &&
            receive_all(seat->socket, result->values, result_size(result) - sizeof *result);
 }
 
-static void record_death(const struct crew *crew, struct seat *seat)
+static void record_death(const struct squad *squad, struct seat *seat)
 {
     struct message why = {0};
     const bool was_killed = child_explain_end(dismiss(seat), &why) == WEFT_NO_RESOURCES;
-    job_fail(crew->design, seat->order.job, was_killed ? ENDED_OUT_OF_MEMORY : ENDED_IN_CRASH,
-             why.text, crew->result);
+    job_fail(squad->design, seat->order.job, was_killed ? ENDED_OUT_OF_MEMORY : ENDED_IN_CRASH,
+             why.text, squad->result);
 }
 
 /* NULL if the job is to be repeated. */
-static struct result *hear(struct crew *crew, struct seat *seat)
+static struct result *hear(struct squad *squad, struct seat *seat)
 {
-    if (!receive_result(crew, seat))
-        record_death(crew, seat);
-    if (crew->result->ending != ENDED_WELL)
+    if (!receive_result(squad, seat))
+        record_death(squad, seat);
+    if (squad->result->ending != ENDED_WELL)
         dismiss(seat);
-    const bool is_repeated = crew->result->ending == ENDED_OUT_OF_MEMORY && !seat->is_alone;
+    const bool is_repeated = squad->result->ending == ENDED_OUT_OF_MEMORY && !seat->is_alone;
     seat->state = is_repeated ? SEAT_WAITING : SEAT_FREE;
     if (is_repeated) {
         seat->is_alone = true;
-        seat->order.allowance = (struct allowance){crew->memory, 1};
+        seat->order.allowance = (struct allowance){squad->memory, 1};
     }
-    start_those_due(crew);
-    return is_repeated ? NULL : crew->result;
+    start_those_due(squad);
+    return is_repeated ? NULL : squad->result;
 }
 
-struct result *crew_await(struct crew *crew, double seconds)
+struct result *squad_await(struct squad *squad, double seconds)
 {
-    for (uint32_t i = 0; i < crew->size; i++) {
-        const struct seat *seat = &crew->seats[i];
-        crew->polls[i] = (struct pollfd){seat->state == SEAT_BUSY ? seat->socket : -1, POLLIN, 0};
+    for (uint32_t i = 0; i < squad->size; i++) {
+        const struct seat *seat = &squad->seats[i];
+        squad->polls[i] = (struct pollfd){seat->state == SEAT_BUSY ? seat->socket : -1, POLLIN, 0};
     }
     const struct timespec timeout = {.tv_nsec = (long)(seconds * 1e9)};
-    if (ppoll(crew->polls, crew->size, &timeout, NULL) <= 0)
+    if (ppoll(squad->polls, squad->size, &timeout, NULL) <= 0)
         return NULL;
     do
-        crew->turn = crew->turn + 1 < crew->size ? crew->turn + 1 : 0;
-    while (!crew->polls[crew->turn].revents);
-    return hear(crew, &crew->seats[crew->turn]);
+        squad->turn = squad->turn + 1 < squad->size ? squad->turn + 1 : 0;
+    while (!squad->polls[squad->turn].revents);
+    return hear(squad, &squad->seats[squad->turn]);
 }
 
 static uint32_t within(uint64_t count, uint32_t most)
@@ -230,7 +230,7 @@ static uint32_t within(uint64_t count, uint32_t most)
     return count < 1 ? 1 : count < most ? (uint32_t)count : most;
 }
 
-struct crew *crew_new(const struct design *design, const struct ranks *ranks)
+struct squad *squad_new(const struct design *design, const struct ranks *ranks)
 {
     struct weft_run *base = design->base;
     const bool is_limited = OPTION_GIVEN(base, memory_limit);
@@ -240,32 +240,32 @@ struct crew *crew_new(const struct design *design, const struct ranks *ranks)
                                                          : within(ranks_cores(ranks), MAX_WORKERS);
     const uint32_t size = within(shared_memory / LEAST_SHARE, threads);
 
-    struct crew *crew = run_alloc(base, sizeof *crew + size * sizeof *crew->seats);
+    struct squad *squad = run_alloc(base, sizeof *squad + size * sizeof *squad->seats);
     struct result *result = run_alloc(base, result_capacity(design->measure_count));
     struct pollfd *polls = run_alloc(base, size * sizeof *polls);
-    if (!crew || !result || !polls)
+    if (!squad || !result || !polls)
         return NULL;
-    *crew = (struct crew){design,         size,
-                          threads,        memory,
-                          shared_memory,  ranks_roommates(ranks),
-                          .withheld = -1, .result = result,
-                          .polls = polls};
+    *squad = (struct squad){design,         size,
+                            threads,        memory,
+                            shared_memory,  ranks_roommates(ranks),
+                            .withheld = -1, .result = result,
+                            .polls = polls};
     signal(SIGCHLD, SIG_DFL); /* if it came to us ignored, how a worker ended would be lost */
-    return crew;
+    return squad;
 }
 
-void crew_dismiss(struct crew *crew)
+void squad_dismiss(struct squad *squad)
 {
-    for (uint32_t i = 0; crew && i < crew->size; i++)
-        dismiss(&crew->seats[i]);
+    for (uint32_t i = 0; squad && i < squad->size; i++)
+        dismiss(&squad->seats[i]);
 }
 
-uint32_t crew_size(const struct crew *crew)
+uint32_t squad_size(const struct squad *squad)
 {
-    return crew->size;
+    return squad->size;
 }
 
-void crew_withhold(struct crew *crew, int descriptor)
+void squad_withhold(struct squad *squad, int descriptor)
 {
-    crew->withheld = descriptor;
+    squad->withheld = descriptor;
 }
