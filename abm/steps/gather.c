@@ -126,14 +126,6 @@ struct shelf *gather(struct hand *hand, const struct weft_set *set, const struct
     return shelf;
 }
 
-static struct stock *stock_of(struct space *space, enum weft_set_kind_ kind, const void *agent)
-{
-    if (kind == WEFT_PATCHES_)
-        return &space->patches;
-    return kind == WEFT_TURTLES_ ? &space->herds[((const struct weft_turtle *)agent)->breed].stock
-                                 : &space->links[((const struct weft_link *)agent)->breed];
-}
-
 void gather_marks(struct hand *hand, const struct weft_set *set, struct roll *roll)
 {
     roll_open(hand, set, roll);

@@ -104,15 +104,6 @@ static void paint_rows(struct hand *hand, const void *data, uint32_t unit)
     }
 }
 
-static const struct stock *stock_of(const struct space *space, enum weft_set_kind_ kind,
-                                    const void *agent)
-{
-    if (kind == WEFT_PATCHES_)
-        return &space->patches;
-    return kind == WEFT_TURTLES_ ? &space->herds[((const struct weft_turtle *)agent)->breed].stock
-                                 : &space->links[((const struct weft_link *)agent)->breed];
-}
-
 static void colour_members(struct hand *hand, const void *data, uint32_t unit)
 {
     const struct painting *painting = data;

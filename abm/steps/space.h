@@ -127,6 +127,15 @@ static inline void stock_swap(struct stock *stock)
     stock->drafts = agents;
 }
 
+static inline struct stock *stock_of(struct space *space, enum weft_set_kind_ kind,
+                                     const void *agent)
+{
+    if (kind == WEFT_PATCHES_)
+        return &space->patches;
+    return kind == WEFT_TURTLES_ ? &space->herds[((const struct weft_turtle *)agent)->breed].stock
+                                 : &space->links[((const struct weft_link *)agent)->breed];
+}
+
 static inline bool space_is_settled(const struct space *space)
 {
     return !space->unsettled_herds && !space->unsettled_links;
