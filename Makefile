@@ -119,9 +119,13 @@ $(BUILD)/obj/link.txt: FORCE | packages
 $(MODEL_LIST): FORCE
 	$(call remember,$(foreach name,$(BUNDLED),BUNDLED($(name)_model)))
 
+# Some of gcc's warnings come from its optimiser, which the type check leaves out. With WERROR=1
+# they fail the build.
+$(LIBRARY) $(MODELS) $(COMMAND): ERRORS := $(if $(WERROR),-Werror)
+
 $(BUILD)/obj/%.o: %.c $(BUILD)/obj/compile.txt | $(MODEL_LIST)
 	@mkdir -p $(@D)
-	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
+	$(call say,compile,$<) $(COMPILE) $(ERRORS) -MMD -MP -c $< -o $@
 
 $(BUILD)/made/%.o: $(BUILD)/made/%.c $(BUILD)/obj/compile.txt
 	$(call say,compile,$<) $(COMPILE) -MMD -MP -c $< -o $@
@@ -251,10 +255,9 @@ lint: packages $(MODEL_LIST)
 		clang-tidy --quiet {} -- $(LANGUAGE) $(MPI_HEADERS) -Icompat/rootsim \
 		-fno-caret-diagnostics $(ANALYSER)
 
-# Some of gcc's warnings come from its optimiser, so it compiles in full.
 typecheck: packages $(MODEL_LIST)
 	@echo '  gcc'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
-		gcc $(LANGUAGE) $(MPI_HEADERS) $(STRICT) -O2 -S {} -o /dev/null
+		gcc $(LANGUAGE) $(MPI_HEADERS) $(STRICT) -fsyntax-only {}
 	@echo '  clang'; $(call each,$(call find,$(PRODUCT_FOLDERS),*.c)) \
 		clang $(LANGUAGE) $(MPI_HEADERS) $(STRICT) -fsyntax-only {}
 

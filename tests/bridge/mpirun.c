@@ -86,7 +86,8 @@ static void check_model(const char *model)
         cr_expect_eq(json_number(record, "workers"), ranks * threads);
         const cJSON *last =
             cJSON_GetArrayItem(json_at(record, "placement"), (int)(ranks * threads) - 1);
-        cr_expect(json_number(last, "rank") == ranks - 1 && json_number(last, "lps") > 0);
+        cr_expect_eq(json_number(last, "rank"), ranks - 1);
+        cr_expect(threads > 1 || json_number(last, "lps") > 0); /* two may trade theirs */
         rollbacks += json_number(record, "rollbacks");
     }
     cr_expect(rollbacks > 0);

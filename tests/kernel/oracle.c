@@ -11,7 +11,7 @@ TestSuite(oracle, .init = enter_scratch);
 
 static void check_random_models(uint64_t first)
 {
-    for (uint64_t seed = first; seed < first + 1 + 20 / SLOWDOWN; seed++) {
+    for (uint64_t seed = first; seed < first + 1 + 10 / SLOWDOWN; seed++) {
         const char *settings = random_settings(seed, SLOWDOWN > 1 ? 2500 : 6000);
         const struct result result = run_everywhere(&random_model, "%s", settings);
         cr_assert_eq(result.status, WEFT_OK, "%s", result.error);

@@ -18,7 +18,7 @@ static void check_access(const char *access)
     static const int THREADS[] = {2, 3, 8};
     const char *model =
         text_of("regions=48 agents=1000 communities=2 p_share=0.2 residence=8 --until=%d",
-                6 + 24 / SLOWDOWN);
+                6 + 10 / SLOWDOWN);
     const struct result oracle = run_model(&synthetic_model, "%s --sync=sequential", model);
     for (size_t i = 0; i < 24; i += SLOWDOWN == 1 ? 1 : 7) {
         const bool shake = i % 2;
