@@ -12,7 +12,8 @@ static double mean_workers(const struct weft_model *model, const char *settings,
                            const char *options, uint64_t *rollbacks)
 {
     const struct result oracle = run_model(model, "%s --sync=sequential", settings);
-    const struct result result = run_model(model, "%s %s --out=run --force", settings, options);
+    const struct result result =
+        run_model(model, "%s --sync=auto %s --out=run --force", settings, options);
     cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
     assert_same_result(oracle, result, settings);
     *rollbacks += result.summary.rollbacks;

@@ -27,8 +27,19 @@ static const struct module *module_of(const struct weft_model *model)
     return kept->module;
 }
 
+/* `auto` would park the workers of most small runs, and the test would miss its kernel. */
+static const char *with_kernel(const char *settings)
+{
+    const char *threads = strstr(settings, "--threads=");
+    const bool is_parallel = threads && strtoul(threads + strlen("--threads="), NULL, 10) > 1;
+    if (!is_parallel || strstr(settings, "--sync") || strstr(settings, "--critical-path"))
+        return settings;
+    return text_of("--sync=optimistic %s", settings);
+}
+
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings)
 {
+    settings = with_kernel(settings);
     struct weft_run *run = module_new_run(module_of(model));
     cr_assert_not_null(run);
     char *rest = text_of("%s", settings);

@@ -21,7 +21,8 @@ struct result {
     const char *error;
 };
 
-/* The settings are words such as "lps=8 --threads=2 --shake". The run has a twin if the model is
+/* The settings are words such as "lps=8 --threads=2 --shake". Several threads mean the optimistic
+ * kernel, unless they name another. The run has a twin if the model is
  * bundled, or is NAME_model in a file whose name ends in _model.c. */
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings);
 
