@@ -84,6 +84,9 @@ static void *be_rank(void *argument)
 
 struct result complete_on_ranks(struct weft_run *const *runs, uint32_t ranks)
 {
+    /* These ranks share one loader, whose lock TSan cannot see. So hwloc must not load plug-ins
+     * while another rank lists the loaded files. */
+    setenv("HWLOC_PLUGINS_PATH", "", 1);
     struct rank all[MOST_RANKS];
     for (uint32_t i = 0; i < ranks; i++) {
         all[i] = (struct rank){
