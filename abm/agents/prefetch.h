@@ -5,6 +5,7 @@
 #define ABM_AGENTS_PREFETCH_H
 
 #include "abm/agents/agenda.h"
+#include "engine/kernel/worker.h"
 
 enum { FAR_AHEAD = 6, NEAR_AHEAD = 3 }; /* events */
 enum { MOST_PREFETCHED = 384 };         /* bytes of data */

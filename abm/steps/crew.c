@@ -4,6 +4,7 @@
 
 #include "abm/steps/names.h"
 #include "engine/forecast/survey.h"
+#include "engine/kernel/worker.h"
 
 #define NO_UNIT UINT32_MAX
 

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "engine/kernel/worker.h"
+
 enum { BLOCK_BYTES = 64 << 10 };
 
 struct block {

@@ -1,5 +1,7 @@
 #include "abm/steps/pace.h"
 
+#include "engine/kernel/awake.h"
+
 enum { AGENTS_A_THREAD = 4000 }; /* with fewer, it does not start awake */
 
 static const double SWITCH_SECONDS = 50e-6;

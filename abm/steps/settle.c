@@ -5,6 +5,7 @@
 #include "abm/steps/network.h"
 #include "abm/steps/sort.h"
 #include "abm/steps/stock.h"
+#include "engine/kernel/worker.h"
 
 struct crossing {
     struct herd *herd;

@@ -5,6 +5,9 @@
 
 #include "engine/bridge/link.h"
 #include "engine/bridge/outcome.h"
+#include "engine/kernel/blame.h"
+#include "engine/kernel/jobs.h"
+#include "engine/kernel/worker.h"
 #include "engine/results/writer.h"
 
 /* What each rank brings to a meeting, and what all take from it. */

@@ -1,6 +1,7 @@
 #include "engine/bridge/rounds.h"
 
 #include "engine/bridge/link.h"
+#include "engine/kernel/jobs.h"
 #include "engine/results/writer.h"
 
 static const double CLOCK_SECONDS = 2e-6; /* between parcels with only a clock, for each rank */

@@ -4,7 +4,7 @@
  * ships their mail, and tells every other rank their least key and how many parcels it has sent it
  * in this round. The round ends on a rank when it has all reports, and no parcel that they count is
  * still in flight. So all that was posted before a report is in an inbox before the next round
- * begins, which is what engine/timewarp/gvt.h relies on.
+ * begins, which is what engine/kernel/gvt.h relies on.
  *
  * A halt is only a wish until it has gone out with a report. All ranks thus end a stretch with the
  * same round, for the same reason and at the same GVT.
@@ -14,7 +14,7 @@
 #ifndef ENGINE_BRIDGE_ROUNDS_H
 #define ENGINE_BRIDGE_ROUNDS_H
 
-#include "engine/timewarp/gvt.h"
+#include "engine/kernel/gvt.h"
 
 /* For the leader, after a meeting and before the workers start. */
 void rounds_begin(struct world *world, struct gvt *gvt, double bound);

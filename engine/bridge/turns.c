@@ -2,6 +2,7 @@
 
 #include "engine/bridge/bridge.h"
 #include "engine/bridge/link.h"
+#include "engine/kernel/worker.h"
 
 enum { FLOOR_BYTES = 1 << 20 }; /* of rows, after which rank 0 gets a chance to write them */
 

@@ -4,6 +4,9 @@
 #include "engine/conservative/conservative.h"
 
 #include "engine/conservative/walker.h"
+#include "engine/kernel/blame.h"
+#include "engine/kernel/jobs.h"
+#include "engine/kernel/worker.h"
 
 enum { LONGEST_TRAIL = 256 << 10 };
 

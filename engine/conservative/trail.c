@@ -1,5 +1,7 @@
 #include "engine/conservative/trail.h"
 
+#include "engine/kernel/worker.h"
+
 void trail_make_room(struct trail *trail, struct worker *worker, size_t bytes)
 {
     const size_t size = trail_size(trail);

@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include "engine/kernel/guard.h"
+#include "engine/kernel/jobs.h"
 
 enum {
     LARGEST_BATCH = 4096,

@@ -8,7 +8,7 @@
 
 #include "engine/conservative/promises.h"
 #include "engine/conservative/trail.h"
-#include "engine/timewarp/gvt.h"
+#include "engine/kernel/gvt.h"
 
 struct walker {
     OWN_LINE struct gvt_view gvt;

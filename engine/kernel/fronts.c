@@ -1,5 +1,7 @@
 #include "engine/kernel/fronts.h"
 
+#include "engine/kernel/worker.h"
+
 static void play(struct fronts *fronts, size_t node)
 {
     const struct front left = fronts->nodes[2 * node], right = fronts->nodes[2 * node + 1];

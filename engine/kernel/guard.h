@@ -13,7 +13,7 @@
 
 #include <ucontext.h>
 
-#include "engine/kernel/world.h"
+#include "engine/kernel/worker.h"
 
 /* The process's handlers are in place from the first guard_open to the last guard_close. */
 void guard_open(struct world *world);

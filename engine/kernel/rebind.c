@@ -1,6 +1,8 @@
 #include "engine/kernel/rebind.h"
 
 #include "engine/kernel/home.h"
+#include "engine/kernel/jobs.h"
+#include "engine/kernel/worker.h"
 
 void requeue_all(struct worker *worker)
 {

@@ -2,6 +2,7 @@
 
 #include "engine/bridge/turns.h"
 #include "engine/forecast/survey.h"
+#include "engine/kernel/blame.h"
 #include "engine/kernel/fronts.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/monitor.h"

@@ -8,6 +8,8 @@
 #include "engine/bridge/deal.h"
 #include "engine/bridge/turns.h"
 #include "engine/forecast/survey.h"
+#include "engine/kernel/awake.h"
+#include "engine/kernel/blame.h"
 #include "engine/kernel/guard.h"
 #include "engine/kernel/home.h"
 #include "engine/kernel/kernels.h"

@@ -1,6 +1,9 @@
 #include "engine/kernel/start.h"
 
 #include "engine/bridge/bridge.h"
+#include "engine/kernel/blame.h"
+#include "engine/kernel/jobs.h"
+#include "engine/kernel/worker.h"
 
 enum { PROBED_LPS = 32 };
 

@@ -1,4 +1,4 @@
-/* What all kernels share: the LPs, the workers and the way a callback is made.
+/* What all kernels share: the LPs and the workers.
  *
  * Every LP belongs to one worker, whose queue holds its pending events. While a job runs on all
  * workers, each touches only its own. Between jobs the leader, worker 0, may touch everything. */
@@ -14,7 +14,6 @@
 #include "scheduler/mail.h"
 #include "scheduler/pool.h"
 #include "scheduler/queue.h"
-#include "scheduler/tree.h"
 
 /* Why a callback is being made, which decides what its calls into the library do. */
 enum role {
@@ -189,7 +188,7 @@ struct world {
     struct standing standing;
     double job_seconds; /* in world_each */
     uint64_t jobs;
-    uint32_t awake; /* threads, since `awake_since` by the clock */
+    uint32_t awake; /* the workers, or a stepped run's crew, since `awake_since` by the clock */
     double awake_since, awake_seconds;
     struct again again;
     struct outcome *outcome;
@@ -220,75 +219,11 @@ void world_free(struct world *world);
 /* Zeroed items that last as long as the world. For the leader, which it traps at the limit. */
 void *world_allocate(struct world *world, size_t count, size_t size);
 
-/* Ends the run with this error, unless it has one. The caller must have the outcome to itself. */
-WEFT_PRINTF(3)
-void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...);
-
-struct event_name {
-    char text[80];
-};
-
-/* As in "an event of type 2 from LP 7". */
-struct event_name name_event(const struct plan *plan, uint32_t type, uint32_t sender);
-
-/* As in "a measure". Not for the roles of events. */
-const char *role_name(enum role role);
-
-/* Fails the run for what `worker` was doing when it was trapped. For the leader. */
-void world_blame(struct world *world, const struct worker *worker, enum trap trap);
-
-/* Fails the run because the system has refused it memory. */
-void world_fail_short(const struct world *world);
-
-/* Lowers `failed_lp`. For any thread. */
-void world_note_failed_lp(struct world *world, uint32_t id);
-
-/* Runs `job` on every worker. If any is trapped, it blames the one with the lowest LP, as a single
- * worker would have, and returns false. For the leader. */
-bool world_each(struct world *world, void (*job)(struct worker *worker), void *data);
-
-/* As world_each, and then all workers' results are folded into the leader's, up a tree. `fold` runs
- * on any thread, and makes no callback. */
-bool world_combine(struct world *world, void (*job)(struct worker *worker),
-                   void (*fold)(struct worker *into, struct worker *from), void *data);
-
-/* Runs the job of a parallel stretch, whose events have the role `stage`, and returns the halt that
- * ended it. For the leader. */
-enum halt world_stretch(struct world *world, enum role stage, void (*job)(struct worker *worker),
-                        void *data);
-
-/* Gives up this attempt at the run; see struct again. An interrupted run just ends. For the leader.
- */
-void world_start_again(struct world *world, double sequential_from, bool for_stop);
-
-/* Asks the workers to end a parallel stretch. For any thread. */
-void world_halt(struct world *world, enum halt why);
-
-/* Wakes the workers that sleep, for news that concerns all. It rings only the top of their tree, so
- * each has to call worker_ring_on when it has seen the news, or has left the job. For any thread.
- */
-void world_ring(const struct world *world);
-void worker_ring_on(const struct worker *worker);
-
-/* No more than there are cores for. */
-uint32_t world_useful_threads(const struct world *world);
-
-/* These three are for the leader. The first keeps the books of the threads that are awake. */
-void world_note_awake(struct world *world, uint32_t threads);
-double world_mean_workers(const struct world *world, double now);
-
-/* By the pace so far, for a run that has reached `time` at `now` by the clock. NaN if it has no
- * known end. */
-double world_seconds_left(const struct world *world, double time, double now);
-
 /* Neighbouring numbers tend to be neighbours in the model, so each worker gets a block. */
 void world_deal_blocks(const struct world *world, uint16_t *owners, uint32_t workers);
 
 /* Makes each worker's list of LPs agree with `owners`. For the leader. */
 void world_list_lps(struct world *world);
-
-/* The worker with the earliest pending event, and that event; or NULL. For the leader. */
-struct worker *world_earliest(struct world *world, const struct event **event);
 
 static inline bool world_interrupted(const struct world *world)
 {
@@ -299,126 +234,6 @@ static inline bool world_interrupted(const struct world *world)
 static inline bool world_has_failed_before(const struct world *world, uint32_t id)
 {
     return atomic_load_explicit(&world->failed_lp, memory_order_relaxed) < id;
-}
-
-/* The worker's earliest event, between stretches. Any notice is then of something already undone.
- */
-HOT_INLINE const struct event *worker_settled_front(struct worker *worker)
-{
-    const struct event *front = queue_front(&worker->queue);
-    for (; UNLIKELY(front && event_kind(front) == EVENT_NOTICE);
-         front = queue_front(&worker->queue))
-        queue_pop(&worker->queue);
-    return front;
-}
-
-HOT_INLINE void worker_count(struct worker *worker, const struct event *event)
-{
-    worker->processed++;
-    worker->control += event_is_control(event);
-}
-
-static inline void worker_discount(struct worker *worker, const struct event *event)
-{
-    worker->undone++;
-    worker->control -= event_is_control(event);
-}
-
-/* Its part of the model's events that stand. Only the sum over all workers means anything. */
-static inline uint64_t worker_committed(const struct worker *worker)
-{
-    return worker->processed - worker->undone - worker->control;
-}
-
-HOT_INLINE struct event *worker_hold_send(struct worker *worker, struct event header)
-{
-    struct event *event = event_list_add(worker->held_sends, &worker->chunks, event_bytes(&header));
-    *event = header;
-    return event;
-}
-
-/* The queue or the batch of mail that leads to the event's target gets it, as in queue_add. */
-HOT_INLINE struct event *worker_route(struct worker *worker, struct event header)
-{
-    const struct world *world = worker->world;
-    struct queue *queue = &worker->queue;
-    if (UNLIKELY(worker->held_sends))
-        return worker_hold_send(worker, header);
-    if (world->inbox_count > 1) {
-        const uint32_t owner = world->owners[header.target];
-        if (worker->role == ROLE_COMMIT && owner < world->worker_count)
-            queue = &world->workers[owner].queue;
-        else if (owner != worker->index)
-            return outbox_add(&worker->outbox, owner, header);
-    }
-    return queue_add(queue, header);
-}
-
-/* As worker_route, for an event whose payload is padded and ready. */
-void worker_forward(struct worker *worker, const struct event *header, const void *payload);
-
-/* Whether there was any. */
-bool worker_collect_mail(struct worker *worker);
-
-/* A job: collects the mail and finds the first event, which is too much work for the leader. */
-void worker_gather_events(struct worker *worker);
-
-HOT_INLINE void worker_move(struct worker *worker, enum place place)
-{
-    atomic_signal_fence(memory_order_seq_cst);
-    atomic_store_explicit(&worker->place, place, memory_order_relaxed);
-    atomic_signal_fence(memory_order_seq_cst);
-}
-
-/* Points the handle at an LP and enters the model. Call worker_move(IN_ENGINE) on return. */
-HOT_INLINE void worker_enter(struct worker *worker, struct lp *lp, uint32_t id, double now,
-                             struct weft_random *random)
-{
-    worker->lp = lp;
-    worker->handle.id = id;
-    worker->handle.now = now;
-    worker->handle.state = lp_state(lp);
-    worker->handle.random = random;
-    atomic_store_explicit(&worker->callbacks,
-                          atomic_load_explicit(&worker->callbacks, memory_order_relaxed) + 1,
-                          memory_order_relaxed);
-    worker_move(worker, IN_MODEL);
-}
-
-HOT_INLINE void worker_handle(struct worker *worker, struct lp *lp, const struct event *event)
-{
-    const struct weft_event view = {event + 1, event->size, event->sender, event->type};
-    worker->event = event;
-    worker_enter(worker, lp, event->target, event->time, &lp->core.random);
-    worker->world->plan.handle(&worker->handle, &view);
-    worker_move(worker, IN_ENGINE);
-}
-
-HOT_INLINE void world_prefetch_lp(const struct world *world, uint32_t id)
-{
-    const char *lp = (const char *)world_lp(world, id);
-    prefetch_to_write(lp);
-    prefetch_to_write(lp + CACHE_LINE);
-    if (world->lp_stride > (size_t)2 * CACHE_LINE) {
-        prefetch_to_write(lp + world->hot_offsets[0]);
-        prefetch_to_write(lp + world->hot_offsets[1]);
-    }
-}
-
-/* Starts fetching what the next few events will need, each step from what the last one fetched. */
-HOT_INLINE void worker_prefetch(const struct worker *worker, bool journals)
-{
-    const struct entry *next = queue_upcoming(&worker->queue, 6);
-    if (!next)
-        return;
-    if (queue_upcoming(&worker->queue, 12))
-        __builtin_prefetch(&next[12].event->target);
-    world_prefetch_lp(worker->world, next[6].event->target);
-    const char *journal = journals ? world_lp(worker->world, next[2].event->target)->journal : NULL;
-    if (journal) {
-        prefetch_to_write(journal);
-        prefetch_to_write(journal + CACHE_LINE - 1);
-    }
 }
 
 #endif

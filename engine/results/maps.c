@@ -1,6 +1,7 @@
 #include "engine/results/maps.h"
 
 #include "engine/bridge/bridge.h"
+#include "engine/kernel/jobs.h"
 #include "engine/results/measures.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"

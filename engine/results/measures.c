@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include "engine/bridge/bridge.h"
+#include "engine/kernel/jobs.h"
 #include "engine/results/account.h"
 #include "engine/results/samples.h"
 #include "engine/results/tally.h"

@@ -6,6 +6,8 @@
 
 #include <xxhash.h>
 
+#include "engine/kernel/blame.h"
+#include "engine/kernel/jobs.h"
 #include "engine/results/frame_file.h"
 #include "engine/results/measures.h"
 #include "engine/results/samples.h"

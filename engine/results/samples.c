@@ -4,6 +4,7 @@
 
 #include "engine/bridge/bridge.h"
 #include "engine/kernel/calls.h"
+#include "engine/kernel/jobs.h"
 #include "engine/results/maps.h"
 #include "engine/results/measures.h"
 #include "engine/results/pictures.h"

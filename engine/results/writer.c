@@ -10,6 +10,7 @@
 
 #include <xxhash.h>
 
+#include "engine/kernel/blame.h"
 #include "engine/kernel/world.h"
 
 #include "engine/module/files.h"

@@ -1,5 +1,6 @@
 #include "engine/shared_queue/board.h"
 
+#include "engine/kernel/worker.h"
 #include "engine/results/writer.h"
 #include "engine/state/rollback.h"
 

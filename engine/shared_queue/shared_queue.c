@@ -2,6 +2,8 @@
  * could not finish is run by the sequential kernel between two stretches. */
 #include "engine/shared_queue/shared_queue.h"
 
+#include "engine/kernel/blame.h"
+#include "engine/kernel/jobs.h"
 #include "engine/kernel/sequential.h"
 #include "engine/shared_queue/taker.h"
 #include "engine/state/rollback.h"

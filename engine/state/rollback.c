@@ -1,5 +1,6 @@
 #include "engine/state/rollback.h"
 
+#include "engine/kernel/worker.h"
 #include "engine/state/patch.h"
 
 void save_uncommon(struct worker *worker, struct lp *lp, const struct event *event)

@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "engine/bridge/deal.h"
+#include "engine/kernel/awake.h"
 #include "engine/timewarp/runner.h"
 
 enum {

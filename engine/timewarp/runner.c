@@ -3,6 +3,8 @@
 
 #include "engine/bridge/rounds.h"
 #include "engine/kernel/guard.h"
+#include "engine/kernel/jobs.h"
+#include "scheduler/tree.h"
 
 enum {
     ROUND_BYTES = 96 << 10, /* of log between GVT rounds, so that the log stays in cache */

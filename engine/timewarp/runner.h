@@ -2,7 +2,7 @@
 #ifndef ENGINE_TIMEWARP_RUNNER_H
 #define ENGINE_TIMEWARP_RUNNER_H
 
-#include "engine/timewarp/gvt.h"
+#include "engine/kernel/gvt.h"
 #include "engine/timewarp/review.h"
 #include "engine/timewarp/throttle.h"
 

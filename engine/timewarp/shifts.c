@@ -1,5 +1,6 @@
 #include "engine/timewarp/shifts.h"
 
+#include "engine/kernel/awake.h"
 #include "engine/kernel/sequential.h"
 #include "engine/timewarp/timewarp.h"
 #include "scheduler/parking.h"

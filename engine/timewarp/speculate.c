@@ -1,5 +1,6 @@
 /* The optimistic kernel's event loop. Stragglers, anti-messages and notices go through the queue
  * like any event and take effect at its front, so receiving one touches no LP. */
+#include "engine/kernel/worker.h"
 #include "engine/sharing/visit.h"
 #include "engine/sharing/window.h"
 #include "engine/state/rollback.h"

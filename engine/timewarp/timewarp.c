@@ -4,8 +4,11 @@
 
 #include "engine/bridge/bridge.h"
 #include "engine/bridge/rounds.h"
+#include "engine/kernel/awake.h"
+#include "engine/kernel/jobs.h"
 #include "engine/kernel/rebind.h"
 #include "engine/kernel/sequential.h"
+#include "engine/kernel/worker.h"
 #include "engine/sharing/window.h"
 #include "engine/state/rollback.h"
 #include "engine/timewarp/runner.h"
@@ -221,12 +224,6 @@ void timewarp_advance_for(struct timewarp *timewarp, double bound, double second
     sequential_take_turn(world, bound, &timewarp->lean_events);
 }
 
-static void set_worker_count(struct world *world, uint32_t workers)
-{
-    world->worker_count = world->inbox_count = workers;
-    world->budget.sharers = workers;
-}
-
 /* Those that leave must keep no memory, which the rest may come to need. Settling as if it were
  * short frees it, and also sends each event to its LP's new worker. */
 void timewarp_change_shift(struct timewarp *timewarp, const uint16_t *owners, uint32_t workers)
@@ -235,13 +232,11 @@ void timewarp_change_shift(struct timewarp *timewarp, const uint16_t *owners, ui
     const uint32_t before = world->worker_count;
     memcpy(world->owners, owners, world->plan.lps * sizeof *owners);
     if (workers > before)
-        set_worker_count(world, workers);
+        world_set_workers(world, workers);
     if (!(workers < before ? settle(timewarp, HALT_MEMORY) : world_each(world, requeue_all, NULL)))
         return;
     world_list_lps(world);
-    set_worker_count(world, workers);
-    world->crowded = workers > world_useful_threads(world);
-    world_note_awake(world, workers);
+    world_set_workers(world, workers);
     world_each(world, worker_gather_events, NULL);
     for (uint32_t i = 0; i < world->thread_count; i++) {
         atomic_store_explicit(&world->clocks[i].time, INFINITY, memory_order_relaxed);

@@ -3,6 +3,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "engine/kernel/blame.h"
 #include "engine/run/numeral.h"
 
 _Static_assert(sizeof(struct step) == 32, "a step is hashed and compared as bytes");

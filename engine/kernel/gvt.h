@@ -8,8 +8,8 @@
  *
  * Reports are combined up the tree of scheduler/tree.h, and whoever completes its root ends the
  * round. Sleepers are woken down the same tree. */
-#ifndef ENGINE_TIMEWARP_GVT_H
-#define ENGINE_TIMEWARP_GVT_H
+#ifndef ENGINE_KERNEL_GVT_H
+#define ENGINE_KERNEL_GVT_H
 
 #include "engine/kernel/world.h"
 

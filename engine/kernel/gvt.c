@@ -1,6 +1,9 @@
-#include "engine/timewarp/gvt.h"
+#include "engine/kernel/gvt.h"
 
 #include "engine/bridge/rounds.h"
+#include "engine/kernel/jobs.h"
+#include "engine/kernel/worker.h"
+#include "scheduler/tree.h"
 
 void gvt_reset(struct gvt *gvt, const struct world *world, const struct event *first)
 {
