@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "abm/demography/ledger.h"
+#include "abm/demography/life_table.h"
 
 enum { TABLE_TOTALS, TABLE_PYRAMID, TABLE_INDICATORS };
 enum { PYRAMID_OPEN_AGE = 100, USUAL_AGE_GROUP = 5 };
@@ -42,9 +43,9 @@ static void write_pyramid(struct weft_lp *lp, const struct ledger_year *year,
     }
 }
 
-static double life_expectancy(const struct ledger_year *year, enum weft_sex sex)
+static double expectancy_of(const struct ledger_year *year, enum weft_sex sex)
 {
-    return weft_life_expectancy(year->deaths[sex], year->exposure[sex], AGES);
+    return life_expectancy(year->deaths[sex], year->exposure[sex], AGES);
 }
 
 static double total_fertility(const struct ledger_year *year)
@@ -81,8 +82,8 @@ static void write_year(struct weft_lp *lp, const struct ledger_year *year,
     }
     WEFT_ROW(lp, TABLE_TOTALS, lp->now, population, scaled(format, sum(year->births, AGES)),
              scaled(format, sum_sexes(year->deaths)));
-    WEFT_ROW(lp, TABLE_INDICATORS, lp->now, life_expectancy(year, WEFT_FEMALE),
-             life_expectancy(year, WEFT_MALE), total_fertility(year));
+    WEFT_ROW(lp, TABLE_INDICATORS, lp->now, expectancy_of(year, WEFT_FEMALE),
+             expectancy_of(year, WEFT_MALE), total_fertility(year));
 }
 
 void weft_ledger_report(struct weft_lp *lp, const double *totals,

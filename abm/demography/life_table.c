@@ -1,8 +1,8 @@
 /* A period life table with a constant hazard, deaths over exposure, in each age group. Single years
  * of age lie within the groups of any usual table of rates, so their hazards are its hazards. */
-#include <math.h>
+#include "abm/demography/life_table.h"
 
-#include <weft/rates.h>
+#include <math.h>
 
 /* Those in the open group live for exposure / deaths more years, which is wild for few deaths and
  * infinite for none. The group is widened until it has this many. */
@@ -22,7 +22,7 @@ static void widen(struct group *group, double deaths, double exposure)
     group->years++;
 }
 
-double weft_life_expectancy(const double *deaths, const double *exposure, size_t ages)
+double life_expectancy(const double *deaths, const double *exposure, size_t ages)
 {
     struct group open = {0};
     size_t closed = ages;

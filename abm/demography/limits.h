@@ -4,7 +4,7 @@
 
 enum { SEXES = 2, MAX_AGE = 200, MAX_GRID_CELLS = 2000000 /* periods times age groups */ };
 
-enum { STATUSES = 5, PARITIES = 50, MAX_STATES = 256 };
+enum { STATUSES = 5, PARITIES = 50 };
 
 /* For each person-year. */
 enum { MAX_DEATH_RATE = 50 };

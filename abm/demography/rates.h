@@ -16,9 +16,4 @@ bool rates_same(const struct weft_rates *a, const struct weft_rates *b, enum wef
 /* The cells of one sex, not copied. Both lists of borders have an infinite one after their last. */
 struct weft_rate_grid rates_grid(const struct weft_rates *rates, enum weft_sex sex);
 
-/* weft_transitions_read, which refuses a row unless allowed[from * count + to], or that is NULL. */
-const struct weft_rates *const *transitions_read(struct weft_setup *setup, const char *path,
-                                                 const char *const *states, size_t count,
-                                                 const bool *allowed);
-
 #endif

@@ -3,7 +3,7 @@
 #ifndef ABM_DEMOGRAPHY_RECORDS_H
 #define ABM_DEMOGRAPHY_RECORDS_H
 
-#include <weft/rates.h>
+#include <weft/demography.h>
 
 #include "abm/demography/limits.h"
 #include "engine/input/source.h"

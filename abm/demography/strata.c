@@ -1,12 +1,12 @@
-/* Rates by marital status and parity, or by a pair of states, and the rules for those that a file
- * lacks. */
+#include "abm/demography/strata.h"
+
 #include "abm/demography/labels.h"
 #include "abm/demography/rates.h"
 #include "abm/demography/rates_file.h"
 
 enum { STRATA = STATUSES * PARITIES, ZERO = STATUSES };
 
-struct weft_strata {
+struct strata {
     const struct weft_rates *rates[STRATA];
 };
 
@@ -120,8 +120,8 @@ static void fill_status(const struct filling *filling, struct fallback rule)
             own[parity] = own[parity - 1];
 }
 
-const struct weft_strata *weft_strata_read(struct weft_setup *setup, const char *path,
-                                           enum weft_rates_kind kind)
+const struct strata *strata_read(struct weft_setup *setup, const char *path,
+                                 enum weft_rates_kind kind)
 {
     const struct rates_file file = read_file(setup, path, kind);
     for (size_t sex = 0; sex < sexes_of(kind); sex++) {
@@ -132,27 +132,23 @@ const struct weft_strata *weft_strata_read(struct weft_setup *setup, const char 
         for (size_t i = 0; i < STATUSES; i++)
             fill_status(&filling, rules[i]);
     }
-    struct weft_strata *strata = weft_setup_alloc(setup, sizeof *strata);
+    struct strata *strata = weft_setup_alloc(setup, sizeof *strata);
     for (size_t i = 0; i < STRATA; i++)
         strata->rates[i] =
             rates_join(setup, file.given[WEFT_FEMALE][i].rates, file.given[WEFT_MALE][i].rates);
     return strata;
 }
 
-const struct weft_rates *weft_rates_for(const struct weft_strata *strata, enum weft_marital marital,
-                                        uint32_t parity)
+const struct weft_rates *strata_rates(const struct strata *strata, enum weft_marital marital,
+                                      uint32_t parity)
 {
-    return strata->rates[stratum_of((uint32_t)marital < STATUSES ? marital : WEFT_SINGLE,
-                                    parity < PARITIES ? parity : PARITIES - 1)];
+    return strata->rates[stratum_of(marital, parity)];
 }
 
 const struct weft_rates *const *transitions_read(struct weft_setup *setup, const char *path,
                                                  const char *const *states, size_t count,
                                                  const bool *allowed)
 {
-    if (count == 0 || count > MAX_STATES)
-        weft_setup_reject(setup, "the model lists %zu states for transitions; list from 1 to %d",
-                          count, MAX_STATES);
     const struct request request = {CONTENT_TRANSITIONS, states, count};
     const size_t pairs = count * count;
     const struct rates_file file = rates_file_read(setup, path, &request, pairs);
@@ -169,10 +165,4 @@ const struct weft_rates *const *transitions_read(struct weft_setup *setup, const
                           states[i / count], states[i % count]);
     }
     return rates;
-}
-
-const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup, const char *path,
-                                                      const char *const *states, size_t count)
-{
-    return transitions_read(setup, path, states, count, NULL);
 }

@@ -4,6 +4,7 @@
 
 #include "abm/demography/labels.h"
 #include "abm/demography/rates.h"
+#include "abm/demography/strata.h"
 #include "abm/society/cells.h"
 #include "abm/society/factors.h"
 #include "abm/society/invented.h"
@@ -22,7 +23,7 @@ static void read_strata(struct weft_setup *setup, const char *path, enum weft_ra
                         struct schedules *schedules)
 {
     const bool is_deaths = kind == WEFT_MORTALITY;
-    const struct weft_strata *strata = path ? weft_strata_read(setup, path, kind) : NULL;
+    const struct strata *strata = path ? strata_read(setup, path, kind) : NULL;
     const struct weft_rates *for_all = NULL;
     if (!strata)
         for_all = (is_deaths ? weft_illustrative_mortality : weft_illustrative_fertility)(setup);
@@ -30,7 +31,7 @@ static void read_strata(struct weft_setup *setup, const char *path, enum weft_ra
         const struct weft_rates **rates =
             (is_deaths ? schedules->deaths : schedules->births)[status];
         for (uint32_t parity = 0; parity < PARITIES; parity++) {
-            rates[parity] = strata ? weft_rates_for(strata, status, parity) : for_all;
+            rates[parity] = strata ? strata_rates(strata, status, parity) : for_all;
             if (parity >= schedules->parities && differ(rates[parity], rates[parity - 1]))
                 schedules->parities = parity + 1;
         }

@@ -164,10 +164,8 @@ uint32_t weft_topology_within(struct weft_lp *lp, const struct weft_topology *to
     return list_within(lp, topology, centre, radius, false, (struct listing){list, capacity, 0});
 }
 
-uint32_t weft_topology_reaching(struct weft_lp *lp, const struct weft_topology *topology,
-                                uint32_t centre, uint32_t radius, uint32_t *list, size_t capacity)
+uint32_t topology_reaching(struct weft_lp *lp, const struct weft_topology *topology,
+                           uint32_t centre, uint32_t radius, uint32_t *list, size_t capacity)
 {
-    if (!HAS_REGION(topology, centre))
-        return 0;
     return list_within(lp, topology, centre, radius, true, (struct listing){list, capacity, 0});
 }

@@ -230,17 +230,6 @@ uint32_t topology_steps(const struct weft_topology *topology, uint32_t from, uin
     }
 }
 
-uint32_t weft_topology_steps(const struct weft_topology *topology, uint32_t from, uint32_t to)
-{
-    if (topology->shape.kind == WEFT_GRAPH) {
-        fail_current("%s: a graph has no geometry; use weft_topology_path", __func__);
-        return 0;
-    }
-    return HAS_REGION(topology, from) && HAS_REGION(topology, to)
-               ? topology_steps(topology, from, to)
-               : 0;
-}
-
 bool topology_has_edge(const struct weft_topology *topology, uint32_t from, uint32_t to)
 {
     if (topology->shape.kind == WEFT_GRAPH)

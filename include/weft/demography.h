@@ -30,6 +30,8 @@
 #include <weft/demography_params.h>
 #include <weft/rates.h>
 
+enum weft_marital { WEFT_SINGLE, WEFT_COHABITING, WEFT_MARRIED, WEFT_DIVORCED, WEFT_WIDOWED };
+
 enum weft_economic {
     WEFT_DEPENDENT,
     WEFT_IN_EDUCATION,

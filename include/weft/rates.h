@@ -52,29 +52,6 @@ struct weft_rates;
 WEFT_API const struct weft_rates *weft_rates_read(struct weft_setup *setup, const char *path,
                                                   enum weft_rates_kind kind);
 
-enum weft_marital { WEFT_SINGLE, WEFT_COHABITING, WEFT_MARRIED, WEFT_DIVORCED, WEFT_WIDOWED };
-
-/* Rates that may differ by marital status and by parity, the number of children born so far. */
-struct weft_strata;
-
-/* As weft_rates_read, and a file without strata gives the same rates to all. */
-WEFT_API const struct weft_strata *weft_strata_read(struct weft_setup *setup, const char *path,
-                                                    enum weft_rates_kind kind);
-
-/* Never NULL. A parity that the file lacks has the rates of the next lower one. Of the statuses
- * that it lacks, widowed is as divorced, divorced as single, cohabiting as married, and married as
- * single. A SOCSIM file follows SOCSIM's own rules. */
-WEFT_API const struct weft_rates *weft_rates_for(const struct weft_strata *strata,
-                                                 enum weft_marital marital, uint32_t parity);
-
-/* Reads a tidy table of WEFT_OTHER_RATES whose columns `from` and `to` each hold one of `count`
- * words. Element [from * count + to] of the result is NULL if the file has no rows for that pair.
- * If it has them for one sex only, the other's rate is 0. */
-WEFT_API const struct weft_rates *const *weft_transitions_read(struct weft_setup *setup,
-                                                               const char *path,
-                                                               const char *const *states,
-                                                               size_t count);
-
 /* The first period and age group reach back, and the last ones on, without end. */
 struct weft_rate_grid {
     const double *years; /* where each period starts, ascending; may be NULL for one period */
@@ -128,10 +105,5 @@ WEFT_API double weft_pyramid_age(const struct weft_pyramid *pyramid, double shar
 WEFT_API const struct weft_pyramid *weft_illustrative_pyramid(struct weft_setup *setup);
 WEFT_API const struct weft_rates *weft_illustrative_mortality(struct weft_setup *setup);
 WEFT_API const struct weft_rates *weft_illustrative_fertility(struct weft_setup *setup);
-
-/* Life expectancy at birth, from the deaths and person-years at each single year of age. The last
- * of the `ages` is the open group. Ages with too few observations are pooled with their
- * neighbours; NaN if there are too few for a life table at all. */
-WEFT_API double weft_life_expectancy(const double *deaths, const double *exposure, size_t ages);
 
 #endif

@@ -123,19 +123,10 @@ WEFT_API double weft_topology_weight(const struct weft_topology *topology, uint3
 
 /* ---- Distance in steps, over all edges, open or not */
 
-/* Not for graphs. */
-WEFT_API uint32_t weft_topology_steps(const struct weft_topology *topology, uint32_t from,
-                                      uint32_t to);
-
 /* The other regions within `radius` steps of the centre, each once, in a fixed order. */
 WEFT_API uint32_t weft_topology_within(struct weft_lp *lp, const struct weft_topology *topology,
                                        uint32_t centre, uint32_t radius, uint32_t *list,
                                        size_t capacity);
-
-/* The regions that have the centre within their radius. It differs where edges are one-way. */
-WEFT_API uint32_t weft_topology_reaching(struct weft_lp *lp, const struct weft_topology *topology,
-                                         uint32_t centre, uint32_t radius, uint32_t *list,
-                                         size_t capacity);
 
 /* ---- Shortest paths, over open edges
  *

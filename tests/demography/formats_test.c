@@ -5,6 +5,8 @@
 
 #include <weft/rates.h>
 
+#include "abm/demography/limits.h"
+#include "abm/demography/strata.h"
 #include "tests/input/probe.h"
 #include "tests/support/command.h"
 
@@ -52,28 +54,28 @@ static void population(struct weft_setup *setup, const char *path)
     see(weft_pyramid_age(pyramid, 0.25, &sex));
 }
 
-/* Single, cohabiting, married, divorced and widowed, each at parities 0 and 99. */
+/* Single, cohabiting, married, divorced and widowed, each at the lowest and highest parity. */
 static void births_by_stratum(struct weft_setup *setup, const char *path)
 {
-    const struct weft_strata *strata = weft_strata_read(setup, path, WEFT_FERTILITY);
+    const struct strata *strata = strata_read(setup, path, WEFT_FERTILITY);
     for (enum weft_marital marital = WEFT_SINGLE; marital <= WEFT_WIDOWED; marital++)
-        for (uint32_t parity = 0; parity < 100; parity += 99)
-            see(weft_rates_at(weft_rates_for(strata, marital, parity), WEFT_FEMALE, 20, 2020));
+        for (uint32_t parity = 0; parity < PARITIES; parity += PARITIES - 1)
+            see(weft_rates_at(strata_rates(strata, marital, parity), WEFT_FEMALE, 20, 2020));
 }
 
 static void deaths_by_stratum(struct weft_setup *setup, const char *path)
 {
-    const struct weft_strata *strata = weft_strata_read(setup, path, WEFT_MORTALITY);
+    const struct strata *strata = strata_read(setup, path, WEFT_MORTALITY);
     for (enum weft_sex sex = WEFT_FEMALE; sex <= WEFT_MALE; sex++)
         for (enum weft_marital marital = WEFT_SINGLE; marital <= WEFT_WIDOWED; marital++)
-            see(weft_rates_at(weft_rates_for(strata, marital, 2), sex, 20, 2020));
+            see(weft_rates_at(strata_rates(strata, marital, 2), sex, 20, 2020));
 }
 
 /* Females and males for each pair, or -1 for a pair that is not there. */
 static void transitions(struct weft_setup *setup, const char *path)
 {
     static const char *const states[] = {"in_work", "idle"};
-    const struct weft_rates *const *rates = weft_transitions_read(setup, path, states, 2);
+    const struct weft_rates *const *rates = transitions_read(setup, path, states, 2, NULL);
     for (size_t pair = 0; pair < 4; pair++)
         for (enum weft_sex sex = WEFT_FEMALE; sex <= WEFT_MALE; sex++)
             see(rates[pair] ? weft_rates_at(rates[pair], sex, 20, 2020) : -1);

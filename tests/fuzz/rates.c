@@ -6,6 +6,8 @@
 
 #include <weft/rates.h>
 
+#include "abm/demography/strata.h"
+
 static void use_rates(const struct weft_rates *rates)
 {
     struct weft_random random = weft_random_stream(1, 0);
@@ -26,16 +28,16 @@ static void read_kind(struct weft_setup *setup, const char *name, const char *pa
         use_rates(weft_rates_read(setup, paths, kind));
         return;
     }
-    const struct weft_strata *strata = weft_strata_read(setup, paths, kind);
+    const struct strata *strata = strata_read(setup, paths, kind);
     for (enum weft_marital marital = WEFT_SINGLE; marital <= WEFT_WIDOWED; marital++)
-        use_rates(weft_rates_for(strata, marital, marital));
+        use_rates(strata_rates(strata, marital, marital));
 }
 
 static void read_transitions(struct weft_setup *setup, const char *paths)
 {
     static const char *const states[] = {"well", "ill", "in_care"};
     const size_t count = sizeof states / sizeof *states;
-    const struct weft_rates *const *rates = weft_transitions_read(setup, paths, states, count);
+    const struct weft_rates *const *rates = transitions_read(setup, paths, states, count, NULL);
     for (size_t i = 0; i < count * count; i++)
         if (rates[i])
             use_rates(rates[i]);

@@ -119,7 +119,7 @@ static void find_steps(void)
 static void check_radius(const struct weft_topology *topology, uint32_t a, uint32_t radius,
                          bool is_reverse)
 {
-    __auto_type query = is_reverse ? weft_topology_reaching : weft_topology_within;
+    __auto_type query = is_reverse ? topology_reaching : weft_topology_within;
     uint32_t list[MOST], times[MOST] = {0}, few[3] = {0, 0, FAR};
     const uint32_t count = query(NULL, topology, a, radius, list, MOST);
     for (uint32_t i = 0; i < count; i++)
@@ -140,7 +140,7 @@ static void check_structure(const struct weft_topology *topology)
         const struct weft_xy at = weft_topology_xy(topology, a);
         CHECK(weft_topology_at(topology, at.x, at.y) == a);
         for (uint32_t b = 0; b < naive.regions && naive.shape.kind != WEFT_GRAPH; b++)
-            CHECK(weft_topology_steps(topology, a, b) == naive.steps[a][b]);
+            CHECK(topology_steps(topology, a, b) == naive.steps[a][b]);
         for (size_t i = 0; i < 2 * sizeof radii / sizeof *radii; i++)
             check_radius(topology, a, radii[i / 2], i % 2);
     }
