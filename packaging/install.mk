@@ -34,6 +34,7 @@ $(call $1_files,644,$(libdir),$(BUILD)/$(SONAME) $(BUILD)/libweft.a)
 $(call $1_link,$(libdir)/libweft.so,$(SONAME))
 $(if $(call $1_wanted,$(BUILD)/libweft-mpi.so),$(call $1_files,644,$(libdir)/weft,$(BUILD)/libweft-mpi.so))
 $(call $1_files,644,$(includedir)/weft,$(wildcard include/weft/*.h))
+$(call $1_files,644,$(includedir)/weft/detail,$(wildcard include/weft/detail/*.h))
 $(call $1_pc,weft,packaging/weft.pc.in)
 $(call $1_pc,weft-static,packaging/weft-static.pc.in)
 $(call $1_files,644,$(libdir),$(BUILD)/libweft-rootsim.a)
@@ -48,7 +49,8 @@ $(call $1_files,644,$(docdir)/docs/tutorial,$(wildcard docs/tutorial/*.c))
 endef
 
 # Uninstalling removes these too, if they are then empty.
-OWN_FOLDERS = $(call staged,$(includedir)/weft) $(call staged,$(libdir)/weft) \
+OWN_FOLDERS = $(call staged,$(includedir)/weft/detail) $(call staged,$(includedir)/weft) \
+	$(call staged,$(libdir)/weft) \
 	$(foreach folder,docs/images docs/tutorial docs,$(call staged,$(docdir)/$(folder))) \
 	$(call staged,$(docdir)) $(call staged,$(includedir)/weft-rootsim)
 

@@ -47,7 +47,8 @@ static void set_stream(struct weft_random *random, struct weft_random stream)
     *random = stream;
 }
 
-bool weft_observe_begin(struct weft_lp *lp, uint32_t measure, struct weft_observation *observation)
+bool weft_observe_begin_(struct weft_lp *lp, uint32_t measure,
+                         struct weft_observation_ *observation)
 {
     struct worker *worker = (struct worker *)lp;
     const struct gauge *gauge = gauge_at(worker, measure);
@@ -66,7 +67,7 @@ bool weft_observe_begin(struct weft_lp *lp, uint32_t measure, struct weft_observ
     return true;
 }
 
-void weft_observe_end(const struct weft_observation *observation, double value)
+void weft_observe_end_(const struct weft_observation_ *observation, double value)
 {
     struct weft_lp *lp = observation->lp;
     struct worker *worker = (struct worker *)lp;

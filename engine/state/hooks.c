@@ -40,7 +40,7 @@ __attribute__((noinline)) static uint64_t draw_from_other(struct weft_random *ra
     return weft_random_bits(random);
 }
 
-uint64_t weft_hook_random_bits(struct weft_random *random)
+uint64_t weft_hook_random_bits_(struct weft_random *random)
 {
     if (LIKELY((uintptr_t)random == this_undo.random.start))
         return weft_random_bits(random);

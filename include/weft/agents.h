@@ -197,6 +197,6 @@ WEFT_API bool weft_agent_unshare(struct weft_agent *agent, uint32_t holder);
 #define WEFT_FOR_SHARED(here, name) \
     WEFT_WALK_AGENTS_(weft_walk_shared_(here), weft_next_shared_, name)
 
-#include <weft/walks.h>
+#include <weft/detail/walks.h>
 
 #endif

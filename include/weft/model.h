@@ -47,7 +47,7 @@ struct weft_model {
     void (*finish)(struct weft_lp *lp); /* only writes rows; not called after a failure */
 };
 
-/* What WEFT_MODEL leaves for the loader. No version changes its layout. */
+/* What WEFT_MODEL leaves for the loader. Not for models, but no version changes its layout. */
 struct weft_export {
     uint32_t abi;
     const char *version;

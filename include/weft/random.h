@@ -20,15 +20,14 @@ struct weft_random {
  * from weft_random_bits(lp->random). */
 WEFT_API struct weft_random weft_random_stream(uint64_t seed, uint64_t number);
 
-/* Not for models. A model's twin draws by this one call, in place of a hook for each of two stores.
- */
-WEFT_API uint64_t weft_hook_random_bits(struct weft_random *random);
+/* A model's twin draws by this one call, in place of a hook for each of two stores. */
+WEFT_API uint64_t weft_hook_random_bits_(struct weft_random *random);
 
 /* 64 random bits, by Blackman and Vigna's xoroshiro128++. */
 static inline uint64_t weft_random_bits(struct weft_random *random)
 {
 #ifdef WEFT_TWIN_
-    return weft_hook_random_bits(random);
+    return weft_hook_random_bits_(random);
 #else
     const uint64_t a = random->a;
     const uint64_t sum = a + random->b;

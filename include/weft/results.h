@@ -103,11 +103,11 @@ struct weft_measure {
  *
  * The expression is evaluated only if the measure is wanted, so it must change nothing, send
  * nothing and write nothing. It may draw from `lp->random`, which is then the measure's own. */
-#define WEFT_OBSERVE(lp, measure, ...)                                   \
-    do {                                                                 \
-        struct weft_observation weft_observation_;                       \
-        if (weft_observe_begin(lp, measure, &weft_observation_))         \
-            weft_observe_end(&weft_observation_, (double)(__VA_ARGS__)); \
+#define WEFT_OBSERVE(lp, measure, ...)                                    \
+    do {                                                                  \
+        struct weft_observation_ weft_observation_;                       \
+        if (weft_observe_begin_(lp, measure, &weft_observation_))         \
+            weft_observe_end_(&weft_observation_, (double)(__VA_ARGS__)); \
     } while (0)
 
 /* Whether this run computes the measure, for code that nothing else needs. Such code must not draw
@@ -129,17 +129,17 @@ WEFT_API void weft_tally(struct weft_lp *lp, size_t cell, double amount);
 
 /* What WEFT_OBSERVE is made of. Not for models. */
 
-struct weft_observation {
+struct weft_observation_ {
     struct weft_lp *lp;
     uint32_t measure;
     struct weft_random kept, lent;
 };
 
-WEFT_API bool weft_observe_begin(struct weft_lp *lp, uint32_t measure,
-                                 struct weft_observation *observation);
-WEFT_API void weft_observe_end(const struct weft_observation *observation, double value);
+WEFT_API bool weft_observe_begin_(struct weft_lp *lp, uint32_t measure,
+                                  struct weft_observation_ *observation);
+WEFT_API void weft_observe_end_(const struct weft_observation_ *observation, double value);
 
-/* What WEFT_ROW is made of. Use it directly for a row of more than 16 cells. */
+/* For a row of more than 16 cells. Make each with WEFT_CELL(value). */
 
 enum weft_cell_kind { WEFT_CELL_SIGNED, WEFT_CELL_UNSIGNED, WEFT_CELL_REAL, WEFT_CELL_TEXT };
 
@@ -156,6 +156,6 @@ struct weft_cell {
 WEFT_API void weft_row(struct weft_lp *lp, uint32_t table, const struct weft_cell *cells,
                        size_t count);
 
-#include <weft/cells.h>
+#include <weft/detail/cells.h>
 
 #endif

@@ -15,7 +15,7 @@
 #ifndef WEFT_STEPS_H
 #define WEFT_STEPS_H
 
-#include <weft/sets.h>
+#include <weft/detail/sets.h>
 #include <weft/weft.h>
 
 /* The patch (i, j, k) covers the points from there up to (i + 1, j + 1, k + 1). */
@@ -270,6 +270,6 @@ WEFT_API void weft_paint(struct weft_set set, weft_colour *colour);
  * which may be the lower. NaN gives WEFT_CLEAR. A frame of under 256 colours is a smaller file. */
 WEFT_API uint32_t weft_shade(uint32_t colour, double value, double black, double white);
 
-#include <weft/set_calls.h>
+#include <weft/detail/set_calls.h>
 
 #endif

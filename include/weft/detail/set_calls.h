@@ -1,6 +1,6 @@
 /* The inline functions and loops of steps.h. Include that, not this. */
-#ifndef WEFT_SET_CALLS_H
-#define WEFT_SET_CALLS_H
+#ifndef WEFT_DETAIL_SET_CALLS_H
+#define WEFT_DETAIL_SET_CALLS_H
 
 #include <weft/steps.h>
 

@@ -1,6 +1,6 @@
 /* What a set of agents is made of. Include steps.h, not this. */
-#ifndef WEFT_SETS_H
-#define WEFT_SETS_H
+#ifndef WEFT_DETAIL_SETS_H
+#define WEFT_DETAIL_SETS_H
 
 #include <stdbool.h>
 

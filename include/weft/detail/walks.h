@@ -1,6 +1,6 @@
 /* What the loops of agents.h are made of. Include that, not this. */
-#ifndef WEFT_WALKS_H
-#define WEFT_WALKS_H
+#ifndef WEFT_DETAIL_WALKS_H
+#define WEFT_DETAIL_WALKS_H
 
 #include <weft/agents.h>
 

@@ -1,6 +1,6 @@
 /* How WEFT_ROW turns each argument into a cell. Include results.h, not this. */
-#ifndef WEFT_CELLS_H
-#define WEFT_CELLS_H
+#ifndef WEFT_DETAIL_CELLS_H
+#define WEFT_DETAIL_CELLS_H
 
 #include <weft/results.h>
 
@@ -67,24 +67,24 @@ template <typename Whole> static inline weft_cell weft_cell_(Whole x)
 #endif
 /* clang-format on */
 
-#define WEFT_CELLS_1(x) WEFT_CELL(x)
-#define WEFT_CELLS_2(x, ...) WEFT_CELL(x), WEFT_CELLS_1(__VA_ARGS__)
-#define WEFT_CELLS_3(x, ...) WEFT_CELL(x), WEFT_CELLS_2(__VA_ARGS__)
-#define WEFT_CELLS_4(x, ...) WEFT_CELL(x), WEFT_CELLS_3(__VA_ARGS__)
-#define WEFT_CELLS_5(x, ...) WEFT_CELL(x), WEFT_CELLS_4(__VA_ARGS__)
-#define WEFT_CELLS_6(x, ...) WEFT_CELL(x), WEFT_CELLS_5(__VA_ARGS__)
-#define WEFT_CELLS_7(x, ...) WEFT_CELL(x), WEFT_CELLS_6(__VA_ARGS__)
-#define WEFT_CELLS_8(x, ...) WEFT_CELL(x), WEFT_CELLS_7(__VA_ARGS__)
-#define WEFT_CELLS_9(x, ...) WEFT_CELL(x), WEFT_CELLS_8(__VA_ARGS__)
-#define WEFT_CELLS_10(x, ...) WEFT_CELL(x), WEFT_CELLS_9(__VA_ARGS__)
-#define WEFT_CELLS_11(x, ...) WEFT_CELL(x), WEFT_CELLS_10(__VA_ARGS__)
-#define WEFT_CELLS_12(x, ...) WEFT_CELL(x), WEFT_CELLS_11(__VA_ARGS__)
-#define WEFT_CELLS_13(x, ...) WEFT_CELL(x), WEFT_CELLS_12(__VA_ARGS__)
-#define WEFT_CELLS_14(x, ...) WEFT_CELL(x), WEFT_CELLS_13(__VA_ARGS__)
-#define WEFT_CELLS_15(x, ...) WEFT_CELL(x), WEFT_CELLS_14(__VA_ARGS__)
-#define WEFT_CELLS_16(x, ...) WEFT_CELL(x), WEFT_CELLS_15(__VA_ARGS__)
+#define WEFT_CELLS_1_(x) WEFT_CELL(x)
+#define WEFT_CELLS_2_(x, ...) WEFT_CELL(x), WEFT_CELLS_1_(__VA_ARGS__)
+#define WEFT_CELLS_3_(x, ...) WEFT_CELL(x), WEFT_CELLS_2_(__VA_ARGS__)
+#define WEFT_CELLS_4_(x, ...) WEFT_CELL(x), WEFT_CELLS_3_(__VA_ARGS__)
+#define WEFT_CELLS_5_(x, ...) WEFT_CELL(x), WEFT_CELLS_4_(__VA_ARGS__)
+#define WEFT_CELLS_6_(x, ...) WEFT_CELL(x), WEFT_CELLS_5_(__VA_ARGS__)
+#define WEFT_CELLS_7_(x, ...) WEFT_CELL(x), WEFT_CELLS_6_(__VA_ARGS__)
+#define WEFT_CELLS_8_(x, ...) WEFT_CELL(x), WEFT_CELLS_7_(__VA_ARGS__)
+#define WEFT_CELLS_9_(x, ...) WEFT_CELL(x), WEFT_CELLS_8_(__VA_ARGS__)
+#define WEFT_CELLS_10_(x, ...) WEFT_CELL(x), WEFT_CELLS_9_(__VA_ARGS__)
+#define WEFT_CELLS_11_(x, ...) WEFT_CELL(x), WEFT_CELLS_10_(__VA_ARGS__)
+#define WEFT_CELLS_12_(x, ...) WEFT_CELL(x), WEFT_CELLS_11_(__VA_ARGS__)
+#define WEFT_CELLS_13_(x, ...) WEFT_CELL(x), WEFT_CELLS_12_(__VA_ARGS__)
+#define WEFT_CELLS_14_(x, ...) WEFT_CELL(x), WEFT_CELLS_13_(__VA_ARGS__)
+#define WEFT_CELLS_15_(x, ...) WEFT_CELL(x), WEFT_CELLS_14_(__VA_ARGS__)
+#define WEFT_CELLS_16_(x, ...) WEFT_CELL(x), WEFT_CELLS_15_(__VA_ARGS__)
 #define WEFT_CELLS_PICK_(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, count, ...) \
-    WEFT_CELLS_##count
+    WEFT_CELLS_##count##_
 #define WEFT_CELLS_(...)                                                                    \
     WEFT_CELLS_PICK_(__VA_ARGS__, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0) \
     (__VA_ARGS__)
