@@ -4,6 +4,8 @@
 
 #include <weft/weft.h>
 
+#include "checksum.h"
+
 enum { RUNWAY_TIME = 10, GATE_TIME = 5 };
 
 struct params {
@@ -118,11 +120,6 @@ static uint64_t fibonacci(uint32_t n)
     return n < 2 ? 1 : fibonacci(n - 1) + fibonacci(n - 2);
 }
 
-static uint64_t fold(uint64_t checksum, uint64_t value)
-{
-    return ((checksum << 23 | checksum >> 41) ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-}
-
 static void handle(struct weft_lp *lp, const struct weft_event *event)
 {
     struct airport *airport = lp->state;
@@ -166,7 +163,6 @@ static void finish(struct weft_lp *lp)
     uint64_t checksum = airport->checksum;
     for (const struct circling *each = airport->first; each; each = each->next)
         checksum = fold(fold(checksum, (uint64_t)each->plane.arrived), each->plane.id);
-    /* 53 bits, which a reader that takes it for a double still gets exactly. */
     WEFT_ROW(lp, AIRPORTS_TABLE, lp->id, airport->in_the_air, airport->on_the_ground,
              airport->arrivals, airport->departures, checksum >> 11);
 }

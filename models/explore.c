@@ -6,6 +6,8 @@
 
 #include <weft/agents.h>
 
+#include "checksum.h"
+
 enum { MOST_REGIONS = 1 << 16, MEAN_STEP = 5 };
 
 enum { REGIONS_TABLE, ACCIDENTS_TABLE, LOG_TABLE };
@@ -274,11 +276,6 @@ static void setup(struct weft_setup *setup)
 }
 
 /* ---- Results */
-
-static uint64_t fold(uint64_t checksum, uint64_t value)
-{
-    return ((checksum << 23 | checksum >> 41) ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-}
 
 static void finish(struct weft_lp *here)
 {

@@ -23,8 +23,8 @@ struct bird {
 static void start(struct weft_lp *world, void *self)
 {
     (void)world;
-    ((struct bird *)self)->turtle.heading =
-        NAN; /* dx and dy stand for it; it is painted as a dot */
+    struct bird *me = self;
+    me->turtle.heading = NAN; /* dx and dy stand for it; it is painted as a dot */
 }
 
 static void start_dead(struct weft_lp *world, void *self)

@@ -3,6 +3,8 @@
 
 #include <weft/weft.h>
 
+#include "checksum.h"
+
 struct params {
     uint32_t lps, population, grain;
     uint64_t state_bytes;
@@ -21,11 +23,6 @@ enum { LPS_TABLE };
 static uint32_t extra_words(const struct params *params)
 {
     return (uint32_t)((params->state_bytes + 7) / 8);
-}
-
-static uint64_t fold(uint64_t checksum, uint64_t value)
-{
-    return ((checksum << 23 | checksum >> 41) ^ value) * UINT64_C(0x9e3779b97f4a7c15);
 }
 
 static void send_next(struct weft_lp *lp, uint32_t to)
@@ -86,7 +83,6 @@ static void finish(struct weft_lp *lp)
     uint64_t checksum = state->checksum;
     for (uint32_t i = 0; i < words; i++)
         checksum = fold(checksum, state->extra[i]);
-    /* 53 bits, which a reader that takes it for a double still gets exactly. */
     WEFT_ROW(lp, LPS_TABLE, lp->id, state->events, checksum >> 11);
 }
 

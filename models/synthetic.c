@@ -5,6 +5,7 @@
 
 #include <weft/weft.h>
 
+#include "checksum.h"
 #include "synthetic/groups.h"
 
 enum access { EXPLICIT, TRAP };
@@ -43,11 +44,6 @@ struct region {
     uint64_t arrivals, departures;
     uint64_t departed; /* a checksum, by which agents on the road count in the table */
 };
-
-static uint64_t fold(uint64_t checksum, uint64_t value)
-{
-    return ((checksum << 23 | checksum >> 41) ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-}
 
 static uint64_t fold_agent(uint64_t checksum, const struct agent *agent, uint32_t words)
 {

@@ -5,6 +5,8 @@
 
 #include <weft/agents.h>
 
+#include "checksum.h"
+
 enum { YEAR = 365, LATENT_YEARS = 7, AGE_GROUPS = 10, CITY = 1600000 };
 enum { LEAST_TREATMENT = 15, FULL_TREATMENT = 180, RELAPSE_DAYS = 720 };
 
@@ -278,11 +280,6 @@ static void setup(struct weft_setup *setup)
 }
 
 /* ---- Results */
-
-static uint64_t fold(uint64_t checksum, uint64_t value)
-{
-    return ((checksum << 23 | checksum >> 41) ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-}
 
 /* A person's stream stands for all that was drawn from it. */
 static void finish(struct weft_lp *here)

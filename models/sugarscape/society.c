@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "../checksum.h"
+
 struct guest {
     struct citizen citizen;
     uint64_t id, cell;
@@ -76,8 +78,7 @@ uint64_t society_checksum(struct weft_lp *here)
         memcpy(words, weft_agent_data(agent), sizeof words);
         checksum ^= agent->random.a;
         for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-            checksum =
-                ((checksum << 23 | checksum >> 41) ^ words[i]) * UINT64_C(0x9e3779b97f4a7c15);
+            checksum = fold(checksum, words[i]);
     }
     return checksum >> 11;
 }
