@@ -8,17 +8,18 @@
 enum { OFFSET_BITS = 32, MODEL_FILE = 0, LIBRARY_FILE = 1, KNOWN_FILES = 2 };
 enum { OTHER_FILE = 4 }; /* a bit that the names of those two, and of no file, lack */
 
-struct survey {
+struct mapping {
     struct code_map *map;
     uintptr_t landmarks[KNOWN_FILES];
 };
 
 /* The model's file and the program may have another name on each machine. */
-static void add_segment(const struct survey *survey, const char *path, uintptr_t start, size_t size)
+static void add_segment(const struct mapping *mapping, const char *path, uintptr_t start,
+                        size_t size)
 {
-    struct code_map *map = survey->map;
+    struct code_map *map = mapping->map;
     for (uint32_t i = 0; i < KNOWN_FILES; i++)
-        if (survey->landmarks[i] - start < size)
+        if (mapping->landmarks[i] - start < size)
             map->files[i] = (struct code_file){start, size, i + 1};
     const char *name = strrchr(path, '/') ? strrchr(path, '/') : path;
     const uint64_t hash = XXH3_64bits_withSeed(name, strlen(name), size) >> OFFSET_BITS;
@@ -26,13 +27,13 @@ static void add_segment(const struct survey *survey, const char *path, uintptr_t
         map->files[map->count++] = (struct code_file){start, size, hash | OTHER_FILE};
 }
 
-static int add_file(struct dl_phdr_info *file, size_t size, void *survey)
+static int add_file(struct dl_phdr_info *file, size_t size, void *mapping)
 {
     (void)size;
     for (size_t i = 0; i < file->dlpi_phnum; i++) {
         const ElfW(Phdr) *segment = &file->dlpi_phdr[i];
         if (segment->p_type == PT_LOAD && segment->p_flags & PF_X)
-            add_segment(survey, file->dlpi_name, file->dlpi_addr + segment->p_vaddr,
+            add_segment(mapping, file->dlpi_name, file->dlpi_addr + segment->p_vaddr,
                         segment->p_memsz);
     }
     return 0;
@@ -40,13 +41,13 @@ static int add_file(struct dl_phdr_info *file, size_t size, void *survey)
 
 void code_map_make(struct code_map *map, const struct weft_model *model)
 {
-    struct survey survey = {
+    struct mapping mapping = {
         map,
         {[MODEL_FILE] = model->handle ? (uintptr_t)model->handle : (uintptr_t)model->setup,
          [LIBRARY_FILE] = (uintptr_t)code_map_make},
     };
     *map = (struct code_map){.count = KNOWN_FILES};
-    dl_iterate_phdr(add_file, &survey);
+    dl_iterate_phdr(add_file, &mapping);
 }
 
 uint64_t code_fingerprint(const struct weft_model *model)

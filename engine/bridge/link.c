@@ -23,7 +23,7 @@ static void open_crate(struct bridge *bridge, struct peer *peer, size_t bytes)
     const size_t usual = bridge->gvt ? SMALL_PARCEL : LARGE_PARCEL;
     peer->size = sizeof(struct label);
     peer->capacity = bytes == 0 || peer->size + bytes > usual ? peer->size + bytes : usual;
-    peer->crate = ranks_reallocate(bridge->ranks, NULL, peer->capacity);
+    peer->crate = ranks_allocate(bridge->ranks, peer->capacity);
 }
 
 static void ship(struct bridge *bridge, uint32_t rank, struct label label)
@@ -202,7 +202,7 @@ static void post_arrivals(struct bridge *bridge)
 /* Most delays are short, and parcels overtake each other. */
 static void delay(struct bridge *bridge, struct parcel parcel)
 {
-    struct delayed *delayed = ranks_reallocate(bridge->ranks, NULL, sizeof *delayed);
+    struct delayed *delayed = ranks_allocate(bridge->ranks, sizeof *delayed);
     const double seconds = LONGEST_DELAY * pow(weft_uniform(&bridge->shaker), 24);
     *delayed = (struct delayed){bridge->delayed, parcel, clock_seconds() + seconds};
     bridge->delayed = delayed;

@@ -5,9 +5,9 @@
 #ifndef ENGINE_BRIDGE_LINK_H
 #define ENGINE_BRIDGE_LINK_H
 
+#include "engine/bridge/bridge.h"
 #include "engine/bridge/callbacks.h"
 #include "engine/bridge/ranks.h"
-#include "engine/kernel/world.h"
 
 enum cargo {
     CARGO_KEYED_ROWS, /* for rank 0 to sort */
@@ -93,7 +93,8 @@ struct bridge {
     uint64_t processed;  /* by all ranks */
     bool has_floor;
     size_t floor_bytes; /* of rows, since it took the floor */
-    void (*take_part)(void *context, uint32_t index, void *bytes);
+    double floor_until; /* by the clock */
+    part_taker *take_part;
     void *taker;
 };
 

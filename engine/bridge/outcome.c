@@ -1,6 +1,7 @@
 #include "engine/bridge/outcome.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* The ranks that fail do so between the same two meetings, where one process would have gone by
@@ -47,16 +48,27 @@ static void merge(void *into, const void *other, const void *context)
     all->balance_seconds = fmax(all->balance_seconds, part->balance_seconds);
 }
 
+/* A shortage that no callback is to blame for is the machine's. */
+static void name_rank(struct outcome *outcome, uint32_t rank)
+{
+    if (outcome->status != WEFT_NO_RESOURCES || outcome->blamed || rank == 0)
+        return;
+    struct message error = {0};
+    message_add(&error, "on rank %u, %s", rank, outcome->error);
+    (void)snprintf(outcome->error, sizeof outcome->error, "%.*s", ERROR_SIZE - 1, error.text);
+}
+
 void outcomes_merge(struct ranks *ranks, struct outcome *outcome, bool is_bystander)
 {
     const struct weft_summary own = outcome->summary;
     if (is_bystander)
         outcome->status = WEFT_OK;
+    name_rank(outcome, ranks_self(ranks));
     for (uint32_t i = 0; i < own.workers; i++)
         outcome->loads[i].rank = ranks_self(ranks);
     ranks_merge(ranks, outcome, sizeof *outcome, merge, NULL);
 
-    /* Rank 0's are addresses of its own. */
+    /* These have come from rank 0, and are addresses in its process. */
     outcome->summary.stop_reason = own.stop_reason;
     outcome->summary.kernel = own.kernel;
 }

@@ -9,7 +9,10 @@
 #include "scheduler/cores.h"
 #include "scheduler/waiting.h"
 
-enum { NAP = 200 }; /* microseconds; nobody rings for a parcel */
+enum {
+    NAP = 200,         /* microseconds; nobody rings for a parcel */
+    TINY_PARCEL = 256, /* bytes that need no more of their sender once they are posted */
+};
 
 struct ranks {
     struct transport *transport;
@@ -29,17 +32,17 @@ void ranks_abort(struct ranks *ranks, int status)
     abort();
 }
 
-void *ranks_reallocate(struct ranks *ranks, void *bytes, size_t size)
+void *ranks_allocate(struct ranks *ranks, size_t size)
 {
-    void *grown = size <= MAX_PARCEL ? realloc(bytes, size + !size) : NULL;
-    if (!grown)
+    void *bytes = size <= MAX_PARCEL ? malloc(size + !size) : NULL;
+    if (!bytes)
         ranks_abort(ranks, WEFT_NO_RESOURCES);
-    return grown;
+    return bytes;
 }
 
 static void *copy_of(struct ranks *ranks, const void *bytes, size_t size)
 {
-    char *copy = ranks_reallocate(ranks, NULL, size + 1);
+    char *copy = ranks_allocate(ranks, size + 1);
     if (size)
         memcpy(copy, bytes, size);
     copy[size] = '\0';
@@ -107,7 +110,7 @@ struct parcel ranks_broadcast(struct ranks *ranks, uint32_t root, const void *by
         if (place + step < count)
             ranks_send(ranks, (root + place + step) % count, CHANNEL_TOGETHER, parcel.bytes,
                        parcel.size);
-    if (parcel.size > sizeof(struct seat))
+    if (parcel.size > TINY_PARCEL)
         ranks_flush(ranks);
     parcel.from = root;
     return parcel;
@@ -141,7 +144,7 @@ static void share_cores(struct ranks *ranks, const struct seat *own, const uint3
     ranks->cores = cores < 1 ? 1 : (uint32_t)cores;
 }
 
-static void meet(struct ranks *ranks)
+static void compare_seats(struct ranks *ranks)
 {
     struct seat own = {.machine = ranks->transport->machine};
     uint32_t users[CPU_SETSIZE] = {0};
@@ -165,7 +168,7 @@ static void meet(struct ranks *ranks)
 struct ranks *ranks_over(struct transport *transport)
 {
     struct ranks first = {.transport = transport, .roommates.are_crowded = true};
-    meet(&first);
+    compare_seats(&first);
     return copy_of(&first, &first, sizeof first);
 }
 

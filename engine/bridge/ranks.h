@@ -41,8 +41,8 @@ struct roommates {
 
 struct roommates ranks_roommates(const struct ranks *ranks);
 
-/* As realloc, for a parcel. */
-void *ranks_reallocate(struct ranks *ranks, void *bytes, size_t size);
+/* As malloc, for a parcel. */
+void *ranks_allocate(struct ranks *ranks, size_t size);
 
 /* These never wait. The first copies the bytes, and the second takes them over. A large parcel
  * gets on only while its sender polls, receives or flushes. */

@@ -9,8 +9,7 @@
  * A halt is only a wish until it has gone out with a report. All ranks thus end a stretch with the
  * same round, for the same reason and at the same GVT.
  *
- * No thread is set aside for this. Whichever worker is between two batches does it, if no other is.
- */
+ * No thread is set aside for this. A worker does it between two batches, unless another is. */
 #ifndef ENGINE_BRIDGE_ROUNDS_H
 #define ENGINE_BRIDGE_ROUNDS_H
 

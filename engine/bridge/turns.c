@@ -6,10 +6,14 @@
 
 enum { FLOOR_BYTES = 1 << 20 }; /* of rows, after which rank 0 gets a chance to write them */
 
+/* Only a meeting tells of another rank's interrupt. */
+static const double FLOOR_SECONDS = 0.05;
+
 static void take_floor(struct bridge *bridge)
 {
     bridge->has_floor = true;
     bridge->floor_bytes = 0;
+    bridge->floor_until = clock_seconds() + FLOOR_SECONDS;
 }
 
 /* An event for another rank may be that rank's earliest. */
@@ -18,7 +22,8 @@ static bool may_go_on(struct world *world, double bound)
     const struct bridge *bridge = world->bridge;
     const struct event *next = NULL;
     return world->outcome->status == WEFT_OK && world->workers->outbox.count == 0 &&
-           bridge->floor_bytes < FLOOR_BYTES && !world_interrupted(world) &&
+           bridge->floor_bytes < FLOOR_BYTES && clock_seconds() < bridge->floor_until &&
+           !world_interrupted(world) &&
            !atomic_load_explicit(&world->stop_requested, memory_order_relaxed) &&
            !atomic_load_explicit(&bridge->is_alarmed, memory_order_relaxed) &&
            world_earliest(world, &next) && next->time < bound &&

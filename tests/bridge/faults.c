@@ -164,11 +164,33 @@ Test(bridge_faults, an_interrupt_of_one_rank_ends_all)
     cr_assert_str_eq(result.summary.stop_reason, "interrupted");
 }
 
+static void start_first(struct weft_lp *lp)
+{
+    if (lp->id == 0)
+        weft_send(lp, 0, 1, 0, NULL, 0);
+}
+
+static void interrupt_and_repeat(struct weft_lp *lp, const struct weft_event *event)
+{
+    (void)event;
+    weft_run_interrupt(last_run);
+    weft_send(lp, 0, 1, 0, NULL, 0);
+}
+
+Test(bridge_faults, a_rank_that_has_all_the_events_hears_of_an_interrupt)
+{
+    const struct weft_model model = {
+        .name = "alone", .init = start_first, .handle = interrupt_and_repeat};
+    const char *settings = "--until=inf --sync=sequential";
+    cr_assert_eq(run_unlike(&model, settings, settings).status, WEFT_INTERRUPTED);
+}
+
 Test(bridge_faults, a_rank_that_cannot_start_ends_all)
 {
     const struct result result = run_unlike(&phold_model, "lps=300000 --threads=1",
                                             "lps=300000 --threads=1 --memory-limit=2M");
     cr_assert_eq(result.status, WEFT_NO_RESOURCES);
+    expect_contains(result.error, "on rank 2, 300000 LPs of ");
     expect_contains(result.error, "memory limit of 2M");
 }
 

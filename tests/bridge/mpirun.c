@@ -21,7 +21,6 @@ static void need_mpi(void)
     char *here = getcwd(NULL, 0);
     setenv("OMPI_MCA_orte_tmpdir_base", here, 1);
     setenv("OMPI_MCA_btl_vader_backing_directory", here, 1);
-    setenv("XDG_CACHE_HOME", text_of("%s/cache", here), 1);
     free(here);
 }
 
@@ -70,15 +69,16 @@ static void expect_same_tables(const cJSON *alone, const char *how)
                   "%s differs with %s", table->valuestring, how);
 }
 
+/* Each pair of a number of ranks, a number of threads and --shake or not comes up once. */
 static void check_model(const char *model)
 {
     need_mpi();
     const cJSON *alone = run_alone(model);
     double rollbacks = 0;
-    for (uint32_t variant = 0; variant < 8; variant++) {
-        const uint32_t ranks = 2 + variant % 2, threads = 1 + variant / 2 % 2;
+    for (uint32_t variant = 0; variant < 4; variant++) {
+        const uint32_t ranks = 2 + variant % 2, threads = 1 + variant / 2;
         const char *arguments = text_of("%s --threads=%u --out=out --force --no-report %s", model,
-                                        threads, variant / 4 ? "--shake" : "");
+                                        threads, ranks != threads + 1 ? "--shake" : "");
         assert_status(mpirun(ranks, arguments), 0);
         expect_same_tables(alone, text_of("%s on %u ranks", arguments, ranks));
         const cJSON *record = read_json("out/run.json");
