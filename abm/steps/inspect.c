@@ -3,15 +3,26 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "abm/steps/bodies.h"
 #include "abm/steps/fingerprint.h"
 #include "abm/steps/names.h"
-#include "mm/undo.h"
+#include "engine/verify/spans.h"
 
 enum { RETIRED_ARRAYS = 7, SCRIBBLE = 0xa5 };
 
+struct body {
+    const char *agent;
+    size_t size;
+    const struct stock *stock;
+    uint64_t turn; /* in which it was born, or 0 if it is in its stock */
+};
+
+struct birth {
+    struct span span; /* first */
+    struct body body;
+};
+
 struct inspection {
-    struct bodies births;
+    struct spans births;
     struct retired {
         char *bytes;
         size_t size;
@@ -34,15 +45,16 @@ static uint64_t turn_of(const struct hand *hand)
 void inspect_birth(struct hand *hand, const struct stock *stock, const void *agent)
 {
     struct worker *worker = call_begin(&hand->worker->handle);
-    if (!bodies_add(&hand->space->inspection->births,
-                    (struct body){agent, stock->stride, stock, turn_of(hand)}))
+    const struct birth birth = {{(uintptr_t)agent, stock->stride},
+                                {agent, stock->stride, stock, turn_of(hand)}};
+    if (!spans_add(&hand->space->inspection->births, &birth.span, sizeof birth))
         guard_exhausted();
     call_end(worker);
 }
 
 void inspect_forget_births(struct inspection *inspection)
 {
-    bodies_clear(&inspection->births);
+    spans_clear(&inspection->births);
 }
 
 void inspect_renew_drafts(struct hand *hand, struct stock *stock)
@@ -127,9 +139,9 @@ static bool find_body(const struct hand *hand, const char *address, struct body 
         if (find_in(stock, stock->agents, stock->count, address, body))
             return true;
     }
-    const struct body *born = bodies_around(&space->inspection->births, address);
+    const struct birth *born = spans_around(&space->inspection->births, address);
     if (born)
-        *body = *born;
+        *body = born->body;
     return born != NULL;
 }
 

@@ -56,11 +56,11 @@ const char *role_name(enum role role)
     return CALLBACKS[role];
 }
 
-struct event_name name_event(const struct plan *plan, uint32_t type, uint32_t sender)
+struct event_name name_event(const struct layer *layer, uint32_t type, uint32_t sender)
 {
     struct event_name name;
-    if (type >= TYPE_LAYER && plan->layer.name_event)
-        (void)snprintf(name.text, sizeof name.text, "%s from LP %u", plan->layer.name_event(type),
+    if (type >= TYPE_LAYER && layer->name_event)
+        (void)snprintf(name.text, sizeof name.text, "%s from LP %u", layer->name_event(type),
                        sender);
     else
         (void)snprintf(name.text, sizeof name.text, "an event of type %u from LP %u", type, sender);
@@ -79,7 +79,8 @@ static void describe_callback(const struct worker *worker, char *text, size_t si
     else if (worker->event)
         (void)snprintf(
             text, size, "LP %u at time %s, in %s", worker->handle.id, time,
-            name_event(&worker->world->plan, worker->event->type, worker->event->sender).text);
+            name_event(&worker->world->plan.layer, worker->event->type, worker->event->sender)
+                .text);
     else
         (void)snprintf(text, size, "LP %u at time %s, in %s", worker->handle.id, time,
                        role_name(worker->role));

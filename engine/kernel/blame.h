@@ -13,7 +13,7 @@ struct event_name {
 };
 
 /* As in "an event of type 2 from LP 7". */
-struct event_name name_event(const struct plan *plan, uint32_t type, uint32_t sender);
+struct event_name name_event(const struct layer *layer, uint32_t type, uint32_t sender);
 
 /* As in "a measure". Not for the roles of events. */
 const char *role_name(enum role role);

@@ -34,13 +34,14 @@ bool diagnosis_agrees(const struct inquiry *inquiry, const struct trial *trial)
                             : strcmp(found->summary.digest, expected->summary.digest) == 0);
 }
 
-static bool add_departure(const struct departure *departure, const char *when,
-                          struct message *report)
+static bool add_departure(const struct inquiry *inquiry, const struct departure *departure,
+                          const char *when, struct message *report)
 {
+    const struct layer *layer = &inquiry->reference.layer;
     if (!departure->has_found && !departure->has_expected)
         return false;
     report_heading(report, "first event");
-    step_describe(departure->has_found ? &departure->found : &departure->expected, report);
+    step_describe(departure->has_found ? &departure->found : &departure->expected, layer, report);
     report_heading(report, "difference");
     message_add(report, "%sit ", when);
     if (!departure->has_found)
@@ -48,7 +49,7 @@ static bool add_departure(const struct departure *departure, const char *when,
     else if (!departure->has_expected)
         message_add(report, "is not in the sequential run");
     else
-        step_contrast(&departure->found, &departure->expected, report);
+        step_contrast(&departure->found, &departure->expected, layer, report);
     return true;
 }
 
@@ -59,7 +60,7 @@ static bool move_script(struct inquiry *inquiry, struct trial trial)
     const struct result *reference = &inquiry->reference;
     const double events = (double)reference->summary.committed_events;
     const double count = fmin(fmax(4 * events / reference->lps, FEWEST_MARKS), MOST_MARKS);
-    struct marks *marks = inquiry->marks;
+    struct trace_marks *marks = inquiry->marks;
     struct trial plain = PLAIN;
     marks[0].every = marks[1].every = (reference->summary.end_time - reference->start) / count;
     plain.marks = &marks[0];
@@ -85,7 +86,7 @@ static void add_late_departure(struct inquiry *inquiry, const struct trial *tria
 {
     const double agreed = inquiry->script.to;
     if (move_script(inquiry, *trial) && inquiry_try(inquiry, *trial, false) &&
-        add_departure(&inquiry->result.signature.departure, "", report))
+        add_departure(inquiry, &inquiry->result.signature.departure, "", report))
         return;
     report_heading(report, "difference");
     message_add(report,
@@ -104,7 +105,7 @@ static void add_parting(const struct inquiry *inquiry, struct message *report)
             message_add(report, "tick %s, in the sample before the step",
                         numeral_of_real(parting->step.time).text);
         else
-            step_describe_tick(&parting->step, report);
+            step_describe(&parting->step, &inquiry->reference.layer, report);
         report_heading(report, "difference");
         message_add(report, "%s", parting->how);
     }
@@ -130,9 +131,9 @@ static void add_difference(struct inquiry *inquiry, const struct trial *trial,
                            struct message *report)
 {
     const struct result *result = &inquiry->result;
-    if (add_departure(&result->redone.departure, "run a second time, ", report))
+    if (add_departure(inquiry, &result->redone.departure, "run a second time, ", report))
         return;
-    const bool is_placed = add_departure(&result->signature.departure, "", report);
+    const bool is_placed = add_departure(inquiry, &result->signature.departure, "", report);
     if (result->status == WEFT_INTERRUPTED) {
         report_heading(report, "outcome");
         message_add(report, "it goes on past time %s, where the sequential run ends",
@@ -240,11 +241,11 @@ void diagnose(struct inquiry *inquiry, const struct trial *trial, const char *ph
     struct weft_run *run = inquiry->run;
     struct finding finding = inquiry->result.finding;
     const bool is_certain = finding.fault != FAULT_NONE;
-    const bool is_stepped = inquiry->reference.is_stepped;
+    const struct layer *layer = &inquiry->reference.layer;
     struct message report = {0};
     if (is_certain) {
         message_add(&report, "%s breaks a rule", run->model->name);
-    } else if (is_stepped) {
+    } else if (layer->is_stepped) {
         message_add(&report, "%s differs from its sequential run %s", run->model->name, phrase);
         add_parting(inquiry, &report);
         find_stepped_suspect(inquiry, trial, &finding);
@@ -255,6 +256,6 @@ void diagnose(struct inquiry *inquiry, const struct trial *trial, const char *ph
             return;
         find_suspect(inquiry, trial, &finding);
     }
-    finding_explain(&finding, is_certain, is_stepped, trial_library(run), &report);
+    finding_explain(&finding, is_certain, layer, trial_library(run), &report);
     run_fail(run, WEFT_MODEL_FAILED, "%s", report.text);
 }

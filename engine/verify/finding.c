@@ -59,7 +59,7 @@ void report_heading(struct message *report, const char *heading)
     message_add(report, "\n  %-14s", heading);
 }
 
-void finding_explain(const struct finding *finding, bool is_certain, bool is_stepped,
+void finding_explain(const struct finding *finding, bool is_certain, const struct layer *layer,
                      const void *landmark, struct message *report)
 {
     report_heading(report, is_certain ? "cause" : "likely cause");
@@ -69,7 +69,7 @@ void finding_explain(const struct finding *finding, bool is_certain, bool is_ste
         message_add(report, " `%s`", name.text);
     if (finding->has_step) {
         report_heading(report, is_certain ? "where" : "seen in");
-        (is_stepped ? step_describe_tick : step_describe)(&finding->step, report);
+        step_describe(&finding->step, layer, report);
         if (*finding->actor.text)
             message_add(report, ", in the turn of %s", finding->actor.text);
     }
@@ -79,6 +79,6 @@ void finding_explain(const struct finding *finding, bool is_certain, bool is_ste
         message_add(report, "%s", place.text);
     }
     report_heading(report, "way out");
-    const char *way_out = is_stepped ? STEPPED_WAYS_OUT[finding->fault] : NULL;
+    const char *way_out = layer->is_stepped ? STEPPED_WAYS_OUT[finding->fault] : NULL;
     message_add(report, "%s", way_out ? way_out : WAYS_OUT[finding->fault]);
 }

@@ -50,7 +50,7 @@ void finding_make(struct finding *finding, const struct worker *worker, enum fau
 
 /* Adds the lines of a report, from the cause to the way out. `landmark` is an address in the
  * library that the model was loaded from, or NULL. */
-void finding_explain(const struct finding *finding, bool is_certain, bool is_stepped,
+void finding_explain(const struct finding *finding, bool is_certain, const struct layer *layer,
                      const void *landmark, struct message *report);
 
 /* Begins a line of a report. */

@@ -7,11 +7,21 @@
 #include "engine/kernel/guard.h"
 #include "engine/verify/audit.h"
 #include "engine/verify/library.h"
-#include "engine/verify/loans.h"
+#include "engine/verify/spans.h"
 
 enum { TIME_SHIFT = 1000003 }; /* seconds */
 
-static struct loans loans;
+/* A block that the running callback has taken from libc and not yet freed. */
+struct loan {
+    struct span span; /* first */
+    void *block;
+    const char *function; /* that gave it */
+    void *caller;
+    uint64_t turn;        /* the worker's count of callbacks then */
+    struct caption actor; /* as in a finding */
+};
+
+static struct spans loans;
 
 static bool is_stepped(const struct worker *worker)
 {
@@ -21,30 +31,31 @@ static bool is_stepped(const struct worker *worker)
 static void *lend(void *block, size_t size, const char *function, void *caller)
 {
     const struct worker *worker = guard_current();
-    struct loan loan = {.block = block, .size = size, .function = function, .caller = caller};
+    struct loan loan = {
+        .span = {(uintptr_t)block, size}, .block = block, .function = function, .caller = caller};
     if (is_stepped(worker)) {
         loan.turn = atomic_load(&worker->callbacks);
         loan.actor = worker->world->plan.layer.inspector->actor();
     }
-    if (block && !loans_add(&loans, loan))
+    if (block && !spans_add(&loans, &loan.span, sizeof loan))
         guard_exhausted();
     return block;
 }
 
 bool imports_lent(const void *address)
 {
-    return loans_around(&loans, address) != NULL;
+    return spans_around(&loans, address) != NULL;
 }
 
 bool imports_lent_this_turn(const void *address)
 {
-    const struct loan *loan = loans_around(&loans, address);
+    const struct loan *loan = spans_around(&loans, address);
     return loan && loan->turn == atomic_load(&guard_current()->callbacks);
 }
 
 bool imports_find_kept(const struct worker *worker, struct finding *finding)
 {
-    const struct loan *loan = loans_any(&loans);
+    const struct loan *loan = spans_any(&loans);
     if (!loan)
         return false;
     finding_make(finding, worker, FAULT_MALLOC, "it keeps a block from plain %s, which %s",
@@ -57,9 +68,9 @@ bool imports_find_kept(const struct worker *worker, struct finding *finding)
 
 void imports_forget(void)
 {
-    for (struct loan *loan; (loan = loans_any(&loans));) {
+    for (struct loan *loan; (loan = spans_any(&loans));) {
         void *block = loan->block;
-        loans_remove(&loans, loan);
+        spans_remove(&loans, loan);
         free(block);
     }
 }
@@ -91,10 +102,10 @@ static int in_place_of_posix_memalign(void **block, size_t alignment, size_t siz
 
 static void *resize(void *block, size_t size)
 {
-    struct loan *loan = loans_around(&loans, block);
+    struct loan *loan = spans_around(&loans, block);
     void *moved = realloc(block, size);
     if (moved || size == 0)
-        loans_remove(&loans, loan);
+        spans_remove(&loans, loan);
     return moved;
 }
 
@@ -134,7 +145,7 @@ WEFT_PRINTF(2) static int in_place_of_asprintf(char **text, const char *format, 
 
 static void in_place_of_free(void *block)
 {
-    loans_remove(&loans, loans_around(&loans, block));
+    spans_remove(&loans, spans_around(&loans, block));
     free(block);
 }
 

@@ -15,7 +15,7 @@ struct inquiry {
 
     /* In memory that the child processes write. */
     struct result result; /* of the latest trial */
-    struct marks marks[2];
+    struct trace_marks marks[2];
     struct script script;
     struct diary diary;
 };

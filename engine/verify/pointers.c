@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "engine/verify/spans.h"
+
 enum { LISTING_COST = 256 }; /* of one segment, as bytes read */
 
 uint32_t pointers_state_owner(const struct world *world, const void *address)
@@ -23,14 +25,6 @@ uint32_t pointers_heap_owner(const struct world *world, const void *address)
     return NO_OWNER;
 }
 
-/* Segments do not overlap, so this also finds the one around an address. */
-static int compare_holdings(const void *one, const void *other)
-{
-    const struct span *a = &((const struct holding *)one)->span;
-    const struct span *b = &((const struct holding *)other)->span;
-    return (a->start >= b->start + b->size) - (b->start >= a->start + a->size);
-}
-
 static void list_holdings(struct pointers *pointers, struct worker *worker)
 {
     const struct world *world = worker->world;
@@ -44,17 +38,17 @@ static void list_holdings(struct pointers *pointers, struct worker *worker)
     }
     if (pointers->holdings.count)
         qsort(pointers->holdings.items, pointers->holdings.count, sizeof(struct holding),
-              compare_holdings);
+              spans_compare);
 }
 
 static uint32_t listed_owner(const struct pointers *pointers, const struct world *world,
                              const void *address)
 {
     const struct holding key = {.span = {(uintptr_t)address, 1}};
-    const struct holding *found =
-        pointers->holdings.count ? bsearch(&key, pointers->holdings.items, pointers->holdings.count,
-                                           sizeof key, compare_holdings)
-                                 : NULL;
+    const struct holding *found = pointers->holdings.count
+                                      ? bsearch(&key, pointers->holdings.items,
+                                                pointers->holdings.count, sizeof key, spans_compare)
+                                      : NULL;
     return found && heap_spans(world_lp(world, found->owner)->heap, address, 1) ? found->owner
                                                                                 : NO_OWNER;
 }

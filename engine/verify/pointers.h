@@ -9,7 +9,7 @@
 #include "engine/verify/reach.h"
 
 struct holding {
-    struct span span;
+    struct span span; /* first, for spans_compare */
     uint32_t owner;
 };
 

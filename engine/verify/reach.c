@@ -26,7 +26,7 @@ void reach_add(struct reach *reach, struct worker *worker, const void *bytes, si
     if (!reach->grants)
         guard_leave(worker, TRAP_LIMIT);
     uint32_t shift = SHIFT_STEP;
-    while (size >> shift > GRANULES)
+    while (size >> shift > GRANULES && shift < LAST_SHIFT)
         shift += SHIFT_STEP;
     for (uintptr_t granule = start >> shift; granule << shift < start + size; granule++) {
         const uint64_t bit = bit_of(guest, granule, shift);

@@ -34,36 +34,33 @@ uint64_t step_hash(const struct step *step, uint64_t seed)
     return XXH3_64bits_withSeed(step, sizeof *step, seed);
 }
 
-static void describe_callback(const struct step *step, struct message *text)
+static void describe_callback(const struct step *step, const struct layer *layer,
+                              struct message *text)
 {
     if (step->role != ROLE_COMMIT)
         message_add(text, "%s", role_name((enum role)step->role));
-    else if (step->type >= TYPE_LAYER)
-        message_add(text, "an event for its agents from LP %u", step->sender);
+    else if (layer->is_stepped)
+        message_add(text, "%s", step->type >= TYPE_LAYER ? "the step" : "an event");
     else
-        message_add(text, "an event of type %u from LP %u", step->type, step->sender);
+        message_add(text, "%s", name_event(layer, step->type, step->sender).text);
 }
 
-void step_describe(const struct step *step, struct message *text)
+void step_describe(const struct step *step, const struct layer *layer, struct message *text)
 {
-    message_add(text, "LP %u at time %s, in ", step->lp, numeral_of_real(step->time).text);
-    describe_callback(step, text);
+    if (layer->is_stepped)
+        message_add(text, "tick %s, in ", numeral_of_real(step->time).text);
+    else
+        message_add(text, "LP %u at time %s, in ", step->lp, numeral_of_real(step->time).text);
+    describe_callback(step, layer, text);
 }
 
-void step_describe_tick(const struct step *step, struct message *text)
-{
-    message_add(text, "tick %s, in %s", numeral_of_real(step->time).text,
-                step->role != ROLE_COMMIT  ? role_name((enum role)step->role)
-                : step->type >= TYPE_LAYER ? "the step"
-                                           : "an event");
-}
-
-void step_contrast(const struct step *found, const struct step *expected, struct message *text)
+void step_contrast(const struct step *found, const struct step *expected, const struct layer *layer,
+                   struct message *text)
 {
     if (found->time != expected->time || found->sender != expected->sender ||
         found->type != expected->type) {
         message_add(text, "takes the place of ");
-        describe_callback(expected, text);
+        describe_callback(expected, layer, text);
         message_add(text, " at time %s", numeral_of_real(expected->time).text);
     } else if (found->size != expected->size) {
         message_add(text, "has a payload of %u bytes, not %u", found->size, expected->size);

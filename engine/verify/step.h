@@ -26,13 +26,11 @@ struct step step_of(const struct worker *worker, size_t first_row);
 
 uint64_t step_hash(const struct step *step, uint64_t seed);
 
-/* "LP 3 at time 1.5, in an event of type 0 from LP 2" */
-void step_describe(const struct step *step, struct message *text);
-
-/* For a stepped model: "tick 3, in the step" */
-void step_describe_tick(const struct step *step, struct message *text);
+/* "LP 3 at time 1.5, in an event of type 0 from LP 2", or "tick 3, in the step" */
+void step_describe(const struct step *step, const struct layer *layer, struct message *text);
 
 /* How `found` differs from `expected`, as the end of a sentence about `found`. */
-void step_contrast(const struct step *found, const struct step *expected, struct message *text);
+void step_contrast(const struct step *found, const struct step *expected, const struct layer *layer,
+                   struct message *text);
 
 #endif

@@ -17,7 +17,7 @@ struct script {
     struct step steps[LONG_SCRIPT];
 };
 
-struct marks {
+struct trace_marks {
     double every;
     _Atomic uint64_t sums[MOST_MARKS + 2]; /* the end of the run orders them */
 };
@@ -30,8 +30,8 @@ struct signature {
 
 struct trace {
     struct script *script;
-    bool writes_script;  /* which only a sequential run can */
-    struct marks *marks; /* or NULL */
+    bool writes_script;        /* which only a sequential run can */
+    struct trace_marks *marks; /* or NULL */
 
     /* The rest is private. */
     size_t offset;

@@ -167,7 +167,8 @@ static void describe_plan(const struct plan *plan, struct result *result)
 {
     result->lps = plan->lps;
     result->start = plan->start;
-    result->is_stepped = plan->layer.is_stepped;
+    result->layer = plan->layer;
+    result->layer.data = NULL;
     result->has_vectors = plan->vectors != VECTORS_NONE;
     result->measures = plan->panel->count;
     result->wanted_measures = plan->panel->wanted;

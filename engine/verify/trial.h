@@ -28,7 +28,8 @@ struct result {
     /* Of the plan. */
     uint32_t lps, measures, wanted_measures;
     double start;
-    bool is_stepped, has_vectors;
+    struct layer layer; /* without its data, which is the child's */
+    bool has_vectors;
     bool suits[SYNC_SHARED_QUEUE + 1]; /* for each kernel, whether it could carry the plan out */
 };
 
@@ -41,7 +42,7 @@ struct trial {
 
     struct script *script;
     struct diary *diary;
-    struct marks *marks;            /* or NULL */
+    struct trace_marks *marks;      /* or NULL */
     const struct result *reference; /* NULL to write the script, in place of following it */
 };
 

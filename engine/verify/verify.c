@@ -73,7 +73,7 @@ static bool applies(const struct inquiry *inquiry, const struct trial *trial)
 {
     const struct result *reference = &inquiry->reference;
     const enum sync_mode chosen = inquiry->run->options.sync;
-    if (trial->kernel != SYNC_SEQUENTIAL && reference->is_stepped)
+    if (trial->kernel != SYNC_SEQUENTIAL && reference->layer.is_stepped)
         return !trial->shuns_vectors || reference->has_vectors;
     if (trial->kernel != SYNC_SEQUENTIAL)
         return chosen == SYNC_AUTO ? reference->suits[trial->kernel] : chosen == trial->kernel;
@@ -103,7 +103,7 @@ static void show(const struct inquiry *inquiry, const struct way *way, bool agre
         .agrees = agrees,
         .refusal = is_refused(inquiry, way) ? result->error.text : NULL,
         .summary = &result->summary,
-        .is_stepped = result->is_stepped,
+        .is_stepped = result->layer.is_stepped,
         .is_threaded = way->trial.kernel != SYNC_SEQUENTIAL,
         .undoes = way->trial.scrutiny == SCRUTINY_REDO,
         .undone = result->summary.committed_events - result->redone.once,
@@ -116,7 +116,7 @@ static void show(const struct inquiry *inquiry, const struct way *way, bool agre
 static bool blame_a_store(struct inquiry *inquiry)
 {
     const struct trial *audit = &STEPPED_WAYS->trial;
-    if (!inquiry->reference.is_stepped || !inquiry_try(inquiry, *audit, false) ||
+    if (!inquiry->reference.layer.is_stepped || !inquiry_try(inquiry, *audit, false) ||
         !inquiry->result.finding.fault)
         return false;
     diagnose(inquiry, audit, NULL);
@@ -181,7 +181,7 @@ enum weft_status verify(struct weft_run *run, const struct verifier *verifier)
     if (!inquiry)
         return run->status;
     bool agrees = run_reference(inquiry);
-    const struct way *way = inquiry->reference.is_stepped ? STEPPED_WAYS : WAYS;
+    const struct way *way = inquiry->reference.layer.is_stepped ? STEPPED_WAYS : WAYS;
     for (; agrees && way->name; way++)
         agrees = !applies(inquiry, &way->trial) || run_way(inquiry, way);
     if (agrees)
