@@ -171,8 +171,7 @@ static pid_t start_compiling(const struct job *job, struct words *command, const
     recipe_words("both", command);
     words_add(command, "-I%sinclude", job->work.text);
     add_output(command, "", output.text);
-    /* A driver passes on the bare name of its file, and @NAME would then stand for what NAME holds.
-     */
+    /* A driver passes on its file's bare name, and @NAME would stand for what NAME holds. */
     if (*basename(source) == '@') {
         words_add(command, "%sempty.c", job->work.text);
         words_add(command, "-include");

@@ -30,8 +30,8 @@ bool file_write(const char *path, const char *text);
  * then. */
 bool file_settle(int descriptor);
 
-/* Makes the folders above the last slash, for the user alone. */
-bool folders_make(const char *path); /* false only for a shortage */
+/* Makes the folders above the last slash, for the user alone. False only for a shortage. */
+bool folders_make(const char *path);
 
 /* Removes a file, or a folder with all that it holds. It follows no link. */
 void folder_remove(const char *path);

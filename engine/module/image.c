@@ -67,8 +67,7 @@ static const char *parse(struct bytes file, struct image *image)
         return "it was built for another kind of processor";
     if (header.e_type != ET_DYN)
         return "it was not linked with -shared";
-    /* The table of sections comes last, so a file that is cut short fails here and not in dlopen.
-     */
+    /* The table of sections comes last, so a file that is cut short fails here, before dlopen. */
     for (uint32_t i = 0; i < header.e_shnum; i++) {
         Elf64_Shdr section;
         Elf64_Shdr names;

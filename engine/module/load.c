@@ -2,7 +2,6 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "engine/module/files.h"
@@ -71,11 +70,7 @@ static bool open_library(struct loaded *loaded, const char *file, const char *va
         return false;
     }
     loaded->model = export->model;
-    loaded->file = strdup(file);
-    why->is_shortage = !loaded->file;
-    if (!loaded->file)
-        message_add(why, "there is no memory left to load %s; free some", name);
-    return loaded->file;
+    return true;
 }
 
 bool load(struct loaded *loaded, const char *file, const char *name, struct message *why)
@@ -101,7 +96,6 @@ void unload(struct loaded *loaded)
 {
     if (loaded->handle)
         dlclose(loaded->handle);
-    free(loaded->file);
     words_free(&loaded->imports);
     *loaded = (struct loaded){0};
 }

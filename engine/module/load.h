@@ -10,7 +10,6 @@
 /* Start from `{0}`. */
 struct loaded {
     const struct weft_model *model;
-    char *file;
     struct words imports;
     void *handle;
 };

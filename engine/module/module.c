@@ -147,9 +147,7 @@ static bool load_file(struct module *module, const char *path, struct message *w
                                    : !load(&module->plain_copy, module->path, path, why))
         return false;
     module->model = module->plain_copy.model;
-    module->plain_file = module->plain_copy.file;
     module->twin = module->twin_copy.model;
-    module->twin_file = module->twin_copy.file;
     module->twin_fault = module->fault.length ? module->fault.text : NULL;
     words_extend(&module->imports, &module->plain_copy.imports);
     return !module->imports.is_incomplete || lack_memory(path, why);

@@ -14,10 +14,7 @@ struct module {
     const struct weft_model *twin; /* or NULL */
     const char *twin_fault;        /* why the twin is missing or unsafe to undo, or NULL */
     struct words imports;          /* the functions and data that the model uses and lacks */
-
-    /* Absolute paths, which last until the module is closed. NULL for what is linked in. */
-    char *path; /* the file that was opened */
-    const char *plain_file, *twin_file;
+    char *path; /* of the file that was opened, and absolute; NULL for what is linked in */
 
     /* The rest is private. */
     struct loaded plain_copy, twin_copy;

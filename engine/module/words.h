@@ -1,5 +1,5 @@
 /* A growing list of texts, which it owns. Start from `{0}`. When memory runs out the list is marked
- * and stays as it was, so one check at the end is enough. */
+ * and stays as it was, so one check at the end is enough. For one thread at a time. */
 #ifndef ENGINE_MODULE_WORDS_H
 #define ENGINE_MODULE_WORDS_H
 

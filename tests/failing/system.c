@@ -1,5 +1,4 @@
 /* The command on a system that fails: one call at a time, under limits, and when it is killed. */
-#include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -189,7 +188,6 @@ Test(failing, the_other_commands_give_status_3_too)
         {"disk", "sweep phold lps=2 --until=1 --replications=1"}};
     build_shim();
     digest_after(PICTURES);
-    setenv("XDG_CACHE_HOME", text_of("%s/cache", realpath(".", (char[PATH_MAX]){0})), 1);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct finished finished;
         int failures = 0;

@@ -91,7 +91,6 @@ static void check_compiler(const char *name)
     struct module *module = module_open(project_path("tests/module/scribble_model.c"), &why);
     cr_assert_not_null(module, "%s", why.text);
     cr_expect(words_have(&module->imports, "qsort") && words_have(&module->imports, "weft_send"));
-    cr_expect(file_exists(module->plain_file) && file_exists(module->twin_file));
     check_undo(module);
     module_close(module);
 

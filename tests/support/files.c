@@ -3,7 +3,6 @@
 #include <ftw.h>
 #include <libgen.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,14 +33,19 @@ static void *keep(void *memory)
     return memory;
 }
 
-char *text_of(const char *format, ...)
+char *text_of_list(const char *format, va_list arguments)
 {
     char *text = NULL;
+    return keep(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
+char *text_of(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    const int length = vasprintf(&text, format, arguments);
+    char *text = text_of_list(format, arguments);
     va_end(arguments);
-    return keep(length < 0 ? NULL : text);
+    return text;
 }
 
 char *repeated(const char *piece, size_t times)

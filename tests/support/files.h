@@ -3,6 +3,7 @@
 #ifndef TESTS_SUPPORT_FILES_H
 #define TESTS_SUPPORT_FILES_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -11,6 +12,7 @@
 #include <weft/api.h>
 
 WEFT_PRINTF(1) char *text_of(const char *format, ...);
+__attribute__((format(printf, 1, 0))) char *text_of_list(const char *format, va_list arguments);
 
 /* `piece` so many times. A %zu in it counts down to 1. */
 char *repeated(const char *piece, size_t times);

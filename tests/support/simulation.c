@@ -1,7 +1,5 @@
 #include "tests/support/simulation.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,10 +37,9 @@ static const char *with_kernel(const char *settings)
 
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings)
 {
-    settings = with_kernel(settings);
     struct weft_run *run = module_new_run(module_of(model));
     cr_assert_not_null(run);
-    char *rest = text_of("%s", settings);
+    char *rest = text_of("%s", with_kernel(settings));
     for (char *word = NULL; (word = strtok_r(rest, " ", &rest));) {
         char *value = strchr(word, '=');
         if (value)
@@ -65,16 +62,12 @@ struct result complete_run(struct weft_run *run)
     return result;
 }
 
-#define FORMAT_SETTINGS(settings, format)                           \
-    char settings[1024];                                            \
-    va_list arguments;                                              \
-    va_start(arguments, format);                                    \
-    (void)vsnprintf(settings, sizeof(settings), format, arguments); \
-    va_end(arguments)
-
 struct result run_model(const struct weft_model *model, const char *format, ...)
 {
-    FORMAT_SETTINGS(settings, format);
+    va_list arguments;
+    va_start(arguments, format);
+    const char *settings = text_of_list(format, arguments);
+    va_end(arguments);
     return complete_run(prepare_run(model, settings));
 }
 
@@ -106,7 +99,10 @@ struct result run_everywhere(const struct weft_model *model, const char *format,
         {"8", "copy", 1},  {"8 --shake", "auto", 1},
         {"16", "auto", 1}, {"5 --shake --sync=auto", "auto", 20},
     };
-    FORMAT_SETTINGS(settings, format);
+    va_list arguments;
+    va_start(arguments, format);
+    const char *settings = text_of_list(format, arguments);
+    va_end(arguments);
     const bool can_undo = module_of(model)->twin && !module_of(model)->twin_fault;
     struct result oracle = run_model(model, "%s --sync=sequential --out=oracle --force", settings);
     for (size_t i = 0; i < sizeof VARIANTS / sizeof *VARIANTS; i++) {

@@ -22,8 +22,8 @@ struct result {
 };
 
 /* The settings are words such as "lps=8 --threads=2 --shake". Several threads mean the optimistic
- * kernel, unless they name another. The run has a twin if the model is
- * bundled, or is NAME_model in a file whose name ends in _model.c. */
+ * kernel, unless they name another. The run has a twin if the model is bundled, or is NAME_model in
+ * a file whose name ends in _model.c. */
 struct weft_run *prepare_run(const struct weft_model *model, const char *settings);
 
 /* Executes the run and frees it. */
@@ -35,10 +35,9 @@ WEFT_PRINTF(2) struct result run_model(const struct weft_model *model, const cha
 void assert_same_result(struct result oracle, struct result result, const char *settings);
 
 /* Runs the model sequentially, into the folder "oracle" of the working directory. Then it asserts
- * the same result of the optimistic kernel on 1 to 16 threads, shaken and not, parked
- * and woken at random too, and adds up their
- * rollbacks in the result's count. A model with a safe twin gets each `--state`, unless the
- * settings name one. A sanitizer's build runs about half of the variants. */
+ * the same result of the optimistic kernel on 1 to 16 threads, shaken and not, parked and woken at
+ * random too, and adds up their rollbacks in the result's count. A model with a safe twin gets each
+ * `--state`, unless the settings name one. A sanitizer's build runs about half of the variants. */
 WEFT_PRINTF(2)
 struct result run_everywhere(const struct weft_model *model, const char *format, ...);
 

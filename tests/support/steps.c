@@ -1,10 +1,5 @@
 #include "tests/support/steps.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
-#include <criterion/criterion.h>
-
 static const char *vectors_up_to(int bits)
 {
 #if defined(__x86_64__)
@@ -32,10 +27,9 @@ struct result run_stepped(const struct weft_model *model, const char *format, ..
         {"--threads=8 --sync=optimistic", 512, 1},
         {"--threads=8 --shake", 256, 5},
     };
-    char settings[1024];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(settings, sizeof settings, format, arguments);
+    const char *settings = text_of_list(format, arguments);
     va_end(arguments);
     const struct result oracle =
         run_model(model, "%s --sync=sequential --vectors=none --out=oracle --force", settings);
