@@ -1,7 +1,7 @@
 /* All that an event model needs. Start reading at model.h.
  *
  * In every header, a name that ends in an underscore is not for models, and may change. So may all
- * that only the folder detail/ declares. The rest stays: see docs/compatibility.md. */
+ * that only the folder detail/ mentions. The rest stays: see docs/compatibility.md. */
 #ifndef WEFT_WEFT_H
 #define WEFT_WEFT_H
 
