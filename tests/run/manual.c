@@ -16,6 +16,18 @@ static void copy_first_program(const char *page)
     write_bytes("example.c", code, (size_t)(strstr(code, "```") - code));
 }
 
+/* An outbreak in which each case causes two reaches 79.7% of a large population. */
+Test(manual, the_model_in_the_readme_runs)
+{
+    if (SLOWDOWN > 1)
+        cr_skip_test("eight million events take long, and other tests cover their parts");
+    copy_first_program("README.md");
+    const struct finished run = WEFT("run", "example.c", "--out", "run", "--quiet");
+    assert_status(run, 0);
+    cr_assert_str_empty(run.err, "%s", run.err);
+    expect_contains(read_file("run/measures.csv"), "\n200,398");
+}
+
 Test(manual, the_model_runs)
 {
     copy_first_program("docs/models.md");
