@@ -105,7 +105,7 @@ struct plan {
     double event_timeout;  /* seconds for one event; 0 for no limit */
     bool shake;            /* delay events and undo them at random */
     bool is_surveyed;      /* to find outcome.forecast; `sync` is then sequential */
-    bool is_probe;         /* only to find outcome.probed_bytes */
+    bool is_probe;         /* only to find what outcome has probed */
     /* How often the simulation has started again. The arenas of earlier attempts are gone, so what
      * outlasts them must not be trusted to point there. */
     uint32_t attempt;
@@ -139,6 +139,7 @@ struct outcome {
     double balance_seconds;   /* spent on reviewing the binding and on rebinding */
     char warning[ERROR_SIZE]; /* becomes a note; empty if there is none */
     size_t probed_bytes;      /* the mean size of an LP after `init` */
+    uint64_t probed_events;   /* and the mean number that it has sent */
     struct forecast forecast;
     struct worker_load
         loads[MAX_WORKERS]; /* the first summary.workers of them, as far as they fit */

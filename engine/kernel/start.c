@@ -58,14 +58,17 @@ static void probe(struct worker *worker)
     const uint32_t wanted = lps < PROBED_LPS ? lps : PROBED_LPS;
     const double deadline = clock_seconds() + PROBE_SECONDS;
     size_t bytes = 0;
+    uint64_t events = 0;
     uint32_t count = 0;
     prepare(worker);
     do {
         const uint32_t id = (uint32_t)((uint64_t)count * lps / wanted);
         start_lp(worker, id);
         bytes += world->state_bytes + heap_snapshot_size(world_lp(world, id)->heap);
+        events += world_lp(world, id)->sent;
     } while (++count < wanted && clock_seconds() < deadline);
     world->outcome->probed_bytes = bytes / count;
+    world->outcome->probed_events = events / count;
 }
 
 /* After an interrupt, some LPs have not been started. */

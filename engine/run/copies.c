@@ -23,15 +23,23 @@ bool copies_inputs_last(const struct weft_run *run)
     return true;
 }
 
-enum { LARGE_SHARING_LP = 256 << 10 };
+enum { HUGE_LP = 256 << 10, CROWD = 128 /* events */, BYTES_AN_EVENT = 128 };
+
+/* An LP with a crowd of pending events is seldom rolled back, and runs many of them on one
+ * checkpoint, which takes little memory beside theirs. */
+static bool is_crowded(const struct outcome *probe)
+{
+    return probe->probed_events >= CROWD &&
+           probe->probed_bytes <= BYTES_AN_EVENT * probe->probed_events;
+}
 
 /* Small LPs are copied faster than their stores are logged, and the plain code is faster too. Not
  * so those of a layer, whose heaps are scattered, and which logs few bytes. Where LPs share, the
  * hooks also run for each store to a host, which the visit saves anyway. */
-static bool has_large_lps(const struct plan *plan)
+static bool gains_by_logging(const struct plan *plan)
 {
-    const size_t large = plan->model->shares ? LARGE_SHARING_LP : SMALL_LP;
-    if (plan->state_size > large || plan->layer.data)
+    const size_t large = plan->model->shares ? HUGE_LP : SMALL_LP;
+    if (plan->state_size > HUGE_LP || plan->layer.data)
         return true;
     struct plan probe = *plan;
     probe.is_probe = true;
@@ -39,7 +47,7 @@ static bool has_large_lps(const struct plan *plan)
     probe.sync = SYNC_SEQUENTIAL;
     struct outcome outcome;
     simulate(&probe, &outcome);
-    return outcome.probed_bytes > large;
+    return outcome.probed_bytes > large && !is_crowded(&outcome);
 }
 
 static bool saves_state(enum sync_mode kernel)
@@ -79,7 +87,7 @@ bool copies_make_plan(struct weft_run *run, struct plan *plan)
     const bool may_change = make_first_plan(run, plan) && run->options.state == STATE_AUTO &&
                             run->twin && !run->twin_fault && saves_state(plan_kernel(plan));
     const bool wants_twin = may_change && ranks_self(run->ranks) == 0 &&
-                            (plan->shake || has_large_lps(plan)) && copies_inputs_last(run);
+                            (plan->shake || gains_by_logging(plan)) && copies_inputs_last(run);
     if (accord_on_choice(run, wants_twin) && may_change)
         plan_make(run, run->twin, plan);
     return accord_on_plan(run, plan);
