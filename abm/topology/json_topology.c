@@ -74,7 +74,8 @@ static enum weft_shape_kind read_kind(const struct json_topology *file)
     if (!format)
         REFUSE(file, file->root, "this is not a topology; begin with {\"format\": 1");
     if (format->number != 1)
-        REFUSE(file, format, "format %g is not known to this version; use format 1",
+        REFUSE(file, format,
+               "format %g is not known to this version of Weft; use a newer one, or write format 1",
                format->number);
     const struct json *shape = member_of(file, file->root, "shape", JSON_TEXT);
     for (enum weft_shape_kind kind = 0; shape && kind <= WEFT_GRAPH; kind++)
@@ -145,6 +146,8 @@ static void read_node(struct json_topology *file, const struct json *node, uint3
     if (!id || !x != !y)
         REFUSE(file, node,
                "the node lacks a key; give \"id\", and both \"x\" and \"y\" or neither");
+    if (x && y && !(isfinite(x->number) && isfinite(y->number)))
+        REFUSE(file, node, "a coordinate of the node is too large; give finite \"x\" and \"y\"");
     struct digits digits;
     const uint32_t region = file->draft.names->count;
     const char *name = id_of(file, id, &digits);

@@ -178,7 +178,6 @@ Test(topology_files, json)
     reads_as(JSON("`shape`: `graph`, `regions`: 3, `edges`: [[2, 0]]"), "0;1;2>0;");
 
     refuses("[1]", "FILE:1: this is not a topology");
-    refuses("{`format`: 2}", "FILE:1: format 2 is not known");
     refuses("{`format`: 1,\n", "FILE:1: the JSON ends too soon");
     refuses(JSON("`shape`: mesh"), "FILE:2: this is not valid JSON at 'mesh}'");
     refuses(JSON("`shape`: `cube`"), "FILE:2: `shape` is missing or unknown");
@@ -193,6 +192,41 @@ Test(topology_files, json)
     refuses(JSON("`shape`: `graph`, `nodes`: [1], `edges`: [\n[1,\n2]]"),
             "FILE:4: there is no node");
     refuses(JSON("`shape`: `graph`, `edges`: [[1, 2, -1]]"), "FILE:2: the cost is negative");
+    refuses(JSON("`shape`: `mesh`, `nodes`: [{`id`: 1, `x`: 1e999, `y`: 0}]"),
+            "FILE:2: a coordinate of the node is too large");
+}
+
+/* The files of format-1 are as the first release read them. Never change them. */
+Test(topology_files, every_layout_of_format_1_opens)
+{
+    static const char *const stored[][2] = {
+        {"squares4", "0>1:5>3;1>4>0;2;3>0>4;4>1>5:2*0.5>3;5>4;"},
+        {"squares8", "nw>ne>se;ne>se>nw;sw;se>ne>nw;"},
+        {"hexagons", "0>3>5>2;1;2>5>0;3>0>5;4;5>0>3>2;"},
+        {"ring", "0>1;1>2;2>0:4;"},
+        {"two-way-ring", "10>30;20>30>10;30>10>20;"},
+        {"star", "0>1>2:7;1>0;2>0:7;"},
+        {"mesh", "0>2>3;1;2>0>3;3>0>2;"},
+        {"graph-of-nodes", "mill@0,2.5>ford:2.5;ford>mill:2.5;town>mill*3;"},
+        {"graph-of-numbers", "0>1:0;1;2>0;"},
+        {"graph-of-edges", "b>a:2*0.25;a>b;c;"},
+    };
+    for (size_t i = 0; i < sizeof stored / sizeof *stored; i++) {
+        const char *path = project_path(text_of("tests/topology/format-1/%s.json", stored[i][0]));
+        const struct probe probe = probe_path(draw, path);
+        cr_assert(probe.status == WEFT_OK && probe.notes == 0, "%s%s", probe.error, probe.note);
+        cr_expect_str_eq(drawn, stored[i][1], "got %s for %s", drawn, path);
+    }
+}
+
+Test(topology_files, what_a_later_format_may_add_is_refused_by_name)
+{
+    refuses("{`shape`: `cube`, `depth`: 3,\n`format`: 2}", "FILE:2: format 2 is not known");
+    refuses(JSON("`shape`: `mesh`, `regions`: 2, `layers`: 3"), "FILE:2: `layers` does not belong");
+    refuses(JSON("`shape`: `mesh`, `nodes`: [{`id`: 1, `z`: 3}]"), "FILE:2: `z` does not belong");
+    refuses(JSON("`shape`: `graph`, `edges`: [{`from`: 1, `to`: 2, `lanes`: 3}]"),
+            "FILE:2: `lanes` does not belong");
+    refuses(JSON("`shape`: `graph`, `edges`: [[1, 2, 3, 4, 5]]"), "FILE:2: this is not an edge");
 }
 
 static void check_distances(struct weft_setup *setup, const char *path)
