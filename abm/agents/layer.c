@@ -4,14 +4,14 @@
 #include "abm/agents/letters.h"
 #include "abm/agents/roster.h"
 #include "abm/agents/shares.h"
+#include "abm/agents/starters.h"
 #include "abm/agents/travel.h"
 #include "abm/agents/views.h"
 #include "abm/topology/geography.h"
 #include "engine/run/setup.h"
 
-/* Families of random streams, as offsets from the one that the LPs have. */
+/* The family of the agents' random streams, as an offset from the one that the LPs have. */
 static const uint64_t AGENT_STREAMS = UINT64_C(0x6167656e74730a01);
-static const uint64_t SCATTER_STREAM = UINT64_C(0x7363617474657202);
 
 static const struct weft_model *model_of(const struct weft_lp *here)
 {
@@ -125,48 +125,6 @@ static const char *name_own_event(uint32_t type)
     }
 }
 
-/* The region of each starting agent. It counts those of LP i in counts[i]. */
-static uint32_t *draw_places(struct weft_setup *setup, const struct land *land, uint32_t *counts)
-{
-    const struct weft_regions *regions = &land->regions;
-    uint32_t *open = weft_setup_alloc(setup, land->region_count * sizeof *open);
-    uint32_t left = 0;
-    for (uint32_t id = 0; id < land->region_count; id++)
-        if (!weft_topology_is_blocked(regions->topology, id))
-            open[left++] = id;
-    const uint64_t room = (uint64_t)left * (regions->capacity ? regions->capacity : UINT32_MAX);
-    if (regions->agents > room)
-        weft_setup_reject(setup,
-                          "%u agents do not fit in %u open regions with room for %lu; ask for "
-                          "fewer agents or more regions",
-                          regions->agents, left, room);
-
-    uint32_t *places = weft_setup_alloc(setup, regions->agents * sizeof *places);
-    struct weft_random random = weft_random_stream(setup->seed ^ SCATTER_STREAM, 0);
-    for (uint32_t number = 0; number < regions->agents; number++) {
-        const uint32_t choice = weft_index(&random, left);
-        places[number] = open[choice];
-        if (++counts[open[choice]] == regions->capacity)
-            open[choice] = open[--left];
-    }
-    return places;
-}
-
-static void scatter(struct weft_setup *setup, struct land *land)
-{
-    uint32_t *first = weft_setup_alloc(setup, (setup->lps + (size_t)2) * sizeof *first);
-    land->first_starter = first;
-    if (land->regions.agents == 0)
-        return;
-    const uint32_t *places = draw_places(setup, land, first + 2);
-    uint32_t *starters = weft_setup_alloc(setup, land->regions.agents * sizeof *starters);
-    for (uint32_t id = 0; id < setup->lps; id++)
-        first[id + 2] += first[id + 1];
-    for (uint32_t number = 0; number < land->regions.agents; number++)
-        starters[first[places[number] + 1]++] = number;
-    land->starters = starters;
-}
-
 static const char *fault_of(const struct weft_setup *setup, const struct weft_regions *regions)
 {
     if (!regions || !regions->topology)
@@ -196,7 +154,7 @@ void weft_setup_regions(struct weft_setup *setup, const struct weft_regions *reg
     setup->lps = land->region_count + regions->other_lps;
     while ((setup->lps - 1) >> land->id_shift)
         land->id_shift++;
-    scatter(setup, land);
+    starters_place(setup, land);
 
     const struct layer layer = {
         .data = land,

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "abm/topology/topology.h"
+
 _Thread_local struct scene *this_scene;
 
 void check_has_regions(const struct weft_lp *here, const char *function)
@@ -73,4 +75,13 @@ struct weft_topology *weft_topology_of(const struct weft_lp *here)
 {
     check_has_regions(here, __func__);
     return land_of(here)->regions.topology;
+}
+
+uint32_t weft_random_neighbour(struct weft_lp *here)
+{
+    check_has_regions(here, __func__);
+    const struct land *land = land_of(here);
+    if (here->id >= land->region_count)
+        return WEFT_NOWHERE;
+    return topology_random_neighbour(land->regions.topology, here->id, here->random);
 }

@@ -1,5 +1,6 @@
 /* What the files of the agent layer share. The layer stands between the kernel and the model, and
- * keeps all that changes in the LP's state and heap, so it rolls back with them.
+ * keeps all that changes in the LP's state and heap, so it rolls back with them. A function of
+ * this folder that takes an LP or an agent runs in that LP's callback, on the worker that has it.
  *
  * It is not compiled to report its stores, so it enters them in the undo log itself. Memory that
  * the running event has allocated needs no entry. */

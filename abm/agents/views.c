@@ -36,9 +36,14 @@ static struct outlook *outlook_of(const struct weft_lp *here)
     return (struct outlook *)(region_of(here) + 1);
 }
 
+static char *views_in(struct outlook *outlook, const struct sight *sight)
+{
+    return sight->in_heap ? outlook->views : (char *)&outlook->views;
+}
+
 static char *views_of(const struct weft_lp *here, const struct sight *sight)
 {
-    return sight->in_heap ? outlook_of(here)->views : (char *)&outlook_of(here)->views;
+    return views_in(outlook_of(here), sight);
 }
 
 static uint32_t view_count(const struct sight *sight, uint32_t id)
@@ -86,7 +91,7 @@ static void hear_introduction(struct worker *leader, void *data, const void *new
     const struct land *land = data;
     const struct watcher *watcher = news;
     struct outlook *outlook = (struct outlook *)(region_in(leader->world, watcher->region) + 1);
-    char *views = land->sight->in_heap ? outlook->views : (char *)&outlook->views;
+    char *views = views_in(outlook, land->sight);
     memcpy(views + watcher->view * land->regions.published, watcher + 1, land->regions.published);
 }
 
@@ -239,13 +244,4 @@ uint32_t weft_neighbour_region(const struct weft_lp *here, const void *data)
     WEFT_CHECK((struct weft_lp *)here, view < outlook_of(here)->count,
                "weft_neighbour_region got a pointer that is not to a neighbour's data");
     return outlook_of(here)->seen[view];
-}
-
-uint32_t weft_random_neighbour(struct weft_lp *here)
-{
-    check_has_regions(here, __func__);
-    const struct land *land = land_of(here);
-    if (here->id >= land->region_count)
-        return WEFT_NOWHERE;
-    return topology_random_neighbour(land->regions.topology, here->id, here->random);
 }
