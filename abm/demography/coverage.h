@@ -11,8 +11,7 @@ struct coverage {
     const double *years; /* periods + 1 borders */
     const double *ages;  /* age_groups + 1 borders, from 0 to infinity */
     size_t periods, age_groups;
-    const struct record *
-        *cells[SEXES]; /* [period * age_groups + group]; NULL where there is none */
+    const struct record **cells[SEXES]; /* [period * age_groups + group], or NULL */
 };
 
 /* The ages that every period must have. */

@@ -1,6 +1,6 @@
 /* Telling apart the files of the Human Mortality Database and the Human Fertility Database. Rates,
- * populations, deaths and exposures have the same columns, so only the title shows which is which.
- */
+ * populations, deaths and exposures have the same columns, so only the title shows which is
+ * which. */
 #include <string.h>
 
 #include "abm/demography/database.h"

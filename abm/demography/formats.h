@@ -1,5 +1,5 @@
-/* The reader of each format. For a file of another format, one that has a bool
- * returns false, though it may have put tabs between the columns. */
+/* The reader of each format, for `setup`. One that returns a bool gives false for a file of another
+ * format, though it may have put tabs between the columns. */
 #ifndef ABM_DEMOGRAPHY_FORMATS_H
 #define ABM_DEMOGRAPHY_FORMATS_H
 

@@ -4,6 +4,7 @@
 
 #include "engine/input/fields.h"
 #include "engine/input/number.h"
+#include "engine/run/suggest.h"
 
 enum { SYNONYMS = 5 };
 
@@ -66,6 +67,20 @@ uint32_t label_parity(const struct source *source, uint32_t line, const char *wo
                       "the parity \"%s\" is not a number of children; write 0 to %d, as in 2 or 3+",
                       excerpt_of(word).text, PARITIES - 1);
     return (uint32_t)parity;
+}
+
+size_t label_word(const struct weft_input *input, size_t row, size_t column, const char *what,
+                  const char *const *words, size_t count)
+{
+    const char *text = weft_input_text(input, row, column);
+    for (size_t i = 0; i < count; i++)
+        if (same_name(text, strlen(text), words[i], strlen(words[i])))
+            return i;
+    struct suggestion suggestion = {.typed = text};
+    for (size_t i = 0; i < count; i++)
+        suggestion_offer(&suggestion, words[i]);
+    weft_input_reject(input, row, "the %s \"%s\" is not known; %s", what, excerpt_of(text).text,
+                      suggestion_advice(&suggestion));
 }
 
 const char *marital_name(enum weft_marital marital)

@@ -17,6 +17,10 @@ struct weft_pyramid {
 
 static void check_group(struct weft_setup *setup, const struct weft_age_group *group, size_t index)
 {
+    if ((uint32_t)group->sex > WEFT_MALE)
+        weft_setup_reject(setup,
+                          "group %zu of a pyramid has the sex %d; give WEFT_FEMALE or WEFT_MALE",
+                          index, (int)group->sex);
     const bool ages_ok = group->age_from >= 0 && group->age_from <= MAX_AGE &&
                          group->age_to > group->age_from &&
                          (group->age_to <= MAX_AGE || isinf(group->age_to));

@@ -1,13 +1,10 @@
 /* Tidy tables: a row for each year or period, sex and age group. */
 #include <math.h>
-#include <string.h>
 
 #include "abm/demography/formats.h"
 #include "abm/demography/intervals.h"
 #include "abm/demography/labels.h"
-#include "engine/input/fields.h"
 #include "engine/input/table.h"
-#include "engine/run/suggest.h"
 
 enum { YEAR_FROM, SEX, AGE_FROM, AGE_TO, VALUE, YEAR_TO, MARITAL, PARITY };
 enum { FROM_STATE = MARITAL, TO_STATE = PARITY };
@@ -26,15 +23,7 @@ static const char *columns_for(enum content content)
 static uint32_t read_state(const struct weft_input *input, size_t row, size_t column,
                            const struct request *request)
 {
-    const char *text = weft_input_text(input, row, column);
-    for (uint32_t i = 0; i < request->state_count; i++)
-        if (same_name(text, strlen(text), request->states[i], strlen(request->states[i])))
-            return i;
-    struct suggestion suggestion = {.typed = text};
-    for (size_t i = 0; i < request->state_count; i++)
-        suggestion_offer(&suggestion, request->states[i]);
-    weft_input_reject(input, row, "the state \"%s\" is not known; %s", excerpt_of(text).text,
-                      suggestion_advice(&suggestion));
+    return (uint32_t)label_word(input, row, column, "state", request->states, request->state_count);
 }
 
 static uint32_t read_stratum(const struct source *source, const struct weft_input *input,

@@ -1,6 +1,5 @@
 #include "abm/society/atlas.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -21,9 +20,18 @@ static bool is_abroad(const char *name)
 struct atlas atlas_open(struct weft_setup *setup)
 {
     const char *path = ((const struct weft_demography *)setup->params)->topology;
-    if (path)
-        return (struct atlas){setup, .topology = weft_topology_read(setup, path)};
-    return (struct atlas){setup, .names = names_new(setup), .folded = names_new(setup)};
+    if (!path)
+        return (struct atlas){setup, .names = names_new(setup), .folded = names_new(setup)};
+    struct weft_topology *topology = weft_topology_read(setup, path);
+    for (uint32_t region = 0; region < weft_topology_regions(topology); region++) {
+        const char *name = weft_topology_name(topology, region);
+        if (name && is_abroad(name))
+            weft_setup_reject(setup,
+                              "%s has a region \"%s\", the tables' word for other countries; "
+                              "rename it, and give moves abroad by emigration= or migration_rates=",
+                              path, name);
+    }
+    return (struct atlas){setup, .topology = topology};
 }
 
 static const char *fold(struct weft_setup *setup, const char *name)
@@ -113,14 +121,9 @@ uint32_t atlas_region(const struct atlas *atlas, const struct weft_input *input,
 
 const char *atlas_name(const struct atlas *atlas, uint32_t region)
 {
-    enum { DIGITS = sizeof "4294967295" };
     if (region == atlas->regions)
         return ABROAD;
     const char *name =
         atlas->names ? atlas->names->texts[region] : weft_topology_name(atlas->topology, region);
-    if (name)
-        return name;
-    char *number = weft_setup_alloc(atlas->setup, DIGITS);
-    snprintf(number, DIGITS, "%u", region);
-    return number;
+    return name ? name : number_name(atlas->setup, region);
 }

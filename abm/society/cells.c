@@ -3,23 +3,7 @@
 #include <string.h>
 
 #include "abm/demography/labels.h"
-#include "engine/input/fields.h"
 #include "engine/input/table.h"
-#include "engine/run/suggest.h"
-
-size_t cell_word(const struct weft_input *input, size_t row, size_t column, const char *what,
-                 const char *const *words, size_t count)
-{
-    const char *text = weft_input_text(input, row, column);
-    for (size_t i = 0; i < count; i++)
-        if (same_name(text, strlen(text), words[i], strlen(words[i])))
-            return i;
-    struct suggestion suggestion = {.typed = text};
-    for (size_t i = 0; i < count; i++)
-        suggestion_offer(&suggestion, words[i]);
-    weft_input_reject(input, row, "the %s \"%s\" is not known; %s", what, excerpt_of(text).text,
-                      suggestion_advice(&suggestion));
-}
 
 double cell_number(const struct weft_input *input, size_t row, size_t column, const char *what,
                    double low, double high)

@@ -6,10 +6,6 @@
 
 #include "abm/demography/records.h"
 
-/* The position of the cell among `count` words. `what` names the column in a message. */
-size_t cell_word(const struct weft_input *input, size_t row, size_t column, const char *what,
-                 const char *const *words, size_t count);
-
 double cell_number(const struct weft_input *input, size_t row, size_t column, const char *what,
                    double low, double high);
 

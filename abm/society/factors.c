@@ -71,11 +71,11 @@ static void add_file(struct weft_setup *setup, struct factors *factors, const ch
     const struct weft_input *input =
         weft_input_read(setup, path, "event,situation,sex|gender?,factor");
     for (size_t row = 0; row < weft_input_rows(input); row++) {
-        const size_t event = cell_word(input, row, EVENT, "event", event_words, LIFE_EVENTS);
+        const size_t event = label_word(input, row, EVENT, "event", event_words, LIFE_EVENTS);
         const size_t situation =
-            cell_word(input, row, SITUATION, "situation", situation_words, SITUATIONS);
+            label_word(input, row, SITUATION, "situation", situation_words, SITUATIONS);
         const enum record_sex only =
-            *weft_input_text(input, row, SEX) ? cell_sex(input, row, SEX) : RECORD_BOTH;
+            cell_is_blank(input, row, SEX) ? RECORD_BOTH : cell_sex(input, row, SEX);
         const double factor = cell_number(input, row, FACTOR, "factor", 0, MOST_FACTOR);
         for (size_t sex = 0; sex < SEXES; sex++) {
             if (only != RECORD_BOTH && only != sex)

@@ -6,6 +6,8 @@
 #include "abm/topology/names.h"
 #include "engine/input/source.h"
 
+enum { LARGEST_FAMILY = 1000 };
+
 /* A family, by the order of first mention. */
 struct household {
     uint32_t number, region, size;
@@ -88,7 +90,7 @@ static void house(const struct atlas *atlas, const struct names *names, struct r
         households[i] = (struct household){.number = i, .savings = -1};
     deal(atlas, households, names->count);
     for (uint32_t row = 0; row < rows->count; row++) {
-        rows->homes[row] = NO_HOME;
+        rows->homes[row] = NO_FAMILY;
         if (row_has_left(rows->table, row))
             continue;
         rows->homes[row] = names_find(names, weft_input_text(rows->table, row, COLUMN_FAMILY));
@@ -107,7 +109,7 @@ static void house(const struct atlas *atlas, const struct names *names, struct r
         roll->person_count += households[i].size;
     }
     for (uint32_t row = 0; row < rows->count; row++)
-        if (rows->homes[row] != NO_HOME)
+        if (rows->homes[row] != NO_FAMILY)
             rows->homes[row] = places[rows->homes[row]];
 }
 
@@ -117,15 +119,15 @@ static void fill_roll(struct weft_setup *setup, const struct rows_read *rows, st
     roll->persons = weft_setup_alloc(setup, roll->person_count * sizeof *roll->persons);
     for (uint32_t row = 0; row < rows->count; row++) {
         const struct weft_person *person = &rows->persons[row];
-        if (rows->homes[row] == NO_HOME)
+        if (rows->homes[row] == NO_FAMILY)
             continue;
         struct roll_entry *entry = &roll->families[rows->homes[row]];
         roll->persons[entry->first + entry->size++] = *person;
         const uint32_t parents[] = {person->mother, person->father};
         for (size_t i = 0; i < SEXES; i++) {
             const uint32_t theirs =
-                parents[i] - 1 < rows->count ? rows->homes[parents[i] - 1] : NO_HOME;
-            if (theirs == NO_HOME)
+                parents[i] - 1 < rows->count ? rows->homes[parents[i] - 1] : NO_FAMILY;
+            if (theirs == NO_FAMILY)
                 continue;
             if (is_grown(person, setup->start))
                 roll_relate(roll, rows->homes[row], theirs);

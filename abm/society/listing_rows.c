@@ -1,6 +1,5 @@
 #include "abm/society/listing_rows.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "abm/demography/labels.h"
@@ -19,15 +18,10 @@ static struct excerpt quote(const struct rows_read *rows, size_t row, size_t col
 
 static void read_id(struct rows_read *rows, uint32_t row)
 {
-    enum { DIGITS = sizeof "4294967295" };
-    const char *name = weft_input_text(rows->table, row, COLUMN_ID);
-    if (!weft_input_has(rows->table, COLUMN_ID)) {
-        char *number = weft_setup_alloc(rows->setup, DIGITS);
-        snprintf(number, DIGITS, "%u", row + 1);
-        name = number;
-    }
-    const bool is_missing =
-        weft_input_has(rows->table, COLUMN_ID) && cell_is_blank(rows->table, row, COLUMN_ID);
+    const bool has_ids = weft_input_has(rows->table, COLUMN_ID);
+    const char *name =
+        has_ids ? weft_input_text(rows->table, row, COLUMN_ID) : number_name(rows->setup, row + 1);
+    const bool is_missing = has_ids && cell_is_blank(rows->table, row, COLUMN_ID);
     if (is_missing || names_add(rows->ids, name) != row)
         weft_input_reject(
             rows->table, row, "the id \"%s\" is %s; give each person one of their own",
@@ -69,8 +63,8 @@ static void read_person(struct rows_read *rows, uint32_t row, const struct profi
     const struct stage *stage = profile_at(profile, person->sex, rows->setup->start - person->born);
     person->economic = profile_pick(random, stage->economic, OCCUPATIONS, 1);
     if (!cell_is_blank(table, row, COLUMN_ECONOMIC))
-        person->economic = (uint8_t)cell_word(table, row, COLUMN_ECONOMIC, "economic status",
-                                              economic_words, OCCUPATIONS);
+        person->economic = (uint8_t)label_word(table, row, COLUMN_ECONOMIC, "economic status",
+                                               economic_words, OCCUPATIONS);
     if (!cell_is_blank(table, row, COLUMN_MARITAL))
         person->marital = (uint8_t)cell_marital(table, row, COLUMN_MARITAL);
 }
@@ -119,7 +113,7 @@ static const char *fault_of_union(const struct rows_read *rows, uint32_t row, ui
 
 static void read_partner(struct rows_read *rows, uint32_t row)
 {
-    if (rows->homes[row] == NO_HOME || names_nobody(rows, row, COLUMN_PARTNER))
+    if (rows->homes[row] == NO_FAMILY || names_nobody(rows, row, COLUMN_PARTNER))
         return;
     const uint32_t other = names_find(rows->ids, weft_input_text(rows->table, row, COLUMN_PARTNER));
     const char *fault = fault_of_union(rows, row, other);
@@ -138,7 +132,7 @@ static void pair_the_rest(struct rows_read *rows)
     uint32_t *behind = weft_setup_alloc(rows->setup, rows->count * sizeof *behind);
     for (uint32_t row = 0; row < rows->count; row++) {
         struct weft_person *person = &rows->persons[row];
-        if (rows->homes[row] == NO_HOME || person->partner || !is_partnered(person->marital))
+        if (rows->homes[row] == NO_FAMILY || person->partner || !is_partnered(person->marital))
             continue;
         uint32_t *link = &waiting[rows->homes[row]];
         while (*link && (rows->persons[*link - 1].sex == person->sex ||
@@ -158,7 +152,7 @@ static void settle_status(struct rows_read *rows, uint32_t row)
 {
     struct weft_person *person = &rows->persons[row];
     if (!person->partner) {
-        if (rows->homes[row] != NO_HOME && is_partnered(person->marital))
+        if (rows->homes[row] != NO_FAMILY && is_partnered(person->marital))
             weft_input_reject(rows->table, row,
                               "the person is %s but has no partner in the family; add the partner, "
                               "or write single, divorced or widowed",
@@ -178,6 +172,14 @@ static void settle_status(struct rows_read *rows, uint32_t row)
                           marital_name(person->marital));
 }
 
+static uint8_t read_parity(const struct weft_input *table, uint32_t row)
+{
+    const double parity = cell_number(table, row, COLUMN_PARITY, "parity", 0, UINT8_MAX);
+    if (parity != floor(parity))
+        weft_input_reject(table, row, "parity is %g; give a whole number of children", parity);
+    return (uint8_t)parity;
+}
+
 static void complete(struct rows_read *rows, uint32_t row)
 {
     struct weft_person *person = &rows->persons[row];
@@ -186,8 +188,7 @@ static void complete(struct rows_read *rows, uint32_t row)
         if (parents[i] - 1 < rows->count)
             kin_adopt(person, &rows->persons[parents[i] - 1]);
     if (!cell_is_blank(rows->table, row, COLUMN_PARITY))
-        person->parity =
-            (uint8_t)cell_number(rows->table, row, COLUMN_PARITY, "parity", 0, UINT8_MAX);
+        person->parity = read_parity(rows->table, row);
     settle_status(rows, row);
 }
 

@@ -27,14 +27,14 @@ enum listing_column {
     COLUMN_EXIT
 };
 
-enum { LARGEST_FAMILY = 1000, NO_HOME = INT32_MAX };
+enum { NO_FAMILY = INT32_MAX };
 
 /* A person's id is their row + 1. */
 struct rows_read {
     struct weft_setup *setup;
     const struct weft_input *table;
     uint32_t count;
-    uint32_t *homes; /* each one's family, or NO_HOME */
+    uint32_t *homes; /* each one's family, or NO_FAMILY */
     struct weft_person *persons;
     struct names *ids;
 };

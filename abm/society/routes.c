@@ -38,8 +38,7 @@ const struct weft_input *routes_open(struct atlas *atlas)
     /* The default cannot be told from the same value given. The guide says so. */
     if (params->migration != 0 && params->migration != USUAL_MIGRATION)
         weft_setup_reject(atlas->setup,
-                          "migration_rates takes the place of migration=%g; leave "
-                          "one of them out",
+                          "migration_rates takes the place of migration=%g; leave one of them out",
                           params->migration);
     const struct weft_input *table = weft_input_read(
         atlas->setup, params->migration_rates, "year|year_from?,from|origin,to|destination,rate");
@@ -65,7 +64,7 @@ static void find_periods(struct weft_setup *setup, const struct weft_input *tabl
     }
     if (routes->years[earliest] > setup->start)
         weft_input_reject(table, earliest,
-                          "the rates begin in %g, after the run; add rows for %g, or start later",
+                          "the rates begin in %g, after the start; add rows for %g, or start later",
                           routes->years[earliest], setup->start);
     routes->periods = borders_sort(routes->years, rows);
 }

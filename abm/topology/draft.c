@@ -5,6 +5,10 @@
 #include "engine/input/fields.h"
 #include "engine/input/number.h"
 
+/* A graph may declare this many more nodes than its edges could join. So a wrong count in a small
+ * file cannot take all memory. */
+enum { MAX_SPARE_NODES = 1000000 };
+
 void *draft_grow(const struct draft *draft, void *items, size_t count, size_t *capacity,
                  size_t item_size)
 {

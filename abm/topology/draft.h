@@ -7,10 +7,6 @@
 #include "abm/topology/topology.h"
 #include "engine/input/source.h"
 
-/* A graph may declare this many more nodes than its edges could join. So a wrong count in a small
- * file cannot take all memory. */
-enum { MAX_SPARE_NODES = 1000000 };
-
 struct draft {
     const struct source *source;
     uint32_t regions; /* if there are no names */

@@ -1,5 +1,6 @@
 #include "abm/topology/names.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <xxhash.h>
 
@@ -51,6 +52,14 @@ uint32_t names_add(struct names *names, const char *text)
         *slot = names->count;
     }
     return *slot - 1;
+}
+
+const char *number_name(struct weft_setup *setup, uint32_t number)
+{
+    enum { SIZE = sizeof "4294967295" };
+    char *name = weft_setup_alloc(setup, SIZE);
+    snprintf(name, SIZE, "%u", number);
+    return name;
 }
 
 /* What follows the digits, or NULL if there are none or too many. */

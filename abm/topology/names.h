@@ -19,6 +19,9 @@ uint32_t names_find(const struct names *names, const char *text);
 /* The region of that name, which is the next if the name is new. The text must last. */
 uint32_t names_add(struct names *names, const char *text);
 
+/* The digits of a number, as a name that lasts as long as the run. */
+const char *number_name(struct weft_setup *setup, uint32_t number);
+
 /* Reads all of `text` as up to 18 digits. */
 bool whole_number(const char *text, uint64_t *value);
 

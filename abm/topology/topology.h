@@ -242,8 +242,7 @@ static inline bool is_cost(double value)
 }
 
 /* Keeps the counts of edges by cost. `change` is 1 for an edge that comes, and -1 for one that
- * goes.
- */
+ * goes. */
 static inline void topology_count_cost(struct weft_topology *topology, double cost, int change)
 {
     if (cost == INFINITY)

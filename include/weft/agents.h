@@ -60,7 +60,7 @@ struct weft_regions {
      * the move's own action. Either may remove the agent. */
     weft_action *leave, *arrive;
 
-    /* Called instead of `call`, in some region, when the agent that it was sent to is dead. */
+    /* Called instead of `call`, in some region, when weft_agent_send finds its agent dead. */
     void (*undelivered)(struct weft_lp *here, weft_call *call, const void *args);
 };
 
@@ -69,7 +69,8 @@ WEFT_API void weft_setup_regions(struct weft_setup *setup, const struct weft_reg
 
 WEFT_API struct weft_topology *weft_topology_of(const struct weft_lp *here);
 
-/* As weft_topology_random_neighbour, for this region and from its stream. */
+/* As weft_topology_random_neighbour, for this region and from its stream. The `other_lps` have
+ * none. */
 WEFT_API uint32_t weft_random_neighbour(struct weft_lp *here);
 
 /* ---- Agents */
@@ -99,7 +100,7 @@ WEFT_API struct weft_agent *weft_random_agent(const struct weft_lp *here,
 #define WEFT_FOR_AGENTS(here, name) \
     WEFT_WALK_AGENTS_(weft_walk_agents_(here), weft_next_agent_, name)
 
-/* From then on, each of the agent's moves costs a message more. */
+/* The first call for an agent changes it: from then on, each of its moves costs a message more. */
 WEFT_API struct weft_handle weft_agent_handle(struct weft_agent *agent);
 
 /* NULL if that agent is dead, or in another region. */
@@ -114,7 +115,8 @@ WEFT_API void weft_agent_after(struct weft_agent *agent, double delay, weft_acti
 /* ---- Movement. An agent stays until it departs, and arrives at the same time, in any region. */
 
 /* Plans the next move, in place of any that was planned. `action` is called on arrival, unless it
- * is NULL. A move to WEFT_NOWHERE is one to the region that the agent is in. */
+ * is NULL. A move to WEFT_NOWHERE is one to the region that the agent is in. With an infinite delay
+ * no move is planned. */
 WEFT_API void weft_agent_move(struct weft_agent *agent, uint32_t to, double delay,
                               weft_action *action);
 

@@ -90,8 +90,8 @@ enum weft_life_event {
 struct weft_component {
     double (*factor)(const struct weft_lp *here, const struct weft_family *family,
                      const struct weft_person *person, enum weft_life_event event);
-    double most; /* a factor above it fails the run, and a needlessly high one slows it; 1 unless
-                    set */
+    /* A factor above it fails the run, and a needlessly high one slows it. It is 1 unless set. */
+    double most;
 };
 
 /* All may be left out. */
@@ -104,7 +104,8 @@ struct weft_components {
     double (*preference)(const struct weft_lp *here, const struct weft_person *woman,
                          const struct weft_person *man);
 
-    /* The region that a family moves to, in place of `drawn`. It stays if that is WEFT_NOWHERE. */
+    /* The region that a family moves to, in place of `drawn`. In both, WEFT_NOWHERE means that it
+     * stays. */
     uint32_t (*destination)(const struct weft_lp *here, const struct weft_family *family,
                             uint32_t drawn);
 

@@ -1,8 +1,9 @@
 /* A region's residents and events by sex and age, and the yearly tables that follow from them.
  *
  * A model tells its ledger of everyone who comes and goes. The ledger lists nobody and takes about
- * 6 KB, yet its person-years at each single year of age are exact. Model time is the calendar year,
- * and the run starts at a whole one. A census with `every = 1` then writes the tables:
+ * 6 KB, yet its person-years at each single year of age are right to two seconds for each stay.
+ * Model time is the calendar year, and the run starts at a whole one. A census with `every = 1` and
+ * at least WEFT_LEDGER_CELLS cells then writes the tables:
  *
  *     count:   weft_ledger_tally(lp, region->ledger);
  *     report:  weft_ledger_report(lp, totals, &(struct weft_ledger_format){.start = 2020});
@@ -21,7 +22,8 @@ WEFT_API struct weft_ledger *weft_ledger_new(struct weft_lp *lp);
 WEFT_API void weft_ledger_settle(struct weft_ledger *ledger, enum weft_sex sex, double born,
                                  double start);
 
-/* `now` never goes back, and `born` is not after it. */
+/* `now` never goes back, and `born` is not after it. Only someone who has settled or entered may
+ * leave or die, with the same `born`. A death counts as leaving too. */
 WEFT_API void weft_ledger_enter(struct weft_ledger *ledger, enum weft_sex sex, double born,
                                 double now);
 WEFT_API void weft_ledger_leave(struct weft_ledger *ledger, enum weft_sex sex, double born,

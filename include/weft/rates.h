@@ -84,7 +84,8 @@ struct weft_age_group {
 /* A population by sex and age. */
 struct weft_pyramid;
 
-/* Reads one year of a tidy table, or of a population of the Human Mortality Database. */
+/* Reads one year of a tidy table, or of a population of the Human Mortality Database. `path` may
+ * list a file for each sex, as above. */
 WEFT_API const struct weft_pyramid *weft_pyramid_read(struct weft_setup *setup, const char *path,
                                                       double year);
 

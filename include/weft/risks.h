@@ -11,7 +11,8 @@
  *         if (my_factor(chance.to) > chance.threshold)
  *             state = chance.to;
  *
- * A diagram is read-only and lasts as long as the run, and any callback may use it. */
+ * A diagram is read-only and lasts as long as the run, and any callback may use it.
+ * docs/demography.md has a whole model. */
 #ifndef WEFT_RISKS_H
 #define WEFT_RISKS_H
 
@@ -21,12 +22,12 @@ struct weft_risk {
     uint32_t from;                  /* a state */
     uint32_t to;                    /* a state, or any other name for what happens */
     const struct weft_rates *rates; /* NULL for none */
-    double most;                    /* no factor is above it; 1 unless set */
+    double most;                    /* keep every factor at or below it; 1 unless set */
 };
 
 struct weft_diagram;
 
-/* The risks are copied. Set the run's start first. */
+/* In `setup`, once the run's start is set. The risks are copied. */
 WEFT_API const struct weft_diagram *weft_diagram_new(struct weft_setup *setup, uint32_t states,
                                                      const struct weft_risk *risks, size_t count);
 

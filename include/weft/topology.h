@@ -37,7 +37,7 @@ enum weft_shape_kind {
     WEFT_TWO_WAY_RING,
     WEFT_STAR, /* region 0 is the hub */
     WEFT_MESH, /* each region leads to every other */
-    WEFT_GRAPH /* from weft_topology_of_edges or a file */
+    WEFT_GRAPH /* has no edges, unless it is from weft_topology_of_edges or a file */
 };
 
 /* The first three kinds are grids. Region y * width + x lies x to the east and y to the south. */
@@ -53,8 +53,8 @@ WEFT_API struct weft_topology *weft_topology_new(struct weft_setup *setup,
 
 struct weft_edge {
     uint32_t from, to;
-    double cost;   /* 0 or more; infinite for a closed edge */
-    double weight; /* 0 or more. If all are left at 0, all are 1. */
+    double cost;   /* 0 to 1e100, or infinite for a closed edge. If left out it is 0, not 1. */
+    double weight; /* 0 to 1e100. If all are left at 0, all are 1. */
     bool two_way;
 };
 
@@ -67,7 +67,7 @@ WEFT_API struct weft_topology *weft_topology_read(struct weft_setup *setup, cons
 
 /* ---- Regions */
 
-/* With `regions` filled in for every kind. */
+/* With all fields filled in: what is not a grid is one row, and a ring wraps. */
 WEFT_API struct weft_shape weft_topology_shape(const struct weft_topology *topology);
 
 WEFT_API uint32_t weft_topology_regions(const struct weft_topology *topology);
@@ -107,7 +107,8 @@ enum weft_direction {
 WEFT_API uint32_t weft_topology_neighbours(const struct weft_topology *topology, uint32_t region,
                                            uint32_t *list, size_t capacity);
 
-/* These three return WEFT_NOWHERE if there is none. The last chooses in proportion to weight. */
+/* These three return WEFT_NOWHERE if there is none. The last chooses in proportion to weight,
+ * and never an edge of weight 0. */
 WEFT_API uint32_t weft_topology_neighbour(const struct weft_topology *topology, uint32_t region,
                                           uint32_t index);
 WEFT_API uint32_t weft_topology_toward(const struct weft_topology *topology, uint32_t region,
@@ -148,9 +149,11 @@ WEFT_API double weft_topology_path_cost(struct weft_lp *lp, const struct weft_to
 /* ---- Changes
  *
  * Make them in `setup`, or in any region's event, but not in `init`. All regions see a change at
- * once. An event that changes something runs while all threads wait, so keep such events rare. */
+ * once. An event that changes something runs while all threads wait, so keep such events rare.
+ * Under --sync conservative it fails the run. */
 
-/* For one direction. An infinite cost closes the edge. A graph gains the edge if it lacks it. */
+/* For one direction. An infinite cost closes the edge. A graph gains the edge if it lacks it,
+ * unless its regions publish to their neighbours (see agents.h). */
 WEFT_API void weft_topology_set_cost(struct weft_lp *lp, struct weft_topology *topology,
                                      uint32_t from, uint32_t to, double cost);
 

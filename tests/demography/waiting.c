@@ -141,11 +141,20 @@ static void reversed_ages(struct weft_setup *setup, const char *path)
     weft_pyramid_new(setup, &(struct weft_age_group){WEFT_MALE, 5, 0, 1}, 1);
 }
 
+static void unknown_sex(struct weft_setup *setup, const char *path)
+{
+    (void)path;
+    struct weft_age_group group = {WEFT_MALE, 0, 5, 1};
+    group.sex++;
+    weft_pyramid_new(setup, &group, 1);
+}
+
 Test(waiting, bad_arrays_are_refused)
 {
     probe_refuses(unordered_times, "", "times[1] of a table of rates is 1");
     probe_refuses(rate_of_nan, "", "rates[1] of a table of rates is nan");
     probe_refuses(reversed_ages, "", "group 0 of a pyramid");
+    probe_refuses(unknown_sex, "", "group 0 of a pyramid has the sex 2");
 }
 
 /* Twins of single years, of which one has a needless border at a half year. That one is stepped

@@ -1,49 +1,13 @@
 /* The models sugarscape, explore and tuberculosis. */
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include <criterion/criterion.h>
 
 #include "models/bundled.h"
+#include "tests/models/number_table.h"
 #include "tests/support/simulation.h"
 
 TestSuite(large_agents, .init = enter_scratch);
-
-enum { MOST_COLUMNS = 16 };
-
-struct table {
-    size_t count;
-    double (*rows)[MOST_COLUMNS];
-    const double *last;
-};
-
-/* An empty cell is NaN. The memory is that of a text, which lasts until the test ends. */
-static struct table table_of(const char *path)
-{
-    char *at = strchr(read_file(path), '\n');
-    struct table table = {0};
-    for (const char *end = at; end[1]; end = strchr(end + 1, '\n'))
-        table.count++;
-    cr_assert(table.count > 0, "%s has no rows", path);
-    table.rows = (void *)text_of("%*s", (int)(table.count * sizeof *table.rows), "");
-    for (size_t row = 0; row < table.count; row++)
-        for (size_t column = 0; column == 0 || *at == ','; column++) {
-            char *cell = at + 1;
-            at = cell + strcspn(cell, ",\n");
-            table.rows[row][column] = at == cell ? NAN : strtod(cell, NULL);
-        }
-    table.last = table.rows[table.count - 1];
-    return table;
-}
-
-static double sum_of(struct table table, size_t column)
-{
-    double sum = 0;
-    for (size_t row = 0; row < table.count; row++)
-        sum += table.rows[row][column];
-    return sum;
-}
 
 static void run_alone(const struct weft_model *model, const char *settings)
 {

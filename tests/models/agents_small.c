@@ -1,43 +1,15 @@
 /* segregation, stupid and tcar. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <criterion/criterion.h>
 #include <weft/agents.h>
 
 #include "models/bundled.h"
+#include "tests/models/number_table.h"
 #include "tests/support/simulation.h"
 
 TestSuite(small_agents, .init = enter_scratch);
-
-enum { MOST_COLUMNS = 4, MOST_ROWS = 4096 };
-
-/* An empty cell is NaN. */
-struct sheet {
-    size_t count;
-    double rows[MOST_ROWS][MOST_COLUMNS];
-    const double *last;
-};
-
-/* Good until the next call. */
-static const struct sheet *read_sheet(const char *path)
-{
-    static struct sheet sheet;
-    sheet.count = 0;
-    for (const char *at = strchr(read_file(path), '\n'); at[1]; sheet.count++) {
-        cr_assert(sheet.count < MOST_ROWS);
-        double *cell = sheet.rows[sheet.count];
-        sheet.last = cell;
-        do {
-            const size_t length = strcspn(++at, ",\n");
-            *cell++ = length ? strtod(at, NULL) : NAN;
-            at += length;
-        } while (*at == ',');
-    }
-    cr_assert(sheet.count > 0, "%s has no rows", path);
-    return &sheet;
-}
 
 static void assert_ended(struct result result, const char *reason)
 {
@@ -94,20 +66,20 @@ Test(small_agents, segregation_rises_and_keeps_both_groups)
     assert_ended(run_model(&segregation_model, "size=20 agents=200 --until=50 --every=50 "
                                                "--threads=1 --out=out"),
                  "until");
-    const struct sheet *sheet = read_sheet("out/measures.csv");
-    cr_expect(fabs(sheet->rows[0][UNLIKE] - 2 * 0.4 * 0.6) < 0.1);
-    cr_expect(sheet->last[UNLIKE] < 0.15);
-    cr_expect(sheet->last[UNHAPPY] < sheet->rows[0][UNHAPPY] / 4);
+    struct table table = table_of("out/measures.csv");
+    cr_expect(fabs(table.rows[0][UNLIKE] - 2 * 0.4 * 0.6) < 0.1);
+    cr_expect(table.last[UNLIKE] < 0.15);
+    cr_expect(table.last[UNHAPPY] < table.rows[0][UNHAPPY] / 4);
 
-    sheet = read_sheet("out/residents.csv");
+    table = table_of("out/residents.csv");
     size_t minority = 0;
-    for (size_t i = 0; i < sheet->count; i++)
-        minority += sheet->rows[i][GROUP] == 1;
-    cr_expect(sheet->count == 200 && minority == 80);
+    for (size_t i = 0; i < table.count; i++)
+        minority += table.rows[i][GROUP] == 1;
+    cr_expect(table.count == 200 && minority == 80);
 
     run_model(&segregation_model, "size=20 agents=200 tolerance=1 --until=2 --out=calm");
-    sheet = read_sheet("calm/measures.csv");
-    cr_expect(sheet->last[UNLIKE] == sheet->rows[0][UNLIKE] && sheet->last[UNHAPPY] == 0);
+    table = table_of("calm/measures.csv");
+    cr_expect(table.last[UNLIKE] == table.rows[0][UNLIKE] && table.last[UNHAPPY] == 0);
 }
 
 /* All are unhappy, and all want the same two cells. From the late start, times are rounded to
@@ -135,7 +107,7 @@ Test(small_agents, stupid_is_the_same_everywhere)
         run_everywhere(&stupid_model, "size=7 bugs=4 --until=12 --every=4");
     cr_assert_eq(result.status, WEFT_OK, "%s", result.error);
     cr_assert(result.summary.rollbacks > 0);
-    cr_assert(read_sheet("oracle/measures.csv")->last[BUGS] > 4);
+    cr_assert(table_of("oracle/measures.csv").last[BUGS] > 4);
 }
 
 Test(small_agents, bugs_multiply_one_to_a_cell_until_one_is_large)
@@ -143,14 +115,14 @@ Test(small_agents, bugs_multiply_one_to_a_cell_until_one_is_large)
     const struct weft_model model = watch(&stupid_model, 0, NAN);
     assert_ended(run_model(&model, "size=16 mortality=0 stop_size=30 --threads=1 --out=out"),
                  "stopped");
-    const struct sheet *sheet = read_sheet("out/measures.csv");
-    cr_expect(sheet->rows[0][BUGS] == 1 && sheet->last[BUGS] > 50);
-    cr_expect(sheet->last[LARGEST] >= 30 && sheet->last[LARGEST] < 35);
-    for (size_t i = 0; i + 1 < sheet->count; i++)
-        cr_expect(sheet->rows[i][LARGEST] < 30);
+    struct table table = table_of("out/measures.csv");
+    cr_expect(table.rows[0][BUGS] == 1 && table.last[BUGS] > 50);
+    cr_expect(table.last[LARGEST] >= 30 && table.last[LARGEST] < 35);
+    for (size_t i = 0; i + 1 < table.count; i++)
+        cr_expect(table.rows[i][LARGEST] < 30);
 
     assert_ended(run_model(&stupid_model, "size=4 bugs=9 mortality=1 --out=plague"), "drained");
-    cr_expect(read_sheet("plague/measures.csv")->last[BUGS] == 0);
+    cr_expect(table_of("plague/measures.csv").last[BUGS] == 0);
 }
 
 Test(small_agents, a_bug_splits_in_five_or_as_many_as_have_room)
@@ -160,12 +132,12 @@ Test(small_agents, a_bug_splits_in_five_or_as_many_as_have_room)
                    text_of("{\"format\": 1, \"shape\": \"mesh\", \"regions\": %d}", cells));
         run_model(&stupid_model, "topology=mesh.json mortality=0 --until=20 --every=0.01 "
                                  "--threads=1 --out=out --force");
-        const struct sheet *sheet = read_sheet("out/measures.csv");
+        struct table table = table_of("out/measures.csv");
         size_t at = 0;
-        while (at + 1 < sheet->count && sheet->rows[at][BUGS] == 1)
+        while (at + 1 < table.count && table.rows[at][BUGS] == 1)
             at++;
-        cr_expect(sheet->rows[at][BUGS] == fmin(5, cells - 1));
-        cr_expect(sheet->rows[at - 1][LARGEST] >= 15 && sheet->rows[at - 1][LARGEST] < 20);
+        cr_expect(table.rows[at][BUGS] == fmin(5, cells - 1));
+        cr_expect(table.rows[at - 1][LARGEST] >= 15 && table.rows[at - 1][LARGEST] < 20);
     }
 }
 
@@ -176,7 +148,7 @@ Test(small_agents, food_grows_by_one_a_day_and_is_not_lost)
     assert_ended(
         run_model(&stupid_model, "size=1 mortality=0 stop_size=1e9 --until=%d --out=out", DAYS - 1),
         "until");
-    const double *cell = read_sheet("out/cells.csv")->last;
+    const double *cell = table_of("out/cells.csv").last;
     cr_expect(fabs(cell[CELL_FOOD] + cell[BUG_SIZE] - 5 - DAYS) < 4 * sqrt(DAYS / 3.0));
     cr_expect(cell[CELL_FOOD] < 50);
 }
@@ -197,25 +169,20 @@ Test(small_agents, robots_cover_the_terrain_and_stop_no_later)
 {
     const struct result result = run_model(&tcar_model, "size=12 robots=5 --every=100 --out=out");
     assert_ended(result, "stopped");
-    const struct sheet *sheet = read_sheet("out/measures.csv");
-    cr_expect(sheet->last[VISITED] == 144 && sheet->last[FEWEST] >= 10);
-    for (size_t i = 0; sheet->rows[i][0] < result.summary.end_time; i++)
-        cr_expect(sheet->rows[i][VISITED] < 144 || sheet->rows[i][FEWEST] < 10);
+    struct table table = table_of("out/measures.csv");
+    cr_expect(table.last[VISITED] == 144 && table.last[FEWEST] >= 10);
+    for (size_t i = 0; table.rows[i][0] < result.summary.end_time; i++)
+        cr_expect(table.rows[i][VISITED] < 144 || table.rows[i][FEWEST] < 10);
 
-    double visits = 0;
-    double robots = 0;
-    sheet = read_sheet("out/cells.csv");
-    for (size_t i = 0; i < sheet->count; i++) {
-        visits += sheet->rows[i][VISITS];
-        robots += sheet->rows[i][ROBOTS];
-    }
-    cr_expect(robots == 5);
+    table = table_of("out/cells.csv");
+    const double visits = sum_of(table, VISITS);
+    cr_expect(sum_of(table, ROBOTS) == 5);
     cr_expect(visits < 1.5 * 10 * 144, "%g visits: no better than a random walk", visits);
     cr_expect(fabs(visits / result.summary.end_time - 1) < 0.1);
 
     assert_ended(run_model(&tcar_model, "size=12 robots=5 obstacles=0.25 --out=rough"), "stopped");
-    sheet = read_sheet("rough/measures.csv");
-    cr_expect(sheet->last[VISITED] > 70 && sheet->last[VISITED] < 130 && sheet->last[FEWEST] >= 10);
+    table = table_of("rough/measures.csv");
+    cr_expect(table.last[VISITED] > 70 && table.last[VISITED] < 130 && table.last[FEWEST] >= 10);
 }
 
 Test(small_agents, a_robot_covers_just_the_room_that_it_is_in)
@@ -226,11 +193,11 @@ Test(small_agents, a_robot_covers_just_the_room_that_it_is_in)
     write_file("rooms.json", "{\"format\": 1, \"shape\": \"squares4\","
                              " \"map\": [\"..#...\", \".##.#.\", \"..#...\"]}");
     assert_ended(run_model(&tcar_model, "topology=rooms.json robots=1 --out=out"), "stopped");
-    const struct sheet *sheet = read_sheet("out/cells.csv");
-    cr_assert_eq(sheet->count, strlen(rooms));
-    const int room = sheet->rows[0][VISITS] > 0 ? 'a' : 'b';
-    for (size_t i = 0; i < sheet->count; i++)
-        cr_expect(rooms[i] == room ? sheet->rows[i][VISITS] >= 10 : sheet->rows[i][VISITS] == 0);
+    struct table table = table_of("out/cells.csv");
+    cr_assert_eq(table.count, strlen(rooms));
+    const int room = table.rows[0][VISITS] > 0 ? 'a' : 'b';
+    for (size_t i = 0; i < table.count; i++)
+        cr_expect(rooms[i] == room ? table.rows[i][VISITS] >= 10 : table.rows[i][VISITS] == 0);
 }
 
 /* In a mesh, all cells that have had no visit are tied. */
@@ -238,11 +205,11 @@ Test(small_agents, a_robot_breaks_ties_evenly)
 {
     write_file("mesh.json", "{\"format\": 1, \"shape\": \"mesh\", \"regions\": 200}");
     run_model(&tcar_model, "topology=mesh.json robots=1 --until=400 --threads=1 --out=out");
-    const struct sheet *sheet = read_sheet("out/cells.csv");
+    struct table table = table_of("out/cells.csv");
     double quarters[4] = {0};
-    for (size_t i = 0; i < sheet->count; i++) {
-        cr_assert(sheet->rows[i][VISITS] <= 1);
-        quarters[i / 50] += sheet->rows[i][VISITS];
+    for (size_t i = 0; i < table.count; i++) {
+        cr_assert(table.rows[i][VISITS] <= 1);
+        quarters[i / 50] += table.rows[i][VISITS];
     }
     for (size_t i = 0; i < 4; i++)
         cr_expect(fabs(quarters[i] - 20) < 13, "%g visits in quarter %zu", quarters[i], i);
@@ -274,8 +241,7 @@ Test(small_agents, are_shorter_than_the_papers)
     cr_expect_lt(lines_of_code(read_file(project_path("models/stupid.c"))), 138);
     cr_expect_lt(lines_of_code(read_file(project_path("models/segregation.c"))), 110);
     cr_expect_lt(lines_of_code(read_file(project_path("models/tcar.c"))), 103);
-    /* 15 lines of its records are in society.h, and 8 here serve only the rules that count apart.
-     */
+    /* 15 lines of its records are in society.h, and 8 here serve only the optional rules. */
     cr_expect_leq(lines_of_code(read_file(project_path("models/sugarscape.c"))) + 15 - 8, 152);
     cr_expect_lt(lines_of_code(read_file(project_path("models/explore.c"))), 332);
     cr_expect_lt(lines_of_code(read_file(project_path("models/tuberculosis.c"))), 654);

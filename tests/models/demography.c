@@ -72,7 +72,8 @@ Test(demography, the_papers_case_is_the_same_on_threads_and_adds_up)
     const struct result oracle =
         run_model(&demography_model, "families=%u --sync=sequential --out=r", families);
     cr_assert_eq(oracle.status, WEFT_OK, "%s", oracle.error);
-    for (size_t i = 0; i<4; i += SLOWDOWN> 1 ? 3 : 1) {
+    const size_t stride = SLOWDOWN > 1 ? 3 : 1;
+    for (size_t i = 0; i < 4; i += stride) {
         const char *settings = text_of("families=%u --sync=optimistic --threads=%u --balance=%s",
                                        families, THREADS[i % 3], POLICIES[i]);
         const struct result result = run_model(&demography_model, "%s", settings);
@@ -105,7 +106,8 @@ Test(demography, every_policy_gives_the_same_on_every_number_of_threads)
     const char *model = text_of("families=%d regions=8 --until=2025", SLOWDOWN > 1 ? 100 : 1000);
     const struct result oracle = run_model(&demography_model, "%s --sync=sequential", model);
     uint64_t rebinds = 0;
-    for (size_t i = 0; i<12; i += SLOWDOWN> 1 ? 5 : 1) {
+    const size_t stride = SLOWDOWN > 1 ? 5 : 1;
+    for (size_t i = 0; i < 12; i += stride) {
         const char *settings =
             text_of("%s --shake --threads=%u --balance=%s --balance-period=0.002", model,
                     THREADS[i % 3], POLICIES[i / 3]);
@@ -256,12 +258,30 @@ Test(demography, lives_keep_the_rules_of_kinship_and_spacing)
     free(lives.all);
 }
 
-Test(demography, the_guides_model_changes_two_components)
+/* Saves the first C code under a heading of the guide. */
+static void copy_from_guide(const char *heading, const char *path)
 {
-    char *code = strstr(read_file(project_path("docs/demography.md")), "```c\n");
+    const char *section = strstr(read_file(project_path("docs/demography.md")), heading);
+    const char *code = section ? strstr(section, "```c\n") : NULL;
     cr_assert_not_null(code);
     code += strlen("```c\n");
-    write_bytes("thrift.c", code, (size_t)(strstr(code, "```") - code));
+    write_bytes(path, code, (size_t)(strstr(code, "```") - code));
+}
+
+Test(demography, the_guides_diagram_doubles_a_risk)
+{
+    copy_from_guide("## Competing risks", "flu.c");
+    const struct finished run = WEFT("run", "flu.c", "--threads", "1", "--out", "r", "--quiet");
+    assert_status(run, 0);
+    cr_assert_null(strstr(run.err, "warning"), "%s", run.err);
+    const char *ill = read_file("r/measures.csv");
+    expect_near("before", yearly(ill, 2025, 1), 1.0 / (1 + 4), 0.02);
+    expect_near("after", yearly(ill, 2030, 1), 2.0 / (2 + 4), 0.02);
+}
+
+Test(demography, the_guides_model_changes_two_components)
+{
+    copy_from_guide("## Changing a component", "thrift.c");
     const struct finished run = WEFT("run", "thrift.c", "families=2000", "poverty_line=1e9",
                                      "events=true", "genealogy=true", "--out", "r", "--quiet");
     assert_status(run, 0);

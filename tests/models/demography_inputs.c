@@ -156,7 +156,7 @@ static double flow_of(struct sheet flows, const char *from, const char *to, doub
 Test(demography_inputs, a_table_gives_the_moves_of_each_period)
 {
     write_file("sizes.csv", "region,size\nA,3\nB,1\n");
-    write_file("factors.csv", "event,situation,factor\nbirth,always,0\n");
+    write_file("factors.csv", "event,situation,sex,factor\nbirth,always,NA,0\n");
     write_file("moves.csv", "year,from,to,rate\n2020,A,B,0.2\n2020,A,C,0.1\n2020,A,abroad,0.1\n"
                             "2021,abroad,C,0.05\n");
     run_demography("families=4000 region_sizes=sizes.csv migration_rates=moves.csv "
@@ -217,6 +217,8 @@ Test(demography_inputs, bad_files_are_refused_by_line)
         {"people", "family,id,sex,age\n1,NA,F,30\n", ":2: the id \"NA\" is a missing value"},
         {"people", "family,region,sex,age\n1,A,F,30\n2,NA,F,30\n", ":3: the region is NA"},
         {"people", "family,sex,age\n1,F,-3\n", ":2: age is -3"},
+        {"people", "family,sex,age,parity\n1,F,30,1.5\n", ":2: parity is 1.5; give a whole"},
+        {"topology", "Abroad home\n", "bad.csv has a region \"Abroad\""},
         {"people", "family,sex,born\n1,F,2020\n", ":2: born is 2020"},
         {"people", "family,sex,age,mother\n1,F,30,2\n1,M,60,\n", ":2: the mother \"2\" is male"},
         {"people", "family,sex,age,mother\n1,F,30,2\n1,F,6,\n",

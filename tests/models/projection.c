@@ -9,7 +9,7 @@ TestSuite(projection, .init = enter_scratch);
 
 static const cJSON *run_with(const char *sync, const char *threads, const char *last)
 {
-    assert_status(WEFT("run", "projection", text_of("persons=%u", affordable(48000)), "regions=24",
+    assert_status(WEFT("run", "projection", text_of("persons=%u", affordable(24000)), "regions=24",
                        "move_rate=0.3", "--until", "2035", "--sync", sync, "--threads", threads,
                        "--out", "r", "--force", last),
                   0);

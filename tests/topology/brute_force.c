@@ -7,7 +7,7 @@
 #include "tests/input/probe.h"
 #include "tests/support/simulation.h"
 
-enum { SIDE = 7, MOST = SIDE * SIDE, FAR = 1000 };
+enum { SIDE = 7, MOST = SIDE * SIDE, FAR = 1000, STRIDE = SLOWDOWN > 5 ? 5 : 1 };
 
 /* Criterion reports even the assertions that pass, which is too slow for these loops. */
 #define CHECK(condition) ((condition) ? (void)0 : fail_on(&naive.shape, #condition, __LINE__))
@@ -26,12 +26,6 @@ static void fail_on(const struct weft_shape *shape, const char *condition, int l
 {
     cr_assert_fail("line %d: %s, on kind %d, %u x %u, wraps %d, %u regions", line, condition,
                    shape->kind, shape->width, shape->height, shape->wraps, naive.regions);
-}
-
-static void in_setup(probe_action *action)
-{
-    const struct probe probe = probe_path(action, NULL);
-    cr_assert_eq(probe.status, WEFT_OK, "%s", probe.error);
 }
 
 static uint32_t naive_toward(uint32_t region, int direction)
@@ -242,7 +236,7 @@ static void check_grids(struct weft_setup *setup, const char *path)
 {
     (void)path;
     for (enum weft_shape_kind kind = 0; kind <= WEFT_HEXAGONS; kind++)
-        for (uint32_t size = 0; size<MOST; size += SLOWDOWN> 5 ? 5 : 1) {
+        for (uint32_t size = 0; size < MOST; size += STRIDE) {
             const uint32_t width = 1 + size % SIDE, height = 1 + size / SIDE;
             check_shape(setup, (struct weft_shape){kind, width, height, false, 0});
             if (kind != WEFT_HEXAGONS || height % 2 == 0)
@@ -252,7 +246,7 @@ static void check_grids(struct weft_setup *setup, const char *path)
 
 Test(topology, grids_match_brute_force)
 {
-    in_setup(check_grids);
+    probe_accepts(check_grids, "");
 }
 
 static void check_other_kinds(struct weft_setup *setup, const char *path)
@@ -265,7 +259,7 @@ static void check_other_kinds(struct weft_setup *setup, const char *path)
 
 Test(topology, rings_stars_meshes_and_graphs_match_brute_force)
 {
-    in_setup(check_other_kinds);
+    probe_accepts(check_other_kinds, "");
 }
 
 static void check_edge_arrays(struct weft_setup *setup, const char *path)
@@ -295,5 +289,5 @@ static void check_edge_arrays(struct weft_setup *setup, const char *path)
 
 Test(topology, arrays_with_loops_and_parallel_edges_match_brute_force)
 {
-    in_setup(check_edge_arrays);
+    probe_accepts(check_edge_arrays, "");
 }

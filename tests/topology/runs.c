@@ -8,12 +8,6 @@
 
 TestSuite(topology_runs, .init = enter_scratch);
 
-static void in_setup(probe_action *action)
-{
-    const struct probe probe = probe_path(action, NULL);
-    cr_assert_eq(probe.status, WEFT_OK, "%s", probe.error);
-}
-
 static void count_cells(struct weft_setup *setup, const char *path)
 {
     (void)path;
@@ -31,7 +25,7 @@ static void count_cells(struct weft_setup *setup, const char *path)
 
 Test(topology_runs, a_grid_of_a_billion_cells_needs_no_memory_for_them)
 {
-    in_setup(count_cells);
+    probe_accepts(count_cells, "");
 }
 
 static void use_large_ones(struct weft_setup *setup, const char *path)
@@ -60,7 +54,7 @@ static void use_large_ones(struct weft_setup *setup, const char *path)
 
 Test(topology_runs, a_million_regions_with_changed_edges)
 {
-    in_setup(use_large_ones);
+    probe_accepts(use_large_ones, "");
 }
 
 static void expect_shares(const struct weft_topology *topology, const double *shares, size_t count)
@@ -92,7 +86,7 @@ static void draw_neighbours(struct weft_setup *setup, const char *path)
 
 Test(topology_runs, random_neighbours_follow_the_weights)
 {
-    in_setup(draw_neighbours);
+    probe_accepts(draw_neighbours, "");
 }
 
 enum { REGIONS = 36 };
