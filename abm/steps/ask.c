@@ -7,6 +7,33 @@
 #include "abm/steps/settle.h"
 #include "abm/steps/stock.h"
 
+/* Not so for a patch, nor for a turtle that the model has made up or copied. */
+static bool moves_in_settling(const struct hand *hand, const void *centre, const char *function)
+{
+    const struct weft_turtle *turtle = centre;
+    if (places_locate(hand, centre, function).is_patch || turtle->breed >= hand->space->herd_count)
+        return false;
+    const struct stock *stock = &hand->space->herds[turtle->breed].stock;
+    for (size_t i = 0; i < stock->born_count; i++)
+        if (stock->born[i] == turtle)
+            return true;
+    return stock_offset(stock, turtle) != SIZE_MAX;
+}
+
+/* The centre is found again after settling. A copy stands for one that is dead, with all of its
+ * variables, since tests may read those through weft_myself. */
+static void settle_and_mark(struct hand *hand, struct weft_set set, struct roll *roll)
+{
+    const size_t size = stock_of(hand->space, WEFT_TURTLES_, set.centre)->stride;
+    struct weft_turtle *copy = memcpy(hand_resize(hand, NULL, 0, 0, size), set.centre, size);
+    set.centre = copy;
+    settle(hand);
+    WEFT_FOR(weft_here(weft_turtles(copy->breed), copy), const struct weft_turtle *turtle)
+        set.centre = turtle->id == copy->id ? turtle : set.centre;
+    gather_marks(hand, &set, roll);
+    hand_free(hand, copy, size);
+}
+
 struct hand *ask_open(struct asking *asking, struct weft_set set, weft_command *command,
                       bool is_alone, const char *function)
 {
@@ -14,27 +41,14 @@ struct hand *ask_open(struct asking *asking, struct weft_set set, weft_command *
     HAND_CHECK(hand, command, "%s got NULL for its command", function);
     asking->command = command;
     asking->key = weft_random_bits(hand->worker->handle.random);
-    if (set.area == WEFT_EVERYWHERE_ ||
-        (space_is_settled(hand->space) && !hand->space->loose_herds)) {
-        (is_alone ? settle_loosely : settle)(hand);
+    const bool has_area = set.area != WEFT_EVERYWHERE_;
+    const bool is_sorted = space_is_settled(hand->space) && !hand->space->loose_herds;
+    if (has_area && !is_sorted && moves_in_settling(hand, set.centre, function)) {
+        settle_and_mark(hand, set, &asking->roll);
+    } else {
+        (is_alone && !has_area ? settle_loosely : settle)(hand);
         gather_marks(hand, &set, &asking->roll);
-        return hand;
     }
-
-    /* Settling moves a turtle at the centre, so it is found again. */
-    struct weft_turtle centre = {0};
-    if (!places_locate(hand, set.centre, function).is_patch) {
-        centre = *(const struct weft_turtle *)set.centre;
-        set.centre = &centre;
-    }
-    settle(hand);
-    const struct weft_turtle copy = centre;
-    if (copy.is_dead)
-        centre.node_ = 0;
-    else if (copy.id)
-        WEFT_FOR(weft_here(weft_turtles(copy.breed), &copy), const struct weft_turtle *turtle)
-            set.centre = turtle->id == copy.id ? turtle : set.centre;
-    gather_marks(hand, &set, &asking->roll);
     return hand;
 }
 

@@ -1,4 +1,4 @@
-/* What the two kinds of ask share. */
+/* What the two kinds of ask share. ask_open is for the leader. */
 #ifndef ABM_STEPS_ASK_H
 #define ABM_STEPS_ASK_H
 

@@ -113,7 +113,7 @@ static void run_unit(const struct crew *crew, struct member *member, uint32_t un
         return;
     hand->unit = unit;
     hand->hatched = 0;
-    hand->myself = hand->self = hand->first_note = NULL;
+    hand->myself = hand->subject = hand->self = hand->first_note = NULL;
     hand->last_note = &hand->first_note;
     if (crew->job.mode != MODE_OBSERVER)
         worker_move(hand->worker, IN_MODEL);
@@ -157,7 +157,9 @@ static void record_failure(struct crew *crew, struct member *member, enum trap t
     member->trap = trap;
     describe_failure(&member->hand, member->message);
     uint32_t lowest = NO_UNIT;
-    while (unit < lowest && !atomic_compare_exchange_weak(&crew->failed_unit, &lowest, unit))
+    while (unit < lowest &&
+           !atomic_compare_exchange_weak_explicit(&crew->failed_unit, &lowest, unit,
+                                                  memory_order_relaxed, memory_order_relaxed))
         ;
 }
 
@@ -236,6 +238,10 @@ static struct note *join_notes(struct member *leader)
         last = yield->last;
         const struct note *note = (const struct note *)last; /* rows come last */
         if (note->kind == NOTE_ROWS) {
+            HAND_CHECK(&leader->hand, rows->size + note->size <= WEFT_MAX_PAYLOAD,
+                       "the agents have written more than %d bytes of rows in one callback of the "
+                       "observer's; spread them over several ticks",
+                       WEFT_MAX_PAYLOAD);
             rows->bytes =
                 hand_grow(&leader->hand, rows->bytes, &rows->capacity, rows->size + note->size, 1);
             memcpy(rows->bytes + rows->size, note + 1, note->size);

@@ -23,7 +23,8 @@ void crew_open(struct space *space);
 /* Starts the time that --event-timeout allows for many jobs together. */
 void crew_begin_event(const struct space *space);
 
-/* The hands that a job would now have, which are the first so many. */
+/* The hands that a job would now have, which are the first so many. The number changes only between
+ * steps, and by then a hand holds nothing that the leader has yet to take. */
 uint32_t crew_at_work(const struct space *space);
 struct hand *crew_hand(const struct space *space, uint32_t index);
 

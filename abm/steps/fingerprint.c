@@ -25,7 +25,7 @@ struct fingerprint fingerprint_take(void)
 {
     const struct space *space = this_hand->space;
     const struct stock *stock = &space->patches;
-    const size_t partition = round_up(space->declared->partition_size, CACHE_LINE);
+    const size_t partition = space_partition_stride(space);
     struct fingerprint print = {
         .variables = XXH3_64bits(stock->agents, stock->count * stock->stride) +
                      XXH3_64bits(space->partitions->data, space->grid.partitions * partition)};

@@ -74,20 +74,17 @@ HOT_INLINE void swap(struct shelf *shelf, size_t a, size_t b, bool has_offsets)
     }
 }
 
-static bool is_spatial(const struct weft_set *set)
-{
-    return set->area != WEFT_EVERYWHERE_ && set->area != WEFT_LINKED_;
-}
-
 static void apply_tests(struct hand *hand, const struct weft_set *set, uint32_t first, uint32_t end,
                         struct shelf *shelf)
 {
     const struct glance glance = hand_begin_glance(hand, set);
     for (uint32_t test = first; test < end; test++) {
         size_t kept = 0;
-        for (size_t i = 0; i < shelf->members.count; i++)
-            if (set->tests[test](&hand->worker->handle, shelf_agent(shelf, i)))
-                swap(shelf, kept++, i, is_spatial(set));
+        for (size_t i = 0; i < shelf->members.count; i++) {
+            hand->subject = shelf_agent(shelf, i);
+            if (set->tests[test](&hand->worker->handle, hand->subject))
+                swap(shelf, kept++, i, set_is_spatial(set));
+        }
         shelf->members.count = kept;
     }
     hand_end_glance(hand, glance);
@@ -98,7 +95,7 @@ static void draw(struct hand *hand, const struct weft_set *set, struct shelf *sh
     const size_t count = shelf->members.count;
     shelf->members.count = set->drawn < count ? set->drawn : count;
     for (size_t i = 0; i < shelf->members.count; i++)
-        swap(shelf, i, i + draw_below(hand->worker->handle.random, count - i), is_spatial(set));
+        swap(shelf, i, i + draw_below(hand->worker->handle.random, count - i), set_is_spatial(set));
 }
 
 struct shelf *gather(struct hand *hand, const struct weft_set *set, const struct roll *roll)
@@ -154,7 +151,7 @@ const struct weft_members_ *weft_gather_(const struct weft_set *set, bool has_of
     struct hand *hand = hand_for("WEFT_FOR");
     struct roll roll;
     roll_open(hand, set, &roll);
-    HAND_CHECK(hand, !has_offsets || is_spatial(set),
+    HAND_CHECK(hand, !has_offsets || set_is_spatial(set),
                "WEFT_FOR_NEAR needs a set with a centre, such as one from weft_in_radius");
     return &gather(hand, set, &roll)->members;
 }

@@ -1,4 +1,5 @@
-/* From a set to the list of its members: its area, then its tests and its draw in their order. */
+/* From a set to the list of its members: its area, then its tests and its draw in their order.
+ * For any hand. */
 #ifndef ABM_STEPS_GATHER_H
 #define ABM_STEPS_GATHER_H
 

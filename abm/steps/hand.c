@@ -67,6 +67,15 @@ void *hand_resize(struct hand *hand, void *block, size_t size, size_t kept, size
     return moved;
 }
 
+void hand_free(struct hand *hand, void *block, size_t size)
+{
+    struct worker *worker = hand->worker;
+    const enum place place = atomic_load_explicit(&worker->place, memory_order_relaxed);
+    call_begin(&worker->handle);
+    arena_free(&worker->arena, block, size);
+    worker_move(worker, place);
+}
+
 void *hand_grow(struct hand *hand, void *items, size_t *capacity, size_t count, size_t item_size)
 {
     if (count <= *capacity)

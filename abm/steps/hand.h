@@ -62,6 +62,7 @@ struct hand {
     void *self;                /* NULL for the observer */
     const struct stock *stock; /* of `self` */
     const void *myself;        /* of the test or reporter that is running */
+    const void *subject;       /* the agent that it was given, unless that is `self` */
     struct weft_random random;
     bool is_confined; /* to the patches within `reach` of `origin` */
     int64_t reach;
@@ -116,17 +117,18 @@ HOT_INLINE void hand_check_may_change(const struct hand *hand, const char *funct
                "%s changes the world, but this callback only reads", function);
 }
 
-/* Around the tests or the reporter of a set that the hand has gathered itself. */
+/* Around the tests or the reporter of a set that the hand has gathered itself. The caller sets
+ * `subject` for each member. */
 struct glance {
     enum mode mode;
-    const void *myself;
+    const void *myself, *subject;
 };
 
 static inline struct glance hand_begin_glance(struct hand *hand, const struct weft_set *set)
 {
-    const struct glance before = {hand->mode, hand->myself};
+    const struct glance before = {hand->mode, hand->myself, hand->subject};
     hand->mode = MODE_LOOK;
-    hand->myself = set->centre ? set->centre : hand->self;
+    hand->myself = set->centre ? set->centre : hand->subject ? hand->subject : hand->self;
     return before;
 }
 
@@ -134,6 +136,7 @@ static inline void hand_end_glance(struct hand *hand, struct glance before)
 {
     hand->mode = before.mode;
     hand->myself = before.myself;
+    hand->subject = before.subject;
 }
 
 /* The hand of the observer, who is about to work on the whole space. */
@@ -186,7 +189,8 @@ HOT_INLINE size_t draw_below(struct weft_random *random, size_t count)
     return (size_t)((__uint128_t)weft_random_bits(random) * count >> 64);
 }
 
-/* Before a callback for an agent. `who` tells it from the others of its kind. */
+/* Before a callback for an agent. `who` tells it from the others of its kind. The count shows the
+ * monitor that the thread is not stuck, and orders nothing. */
 HOT_INLINE void hand_take_turn(struct hand *hand, void *agent, uint64_t key, uint64_t who)
 {
     struct worker *worker = hand->worker;
@@ -208,6 +212,8 @@ HOT_INLINE uint64_t stock_who(const struct stock *stock, const void *agent, size
 
 /* Keeps the first `kept` bytes. */
 void *hand_resize(struct hand *hand, void *block, size_t size, size_t kept, size_t new_size);
+
+void hand_free(struct hand *hand, void *block, size_t size);
 
 /* Makes room for `count` items in an array of `*capacity`, and keeps those that it had. */
 void *hand_grow(struct hand *hand, void *items, size_t *capacity, size_t count, size_t item_size);

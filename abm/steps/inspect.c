@@ -172,14 +172,10 @@ static const char *fixed_field(const struct stock *stock, size_t offset)
 /* From where the turn began. Not for a link. */
 static int64_t steps_to(const struct hand *hand, const struct body *body)
 {
-    const struct grid *grid = &hand->space->grid;
     const struct weft_turtle *turtle = (const void *)body->agent;
-    const struct stock *stock = body->stock;
-    return grid_steps(
-        grid, hand->origin,
-        stock->kind == WEFT_TURTLES_
-            ? cell_at(turtle->x, turtle->y, turtle->z)
-            : grid_cell(grid, (uint32_t)(stock_offset(stock, body->agent) / stock->stride)));
+    return hand_steps_to(hand, body->stock->kind == WEFT_TURTLES_
+                                   ? cell_at(turtle->x, turtle->y, turtle->z)
+                                   : space_cell_of(hand->space, body->agent));
 }
 
 static bool may_change(const struct hand *hand, const struct body *body)
@@ -229,7 +225,7 @@ static enum verdict judge_partitions(const struct hand *hand, const char *addres
                                      struct caption *target)
 {
     const struct space *space = hand->space;
-    const size_t stride = round_up(space->declared->partition_size, CACHE_LINE);
+    const size_t stride = space_partition_stride(space);
     const char *data = space->partitions->data;
     if (!holds(data, space->grid.partitions * stride, address))
         return VERDICT_NONE;

@@ -10,7 +10,7 @@
     _mm256_shuffle_pd(_mm256_permute2f128_pd(first, second, 0x21), second, 5)
 #define ONE_LATER(first, second) \
     _mm256_shuffle_pd(first, _mm256_permute2f128_pd(first, second, 0x21), 5)
-#include "abm/steps/lanes_fields.h"
+#include "abm/steps/lanes_loops.h"
 
 /* For each mask of four doubles, the halves of those that it selects, moved to the front. */
 #define PAIRS(a, b, c, d)                                                                      \
@@ -37,12 +37,12 @@ TARGET HOT_INLINE void pack(void *to, __m256i values, __m256i packing)
     _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(values, packing));
 }
 
-TARGET HOT_INLINE void sift_in(const struct sieve *given, const struct run_of_slots *runs,
+TARGET HOT_INLINE void sift_in(const struct sieve *sieve, const struct run_of_slots *runs,
                                size_t run_count, struct shelf *shelf, bool is_flat)
 {
-    const struct sieve sieve = *given;
-    const struct grid grid = *sieve.grid;
-    const struct herd *herd = sieve.herd;
+    const struct sieve local = *sieve;
+    const struct grid grid = *local.grid;
+    const struct herd *herd = local.herd;
     const masks lanes = {0, 1, 2, 3};
     const int64_t stride = (int64_t)herd->stock.stride;
     const masks strides = {0, stride, 2 * stride, 3 * stride};
@@ -51,13 +51,13 @@ TARGET HOT_INLINE void sift_in(const struct sieve *given, const struct run_of_sl
         for (size_t slot = run->first; slot < run->end; slot += LANES) {
             const masks valid = (masks)(lanes < (int64_t)(run->end - slot));
             const masks places = strides + (int64_t)stock_slot(&herd->stock, slot);
-            const reals dx = offsets(&grid.x, sieve.centre.x, herd->xs + slot, valid);
-            const reals dy = offsets(&grid.y, sieve.centre.y, herd->ys + slot, valid);
+            const reals dx = offsets(&grid.x, local.centre.x, herd->xs + slot, valid);
+            const reals dy = offsets(&grid.y, local.centre.y, herd->ys + slot, valid);
             const reals dz =
-                is_flat ? (reals){0} : offsets(&grid.z, sieve.centre.z, herd->zs + slot, valid);
+                is_flat ? (reals){0} : offsets(&grid.z, local.centre.z, herd->zs + slot, valid);
             const reals squared = is_flat ? dx * dx + dy * dy : dx * dx + dy * dy + dz * dz;
-            const masks passes = valid & (masks)(squared <= sieve.radius_squared) &
-                                 (masks)(places != (int64_t)sieve.skipped);
+            const masks passes = valid & (masks)(squared <= local.radius_squared) &
+                                 (masks)(places != (int64_t)local.skipped);
             const unsigned bits = (unsigned)_mm256_movemask_pd((__m256d)passes);
             const __m256i packing = _mm256_load_si256((const void *)PACKINGS[bits]);
             pack(shelf->places + count, (__m256i)places, packing);
@@ -69,15 +69,6 @@ TARGET HOT_INLINE void sift_in(const struct sieve *given, const struct run_of_sl
         }
     }
     shelf->members.count = count;
-}
-
-TARGET static void sift(const struct sieve *sieve, const struct run_of_slots *runs,
-                        size_t run_count, struct shelf *shelf)
-{
-    if (sieve->grid->is_flat)
-        sift_in(sieve, runs, run_count, shelf, true);
-    else
-        sift_in(sieve, runs, run_count, shelf, false);
 }
 
 const struct lanes LANES_AVX2 = {sift, mix, add_up};

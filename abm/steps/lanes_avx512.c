@@ -9,7 +9,7 @@
 #define ONE_EARLIER(first, second) \
     (reals) _mm512_alignr_epi64((__m512i)(second), (__m512i)(first), 7)
 #define ONE_LATER(first, second) (reals) _mm512_alignr_epi64((__m512i)(second), (__m512i)(first), 1)
-#include "abm/steps/lanes_fields.h"
+#include "abm/steps/lanes_loops.h"
 
 TARGET HOT_INLINE __m512d offsets(const struct axis *axis, double centre, const double *points,
                                   __mmask8 valid)
@@ -53,15 +53,6 @@ TARGET HOT_INLINE void sift_in(const struct sieve *sieve, const struct run_of_sl
         }
     }
     shelf->members.count = count;
-}
-
-TARGET static void sift(const struct sieve *sieve, const struct run_of_slots *runs,
-                        size_t run_count, struct shelf *shelf)
-{
-    if (sieve->grid->is_flat)
-        sift_in(sieve, runs, run_count, shelf, true);
-    else
-        sift_in(sieve, runs, run_count, shelf, false);
 }
 
 const struct lanes LANES_AVX512 = {sift, mix, add_up};

@@ -2,11 +2,11 @@
 #define TARGET
 #define ONE_EARLIER(first, second) (first)
 #define ONE_LATER(first, second) (second)
-#include "abm/steps/lanes_fields.h"
+#include "abm/steps/lanes_loops.h"
 #include "abm/steps/shelf.h"
 
-static void sift(const struct sieve *sieve, const struct run_of_slots *runs, size_t run_count,
-                 struct shelf *shelf)
+HOT_INLINE void sift_in(const struct sieve *sieve, const struct run_of_slots *runs,
+                        size_t run_count, struct shelf *shelf, bool is_flat)
 {
     const struct herd *herd = sieve->herd;
     size_t count = shelf->members.count;
@@ -15,7 +15,7 @@ static void sift(const struct sieve *sieve, const struct run_of_slots *runs, siz
             const void *turtle = stock_slot(&herd->stock, slot);
             struct weft_vector offset;
             const bool passes = sieve_passes(sieve, herd->xs[slot], herd->ys[slot],
-                                             herd->zs ? herd->zs[slot] : 0, &offset);
+                                             is_flat ? 0 : herd->zs[slot], &offset);
             shelf_put(shelf, count, turtle, offset);
             count += passes & ((uintptr_t)turtle != sieve->skipped);
         }

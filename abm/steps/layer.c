@@ -77,7 +77,7 @@ static void open_stocks(struct space *space)
 static void open_partitions(struct space *space)
 {
     const struct grid *grid = &space->grid;
-    const size_t size = round_up(space->declared->partition_size, CACHE_LINE);
+    const size_t size = space_partition_stride(space);
     char *data = size ? world_allocate(space->world, grid->partitions, size) : NULL;
     space->partitions = world_allocate(space->world, grid->partitions, sizeof *space->partitions);
     for (uint32_t i = 0; i < grid->partitions; i++) {
@@ -96,17 +96,9 @@ const struct weft_partition *weft_partition_at(uint32_t number)
     return number < hand->space->grid.partitions ? &hand->space->partitions[number] : NULL;
 }
 
-static uint64_t count_turtles(const struct space *space)
-{
-    uint64_t count = 0;
-    for (uint32_t i = 0; i < space->herd_count; i++)
-        count += space->herds[i].stock.alive;
-    return count;
-}
-
 static double count_agents(const struct space *space)
 {
-    uint64_t count = count_turtles(space) + space->patches.count;
+    uint64_t count = space_count_turtles(space) + space->patches.count;
     for (uint32_t i = 0; i < space->link_breed_count; i++)
         count += space->links[i].alive;
     return (double)count;
@@ -154,7 +146,8 @@ void steps_init(struct weft_lp *observer)
 static void step(struct space *space, struct weft_lp *observer)
 {
     struct world *world = space->world;
-    const uint64_t agent_steps = space->herd_count ? count_turtles(space) : space->patches.count;
+    const uint64_t agent_steps =
+        space->herd_count ? space_count_turtles(space) : space->patches.count;
     space->declared->step(observer);
     settle_loosely(this_hand);
     world->workers->processed += agent_steps;

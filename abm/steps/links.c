@@ -1,4 +1,3 @@
-/* Links and ids, as a model uses them. */
 #include "abm/steps/links.h"
 
 #include <inttypes.h>
@@ -9,20 +8,13 @@
 #include "abm/steps/places.h"
 #include "abm/steps/shelf.h"
 
-static void check_link_breed(const struct hand *hand, int32_t breed, const char *function)
-{
-    HAND_CHECK(hand, (uint32_t)breed < hand->space->link_breed_count,
-               "%s got the breed %d, but `link_breeds` has %u; give a position in it, from 0",
-               function, breed, hand->space->link_breed_count);
-}
-
 void *weft_connect(int32_t breed, const struct weft_turtle *from, const struct weft_turtle *to)
 {
     struct hand *hand = hand_for(__func__);
     const struct space *space = hand->space;
     hand_check_may_change(hand, __func__);
     hand_check_unconfined(hand, "a link");
-    check_link_breed(hand, breed, __func__);
+    links_check_breed(hand, breed, __func__);
     places_check_turtle(hand, from, __func__);
     places_check_turtle(hand, to, __func__);
     HAND_CHECK(hand, from->id != to->id, "weft_connect got turtle %" PRIu64 " for both ends",
@@ -63,7 +55,7 @@ void weft_disconnect(struct weft_link *link)
     HAND_CHECK(hand, link, "weft_disconnect got NULL");
     HAND_CHECK(hand, is_link(hand->space, link),
                "weft_disconnect needs a link; a turtle leaves by weft_die");
-    check_link_breed(hand, link->breed, __func__);
+    links_check_breed(hand, link->breed, __func__);
     if (hand_is_alone(hand)) {
         network_kill_link(hand->space, link);
         return;
@@ -145,7 +137,7 @@ void links_gather(struct hand *hand, const struct weft_set *set, struct shelf *s
     const struct weft_turtle *centre = set->centre;
     const char *function = set->kind == WEFT_LINKS_ ? "weft_my_links" : "weft_linked";
     hand_check_unconfined(hand, "a link");
-    check_link_breed(hand, set->link_breed == WEFT_ALL ? 0 : set->link_breed, function);
+    links_check_breed(hand, set->link_breed == WEFT_ALL ? 0 : set->link_breed, function);
     places_check_turtle(hand, centre, function);
     HAND_CHECK(hand, set->way >= WEFT_OUT && set->way <= WEFT_BOTH,
                "%s needs WEFT_OUT, WEFT_IN or WEFT_BOTH", function);

@@ -15,8 +15,7 @@ struct caption name_of(const struct space *space, const struct stock *stock, con
         (void)snprintf(name.text, sizeof name.text, "the link from turtle %" PRIu64 " to %" PRIu64,
                        link->from, link->to);
     } else {
-        const size_t index = stock_offset(stock, agent) / stock->stride;
-        const struct cell cell = grid_cell(&space->grid, (uint32_t)index);
+        const struct cell cell = space_cell_of(space, agent);
         (void)snprintf(name.text, sizeof name.text,
                        space->grid.is_flat ? "patch (%d, %d)" : "patch (%d, %d, %d)", (int)cell.x,
                        (int)cell.y, (int)cell.z);

@@ -1,4 +1,4 @@
-/* Agents, as messages name them. */
+/* Agents, as messages name them. For any thread. */
 #ifndef ABM_STEPS_NAMES_H
 #define ABM_STEPS_NAMES_H
 

@@ -126,8 +126,7 @@ static void draw(const struct space *space, const struct painting *painting, con
         brush_line(&painting->brush, network_turtle(space, link->from_node_),
                    network_turtle(space, link->to_node_), colour);
     } else {
-        const size_t index = stock_offset(&space->patches, agent) / space->patches.stride;
-        brush_patch(&painting->brush, grid_cell(&space->grid, (uint32_t)index), colour);
+        brush_patch(&painting->brush, space_cell_of(space, agent), colour);
     }
 }
 
@@ -142,8 +141,8 @@ static void paint_members(struct hand *hand, struct painting *painting, const st
     for (size_t i = 0; i < count; i++)
         if (painting->colours[i] != WEFT_CLEAR)
             draw(hand->space, painting, shelf_agent(painting->shelf, i), painting->colours[i]);
-    arena_free(&worker->arena, painting->colours, bytes);
     call_end(worker);
+    hand_free(hand, painting->colours, bytes);
     shelf_pop(hand);
 }
 
@@ -156,9 +155,7 @@ void weft_paint(struct weft_set set, weft_colour *colour)
     HAND_CHECK(hand, colour, "weft_paint got NULL for its colour");
     struct roll roll;
     roll_open(hand, &set, &roll);
-    uint64_t turtles = 0;
-    for (uint32_t i = 0; i < space->herd_count; i++)
-        turtles += space->herds[i].stock.alive;
+    const uint64_t turtles = space_count_turtles(space);
     struct painting painting = {.set = &set,
                                 .colour = colour,
                                 .key = weft_random_bits(hand->worker->handle.random),

@@ -1,4 +1,4 @@
-/* Where an agent is, and the patches around it. */
+/* Where an agent is, and the patches around it. For any hand. */
 #ifndef ABM_STEPS_PLACES_H
 #define ABM_STEPS_PLACES_H
 

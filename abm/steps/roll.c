@@ -1,18 +1,18 @@
 #include "abm/steps/roll.h"
 
+#include "abm/steps/links.h"
 #include "abm/steps/places.h"
 #include "abm/steps/turtles.h"
 
 static void check_shape(const struct hand *hand, const struct weft_set *set)
 {
-    const bool is_spatial = set->area != WEFT_EVERYWHERE_ && set->area != WEFT_LINKED_;
     HAND_CHECK(hand, set->area != WEFT_TWO_AREAS_ && set->draws <= 1,
                "a set may have one area and then one weft_n_of; use weft_with to narrow it more");
     HAND_CHECK(hand, set->test_count <= WEFT_MOST_TESTS_,
                "a set has more than %d tests; join some in one function", WEFT_MOST_TESTS_);
     for (uint32_t i = 0; i < set->test_count; i++)
         HAND_CHECK(hand, set->tests[i], "weft_with got NULL for its test");
-    HAND_CHECK(hand, set->kind != WEFT_LINKS_ || !is_spatial,
+    HAND_CHECK(hand, set->kind != WEFT_LINKS_ || !set_is_spatial(set),
                "links have no place; narrow them with weft_my_links or weft_with");
     HAND_CHECK(hand, set->kind != WEFT_PATCHES_ || set->area != WEFT_LINKED_,
                "patches have no links");
@@ -36,10 +36,7 @@ void roll_open(const struct hand *hand, const struct weft_set *set, struct roll 
     } else if (set->kind == WEFT_TURTLES_) {
         roll->stocks[roll->count++] = &turtles_herd(hand, set->breed, "weft_turtles")->stock;
     } else {
-        HAND_CHECK(hand, (uint32_t)set->breed < space->link_breed_count,
-                   "weft_links got the breed %d, but `link_breeds` has %u; give a position in it, "
-                   "from 0",
-                   set->breed, space->link_breed_count);
+        links_check_breed(hand, set->breed, "weft_links");
         roll->stocks[roll->count++] = &space->links[set->breed];
     }
 }

@@ -43,6 +43,11 @@ static inline struct part roll_part(const struct roll *roll, uint32_t unit)
     return (struct part){*stock, first, end < (*stock)->count ? end : (*stock)->count};
 }
 
+static inline bool set_is_spatial(const struct weft_set *set)
+{
+    return set->area != WEFT_EVERYWHERE_ && set->area != WEFT_LINKED_;
+}
+
 /* Checks the set, and lists its stocks. */
 void roll_open(const struct hand *hand, const struct weft_set *set, struct roll *roll);
 

@@ -10,7 +10,7 @@ static bool is_whole(const struct weft_set *set)
 
 static uint64_t count_alive(const struct hand *hand, const struct roll *roll)
 {
-    if (UNLIKELY(hand->is_confined))
+    if (UNLIKELY(hand->is_confined)) /* to spare the call */
         hand_check_unconfined(hand, "the members of a set without an area");
     uint64_t count = 0;
     for (uint32_t i = 0; i < roll->count; i++)
@@ -87,6 +87,7 @@ struct weft_totals weft_of(struct weft_set set, weft_reporter *reporter)
     const struct glance glance = hand_begin_glance(hand, &set);
     for (size_t i = 0; i < shelf->members.count; i++) {
         void *agent = shelf_agent(shelf, i);
+        hand->subject = agent;
         gleaning_add(&gleaning, reporter(world, agent), agent, weft_random_bits(&lots));
     }
     hand_end_glance(hand, glance);

@@ -10,6 +10,7 @@
 struct crossing {
     struct herd *herd;
     uint64_t key;
+    bool arrives; /* or leaves */
 };
 
 void settle_adopt(struct hand *hand, const struct note *notes)
@@ -29,56 +30,59 @@ void settle_adopt(struct hand *hand, const struct note *notes)
 }
 
 /* The bands are still those from before the ask. */
-static void call_leave(struct hand *hand, const void *data, uint32_t partition)
+HOT_INLINE bool has_left(const struct space *space, const struct weft_turtle *turtle,
+                         uint32_t partition)
 {
-    const struct crossing *crossing = data;
+    return turtle->is_dead || grid_partition(&space->grid, (int64_t)turtle->y) != partition;
+}
+
+HOT_INLINE void cross(struct hand *hand, const struct crossing *crossing, uint32_t partition,
+                      bool arrives)
+{
     const struct space *space = hand->space;
     const struct band *band = &crossing->herd->bands[partition];
+    weft_crossing *hook = arrives ? space->declared->arrive : space->declared->leave;
     hand->stock = &crossing->herd->stock;
     for (size_t i = band->first; i < band->first + band->count; i++) {
         struct weft_turtle *turtle = stock_slot(hand->stock, i);
-        if (!turtle->is_dead && grid_partition(&space->grid, (int64_t)turtle->y) == partition)
+        if (arrives ? turtle->partition_ == partition : !has_left(space, turtle, partition))
             continue;
+        if (arrives)
+            turtle->partition_ = (uint16_t)partition;
         hand_take_turn(hand, turtle, crossing->key, turtle->id);
-        space->declared->leave(&hand->worker->handle, turtle, &space->partitions[partition]);
+        hook(&hand->worker->handle, turtle, &space->partitions[partition]);
     }
 }
 
-static void call_arrive(struct hand *hand, const void *data, uint32_t partition)
+static void cross_in_partition(struct hand *hand, const void *data, uint32_t partition)
 {
     const struct crossing *crossing = data;
-    const struct space *space = hand->space;
-    const struct band *band = &crossing->herd->bands[partition];
-    hand->stock = &crossing->herd->stock;
-    for (size_t i = band->first; i < band->first + band->count; i++) {
-        struct weft_turtle *turtle = stock_slot(hand->stock, i);
-        if (turtle->partition_ == partition)
-            continue;
-        turtle->partition_ = (uint16_t)partition;
-        hand_take_turn(hand, turtle, crossing->key, turtle->id);
-        space->declared->arrive(&hand->worker->handle, turtle, &space->partitions[partition]);
-    }
+    if (crossing->arrives)
+        cross(hand, crossing, partition, true);
+    else
+        cross(hand, crossing, partition, false);
 }
 
-static void call_hooks(struct hand *hand, struct herd *herd,
-                       void (*run)(struct hand *hand, const void *data, uint32_t partition))
+static void call_hooks(struct hand *hand, struct herd *herd, bool arrives)
 {
-    const struct crossing crossing = {herd, weft_random_bits(hand->worker->handle.random)};
-    crew_run(hand->space, &(struct job){run, &crossing, hand->space->grid.partitions, MODE_HOOK});
+    struct space *space = hand->space;
+    const struct crossing crossing = {herd, weft_random_bits(hand->worker->handle.random), arrives};
+    crew_run(space,
+             &(struct job){cross_in_partition, &crossing, space->grid.partitions, MODE_HOOK});
 }
 
 static void settle_herd(struct hand *hand, struct herd *herd)
 {
     struct space *space = hand->space;
     if (space->declared->leave)
-        call_hooks(hand, herd, call_leave);
+        call_hooks(hand, herd, false);
     stock_reserve(hand, &herd->stock, 1); /* its first turtles may all have died unlisted */
     stock_take_in_born(hand, &herd->stock);
     if (space->network)
         network_drop_dead(hand, &herd->stock);
     sort_herd(space, herd);
     if (space->declared->arrive)
-        call_hooks(hand, herd, call_arrive);
+        call_hooks(hand, herd, true);
 }
 
 static void give_back(const struct space *space)

@@ -146,6 +146,27 @@ HOT_INLINE void *space_patch(const struct space *space, struct cell cell)
     return stock_slot(&space->patches, grid_index(&space->grid, cell));
 }
 
+/* The patch may be a draft. */
+static inline struct cell space_cell_of(const struct space *space, const void *patch)
+{
+    const size_t index = stock_offset(&space->patches, patch) / space->patches.stride;
+    return grid_cell(&space->grid, (uint32_t)index);
+}
+
+static inline uint64_t space_count_turtles(const struct space *space)
+{
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < space->herd_count; i++)
+        count += space->herds[i].stock.alive;
+    return count;
+}
+
+/* From one partition's data to the next, so that no two threads write one cache line. */
+static inline size_t space_partition_stride(const struct space *space)
+{
+    return round_up(space->declared->partition_size, CACHE_LINE);
+}
+
 HOT_INLINE uint32_t bin_of_cell(struct bins bins, int64_t x, int64_t z)
 {
     return (uint32_t)(z >> bins.shift) * bins.columns + (uint32_t)(x >> bins.shift);

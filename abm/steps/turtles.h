@@ -1,3 +1,4 @@
+/* What the makers of turtles, and the sets of them, share. For any hand. */
 #ifndef ABM_STEPS_TURTLES_H
 #define ABM_STEPS_TURTLES_H
 

@@ -11,7 +11,7 @@ TestSuite(steps_balance, .init = enter_scratch);
 enum { CROWD = 4096, SIDE = 256 };
 
 static bool waits, is_atomic;
-static _Atomic pthread_t first_thread;
+static _Atomic pthread_t first_thread; /* these two order nothing */
 static atomic_bool is_shared;
 
 /* Those with a value are all in the first thread's run. */

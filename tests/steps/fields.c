@@ -87,7 +87,8 @@ static struct stage stage_of(struct weft_space space, bool is_packed)
 
 Test(steps_fields, diffusion_is_the_naive_one_in_the_thinnest_spaces)
 {
-    for (uint32_t shape = 0; shape<27 * 8; shape += SLOWDOWN> 1 ? 5 : 1) {
+    const uint32_t stride = SLOWDOWN > 1 ? 5 : 1;
+    for (uint32_t shape = 0; shape < 27 * 8; shape += stride) {
         const struct weft_space space = {1 + shape % 3, 1 + shape / 3 % 3, 1 + shape / 9 % 3,
                                          .wraps = shape / 27};
         play_once(stage_of(space, shape % 2), shape);

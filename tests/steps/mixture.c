@@ -2,6 +2,7 @@
  * WEFT_STEP_SEEDS asks for more seeds. */
 #include <stdlib.h>
 
+#include "engine/kernel/awake.h"
 #include "tests/steps/mixture.h"
 
 TestSuite(steps_mixture, .init = enter_scratch);
@@ -244,4 +245,24 @@ Test(steps_mixture, any_model_has_one_result)
     const uint64_t seeds = asked ? strtoull(asked, NULL, 10) : 3 + 30 / SLOWDOWN;
     for (uint64_t seed = 1; seed <= seeds; seed++)
         play(random_stage(seed), seed);
+}
+
+/* The pace follows the clock, and leaves a shaken run alone. So the test takes its place. */
+static void step_and_park(struct weft_lp *observer)
+{
+    static const uint32_t AWAKE[] = {2, 4, 1, 3};
+    step(observer);
+    world_note_awake(((struct worker *)observer)->world, AWAKE[(size_t)observer->now % 4]);
+}
+
+Test(steps_mixture, threads_may_be_parked_and_woken_between_steps)
+{
+    for (uint64_t seed = 1; seed <= 2 + 6 / SLOWDOWN; seed++) {
+        struct stage drawn = random_stage(seed);
+        drawn.ticks = 6;
+        const struct result oracle = play_once(drawn, seed);
+        drawn.space.step = step_and_park;
+        const char *settings = text_of("--seed=%u --threads=4 --shake", (unsigned)seed);
+        assert_same_result(oracle, run_model(model_of_stage(drawn), "%s", settings), settings);
+    }
 }

@@ -171,6 +171,39 @@ Test(steps_sets, the_centre_of_an_ask_may_be_new_or_dead)
     run_step(ask_around_a_newcomer);
 }
 
+static bool is_named_below_mine(struct weft_lp *world, const void *ant)
+{
+    return name_of(world, ant) < name_of(world, weft_myself());
+}
+
+static void ask_the_lower(struct weft_lp *world, const void *centre, double turns)
+{
+    const struct weft_set all = weft_turtles(WEFT_ALL);
+    const double before = weft_of(all, value_of).sum;
+    weft_ask(weft_with(weft_in_radius(all, centre, 99), is_named_below_mine), count_turn);
+    MUST(world, weft_of(all, value_of).sum == before + turns);
+}
+
+/* In each case the ask has to sort the turtles first. */
+static void ask_around_odd_centres(struct weft_lp *world)
+{
+    make_crowd();
+    weft_die(weft_find(1));
+    ask_the_lower(world, &(struct ant){.name = 11}, 9);
+    struct ant *centre = weft_find(21);
+    weft_die(&centre->turtle);
+    ask_the_lower(world, centre, 19);
+    centre = place(BEES, 0, 0, 0);
+    centre->name = 31;
+    weft_die(&centre->turtle);
+    ask_the_lower(world, centre, 28);
+}
+
+Test(steps_sets, a_test_sees_the_variables_of_a_made_up_or_dead_centre)
+{
+    run_step(ask_around_odd_centres);
+}
+
 static void change_everything(struct weft_lp *world, void *self)
 {
     struct ant *ant = self;
@@ -273,4 +306,37 @@ static void step_of_kin(struct weft_lp *world)
 Test(steps_sets, a_test_knows_whom_it_is_for)
 {
     run_step(step_of_kin);
+}
+
+static double rank_of(struct weft_lp *world, const void *ant)
+{
+    const uint64_t rank = weft_count(weft_with(weft_turtles(BEES), is_named_below_mine));
+    MUST(world, (double)rank == name_of(world, ant) - (CROWD - 99));
+    return (double)rank;
+}
+
+static bool is_in_front(struct weft_lp *world, const void *ant)
+{
+    return rank_of(world, ant) < 10;
+}
+
+static void rank_the_bees(struct weft_lp *world, void *self)
+{
+    (void)self;
+    MUST(world, weft_of(weft_turtles(BEES), rank_of).maximum == 99);
+    MUST(world, weft_count(weft_with(weft_turtles(BEES), is_in_front)) == 10);
+}
+
+static void rank_in_every_way(struct weft_lp *world)
+{
+    make_crowd();
+    rank_the_bees(world, NULL);
+    weft_ask(weft_n_of(weft_turtles(ANTS), 1), rank_the_bees);
+    place(ANTS, 0, 0, 0); /* so that the observer goes over the set alone */
+    rank_the_bees(world, NULL);
+}
+
+Test(steps_sets, a_set_within_a_test_or_reporter_is_for_the_agent_of_that)
+{
+    run_step(rank_in_every_way);
 }

@@ -1,6 +1,7 @@
-/* The loops over fields, written once for vectors of any width. Each lanes_*.c includes it after
- * defining LANES, TARGET as the attribute that allows its instructions, and for two vectors that
- * lie side by side, ONE_EARLIER and ONE_LATER: the second or the first, moved by one value. */
+/* What can be written once for vectors of any width. Each lanes_*.c includes it after defining
+ * LANES, TARGET as the attribute that allows its instructions, and for two vectors that lie side by
+ * side, ONE_EARLIER and ONE_LATER: the second or the first, moved by one value. It then defines
+ * sift_in. */
 #include "abm/steps/lanes.h"
 
 typedef double reals __attribute__((vector_size(LANES * sizeof(double))));
@@ -26,6 +27,18 @@ TARGET HOT_INLINE void store(double *to, reals values)
 TARGET HOT_INLINE reals choose(masks first, reals a, reals b)
 {
     return (reals)((first & (masks)a) | (~first & (masks)b));
+}
+
+TARGET HOT_INLINE void sift_in(const struct sieve *sieve, const struct run_of_slots *runs,
+                               size_t run_count, struct shelf *shelf, bool is_flat);
+
+TARGET static void sift(const struct sieve *sieve, const struct run_of_slots *runs,
+                        size_t run_count, struct shelf *shelf)
+{
+    if (sieve->grid->is_flat)
+        sift_in(sieve, runs, run_count, shelf, true);
+    else
+        sift_in(sieve, runs, run_count, shelf, false);
 }
 
 TARGET HOT_INLINE double sum_beside(const struct mixture *mixture, size_t count, size_t x)
