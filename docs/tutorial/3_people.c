@@ -1,4 +1,4 @@
-/* An outbreak among people who have an age and a home, and visit neighbouring towns. */
+/* An outbreak among people who have an age and a home, and travel to neighbouring towns. */
 #include <weft/agents.h>
 
 struct params {

@@ -1,7 +1,7 @@
 /* Stepped models: turtles, patches and links in a space of two or three dimensions.
  *
  * A model calls weft_setup_space. It then has one LP, the observer, whose state holds the globals.
- * Its `init` makes the turtles, and its `step` runs once for each tick; `world->now` counts them.
+ * Its `init` makes the turtles, and its `step` runs for each tick, which adds 1 to `world->now`.
  * Both give work to sets of agents, which Weft spreads over the threads:
  *
  *  - weft_ask is a read phase. All agents act at once. Each sees the world as it was when the ask
@@ -9,8 +9,9 @@
  *  - weft_ask_atomic is a write phase. Agents act one at a time, and each may change whatever is
  *    within the reach that the ask declares.
  *
- * The observer itself may change anything. An agent is a pointer to a struct of the model's, good
- * until the next ask begins or ends. In a command, `world->random` is the agent's own stream.
+ * The observer itself may change anything, except in measures and `finish`. An agent is a pointer
+ * to a struct of the model's. It is good until an ask or weft_create begins or ends, or the
+ * observer's callback returns. In a command, `world->random` is the agent's own stream.
  * docs/steps.md is the guide. */
 #ifndef WEFT_STEPS_H
 #define WEFT_STEPS_H
@@ -82,6 +83,7 @@ struct weft_space {
     bool finds;    /* the model calls weft_find; implied by links */
 
     /* After an ask, for each turtle that has ended up in another partition, was born or has died.
+     * They hear of the observer's own changes before its next ask, or when its callback returns.
      * They may change the turtle's own variables and the partition's data, and read nothing else
      * but the globals. */
     weft_crossing *leave, *arrive;
@@ -162,13 +164,14 @@ struct weft_totals {
 /* The sum is exact and rounded once. */
 WEFT_API struct weft_totals weft_of(struct weft_set set, weft_reporter *reporter);
 
-/* In a test or a reporter: the centre of its set or, for a set without one, the agent that uses it.
- * NULL for the observer. */
+/* In a test or a reporter: the centre of its set or, for a set without one, the agent whose
+ * command, test or reporter uses it. NULL if that is the observer. */
 WEFT_API const void *weft_myself(void);
 
 /* WEFT_FOR(weft_here(weft_turtles(SHEEP), self), struct sheep *sheep) { ... }
  *
- * The order is the same in every run, but is not random. It skips those that die meanwhile. */
+ * The order is the same in every run, but only weft_n_of makes it random. The members are found
+ * before the first round, and it skips those that die meanwhile. */
 #define WEFT_FOR(set, declaration) WEFT_FOR_(set, declaration, 0, weft_no_offset_)
 
 /* WEFT_FOR_NEAR(weft_in_radius(birds, self, 10), const struct bird *other, away) { ... }
@@ -206,20 +209,22 @@ WEFT_API void *weft_hatch(int32_t breed, const void *parent);
 /* Its links die with it. */
 WEFT_API void weft_die(struct weft_turtle *turtle);
 
-/* A move that would end beyond a wall is not made, and gives false. */
+/* A move that would end beyond a wall is not made, and gives false. A flat space ignores z. */
 WEFT_API bool weft_move_to(struct weft_turtle *turtle, double x, double y, double z);
 WEFT_API bool weft_forward(struct weft_turtle *turtle, double distance);
 WEFT_API void weft_move_onto(struct weft_turtle *turtle, const void *agent);
 
-/* To the right. */
+/* To the right. Like weft_forward, it fails the run if the heading is not finite. */
 WEFT_API void weft_turn(struct weft_turtle *turtle, double degrees);
+
+/* By the shortest way. An angle that the two places leave open stays as it is. */
 WEFT_API void weft_face(struct weft_turtle *turtle, const void *agent);
 
-/* The turtle with that id, which is the way to name one later. NULL if it is dead, or beyond the
- * reach of an atomic ask. */
+/* The turtle with that id, which is the way to name one later. NULL if it is dead, beyond the reach
+ * of an atomic ask, or born in the weft_ask that is running. It never gives a draft. */
 WEFT_API void *weft_find(uint64_t id);
 
-/* ---- Links */
+/* ---- Links. An atomic ask of limited reach may not use them. */
 
 /* Returns a new link, with zeros for its own variables. If the two have one of that breed and
  * direction, it stays as it is, and the result is NULL. Of those that one weft_ask makes for the
@@ -227,6 +232,8 @@ WEFT_API void *weft_find(uint64_t id);
 WEFT_API void *weft_connect(int32_t breed, const struct weft_turtle *from,
                             const struct weft_turtle *to);
 WEFT_API void weft_disconnect(struct weft_link *link);
+
+/* As weft_find would give it. */
 WEFT_API void *weft_other_end(const struct weft_link *link, const struct weft_turtle *turtle);
 
 /* ---- Fields, for the observer. A field is one double in every patch. */
@@ -261,9 +268,10 @@ WEFT_API struct weft_totals weft_field_totals(struct weft_field field);
 /* Returns 0xRRGGBB, or WEFT_CLEAR to leave the agent out. It only reads. */
 typedef uint32_t weft_colour(struct weft_lp *world, const void *agent);
 
-/* Paints over what is there, which is black at first: patches as squares, turtles as arrowheads or
- * dots, and links as lines. y points up. In three dimensions, the agent with the highest z shows.
- * Where a pixel covers many patches, only the one in its middle is asked. */
+/* Paints over what is there, which is black at first: patches as squares, turtles as arrowheads and
+ * links as lines. A turtle is a dot if its heading is NaN, or if there is no room for an arrowhead.
+ * y points up. In three dimensions, the agent with the highest z shows. Where a pixel covers many
+ * patches of a set without an area or weft_n_of, only the one in its middle is asked. */
 WEFT_API void weft_paint(struct weft_set set, weft_colour *colour);
 
 /* One of 65 shades: black at the value `black`, `colour` half way, and white at the value `white`,
