@@ -57,7 +57,7 @@ static struct edge_row *make_rows(const struct weft_topology *topology, const st
 }
 
 static struct weft_topology *make_graph(struct weft_setup *setup, uint32_t regions,
-                                        const struct weft_edge *edges, size_t count,
+                                        const struct weft_edge *edges, size_t count, bool has_costs,
                                         bool has_weights)
 {
     struct weft_topology *topology =
@@ -70,7 +70,8 @@ static struct weft_topology *make_graph(struct weft_setup *setup, uint32_t regio
     arc_count = 0;
     for (size_t i = 0; i < count; i++) {
         const struct weft_edge *edge = &edges[i];
-        const struct edge_value value = {edge->cost + 0.0, has_weights ? edge->weight + 0.0 : 1};
+        const struct edge_value value = {has_costs ? edge->cost + 0.0 : 1,
+                                         has_weights ? edge->weight + 0.0 : 1};
         if (edge->from == edge->to)
             continue;
         arcs[arc_count++] = (struct arc){edge->from, edge->to, value};
@@ -94,13 +95,13 @@ static struct weft_topology *make_graph(struct weft_setup *setup, uint32_t regio
 struct weft_topology *topology_of_edges(struct weft_setup *setup, uint32_t regions,
                                         const struct weft_edge *edges, size_t count)
 {
-    return make_graph(setup, regions, edges, count, true);
+    return make_graph(setup, regions, edges, count, true, true);
 }
 
 struct weft_topology *weft_topology_of_edges(struct weft_setup *setup, uint32_t regions,
                                              const struct weft_edge *edges, size_t count)
 {
-    bool has_weights = false;
+    bool has_costs = false, has_weights = false;
     for (size_t i = 0; i < count; i++) {
         const struct weft_edge *edge = &edges[i];
         if (edge->from >= regions || edge->to >= regions)
@@ -113,7 +114,8 @@ struct weft_topology *weft_topology_of_edges(struct weft_setup *setup, uint32_t 
                               "topology: edge %zu has the cost %g and the weight %g; give 0 to "
                               "1e100, or an infinite cost to close it",
                               i, edge->cost, edge->weight);
+        has_costs |= edge->cost != 0;
         has_weights |= edge->weight != 0;
     }
-    return make_graph(setup, regions, edges, count, has_weights);
+    return make_graph(setup, regions, edges, count, has_costs, has_weights);
 }

@@ -115,7 +115,7 @@ static uint32_t search(struct scratch *scratch, const struct edge_row *rows, uin
 }
 
 static struct around around_on_graph(struct weft_lp *lp, const struct weft_topology *topology,
-                                     const struct edge_row *rows, uint32_t centre, uint32_t radius)
+                                     uint32_t centre, uint32_t radius)
 {
     struct worker *worker = scratch_begin(lp);
     struct scratch *scratch = scratch_of(worker, topology);
@@ -125,47 +125,30 @@ static struct around around_on_graph(struct weft_lp *lp, const struct weft_topol
             scratch_alloc(worker, topology, regions * (sizeof(uint32_t) + sizeof(bool)));
         scratch->seen = (bool *)(scratch->queue + regions);
     }
-    const uint32_t length = search(scratch, rows, centre, radius);
+    const uint32_t length = search(scratch, topology->out, centre, radius);
     scratch_end(worker);
     return (struct around){scratch->queue + 1, 0, length - 1};
-}
-
-static uint32_t list_within(struct weft_lp *lp, const struct weft_topology *topology,
-                            uint32_t centre, uint32_t radius, bool is_reverse,
-                            struct listing listing)
-{
-    const enum weft_shape_kind kind = topology->shape.kind;
-    const uint32_t others = topology->shape.regions - 1;
-    if (radius == 0)
-        return 0;
-    if (radius == 1) {
-        add_around(&listing, is_reverse ? topology_around_reverse(topology, centre)
-                                        : topology_around(topology, centre));
-    } else if (kind == WEFT_GRAPH) {
-        const struct edge_row *rows = is_reverse ? topology->in : topology->out;
-        add_around(&listing, around_on_graph(lp, topology, rows, centre, radius));
-    } else if (kind == WEFT_STAR || kind == WEFT_MESH) {
-        add_around(&listing, (struct around){NULL, centre, others});
-    } else if (kind == WEFT_RING) {
-        const int64_t reach = radius < others ? radius : others;
-        const int64_t first = is_reverse ? centre - reach : centre;
-        add_row(&listing, topology, 0, (struct range){first, first + reach}, centre, true);
-    } else {
-        add_on_grid(&listing, topology, centre, radius);
-    }
-    return listing.count;
 }
 
 uint32_t weft_topology_within(struct weft_lp *lp, const struct weft_topology *topology,
                               uint32_t centre, uint32_t radius, uint32_t *list, size_t capacity)
 {
-    if (!HAS_REGION(topology, centre))
+    if (!HAS_REGION(topology, centre) || radius == 0)
         return 0;
-    return list_within(lp, topology, centre, radius, false, (struct listing){list, capacity, 0});
-}
-
-uint32_t topology_reaching(struct weft_lp *lp, const struct weft_topology *topology,
-                           uint32_t centre, uint32_t radius, uint32_t *list, size_t capacity)
-{
-    return list_within(lp, topology, centre, radius, true, (struct listing){list, capacity, 0});
+    const enum weft_shape_kind kind = topology->shape.kind;
+    const uint32_t others = topology->shape.regions - 1;
+    struct listing listing = {list, capacity, 0};
+    if (radius == 1) {
+        add_around(&listing, topology_around(topology, centre));
+    } else if (kind == WEFT_GRAPH) {
+        add_around(&listing, around_on_graph(lp, topology, centre, radius));
+    } else if (kind == WEFT_STAR || kind == WEFT_MESH) {
+        add_around(&listing, (struct around){NULL, centre, others});
+    } else if (kind == WEFT_RING) {
+        const int64_t reach = radius < others ? radius : others;
+        add_row(&listing, topology, 0, (struct range){centre, centre + reach}, centre, true);
+    } else {
+        add_on_grid(&listing, topology, centre, radius);
+    }
+    return listing.count;
 }

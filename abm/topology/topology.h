@@ -196,10 +196,6 @@ bool topology_has_edge(const struct weft_topology *topology, uint32_t from, uint
 /* The distance by structure. Not for graphs. */
 uint32_t topology_steps(const struct weft_topology *topology, uint32_t from, uint32_t to);
 
-/* As weft_topology_within, for the regions that have the centre within their radius. */
-uint32_t topology_reaching(struct weft_lp *lp, const struct weft_topology *topology,
-                           uint32_t centre, uint32_t radius, uint32_t *list, size_t capacity);
-
 /* One of `count`. With 64 bits to draw from, the bias is below 2^-34. */
 HOT_INLINE uint32_t topology_draw(struct weft_random *random, uint32_t count)
 {

@@ -53,12 +53,13 @@ WEFT_API struct weft_topology *weft_topology_new(struct weft_setup *setup,
 
 struct weft_edge {
     uint32_t from, to;
-    double cost;   /* 0 to 1e100, or infinite for a closed edge. If left out it is 0, not 1. */
-    double weight; /* 0 to 1e100. If all are left at 0, all are 1. */
+    double cost;   /* 0 to 1e100, or infinite for a closed edge */
+    double weight; /* 0 to 1e100 */
     bool two_way;
 };
 
-/* Of parallel edges the cheapest counts. An edge from a region to itself is left out. */
+/* If all costs are left at 0, all are 1, and so too for the weights. Of parallel edges the cheapest
+ * counts. An edge from a region to itself is left out. */
 WEFT_API struct weft_topology *weft_topology_of_edges(struct weft_setup *setup, uint32_t regions,
                                                       const struct weft_edge *edges, size_t count);
 

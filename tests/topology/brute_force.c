@@ -110,19 +110,17 @@ static void find_steps(void)
                     naive.steps[a][b] = naive.steps[a][via] + naive.steps[via][b];
 }
 
-static void check_radius(const struct weft_topology *topology, uint32_t a, uint32_t radius,
-                         bool is_reverse)
+static void check_radius(const struct weft_topology *topology, uint32_t a, uint32_t radius)
 {
-    __auto_type query = is_reverse ? topology_reaching : weft_topology_within;
     uint32_t list[MOST], times[MOST] = {0}, few[3] = {0, 0, FAR};
-    const uint32_t count = query(NULL, topology, a, radius, list, MOST);
+    const uint32_t count = weft_topology_within(NULL, topology, a, radius, list, MOST);
     for (uint32_t i = 0; i < count; i++)
         times[list[i]]++;
     for (uint32_t b = 0; b < naive.regions; b++) {
-        const uint32_t steps = is_reverse ? naive.steps[b][a] : naive.steps[a][b];
+        const uint32_t steps = naive.steps[a][b];
         CHECK(times[b] == (b != a && steps < FAR && steps <= radius));
     }
-    CHECK(query(NULL, topology, a, radius, few, 2) == count && few[2] == FAR);
+    CHECK(weft_topology_within(NULL, topology, a, radius, few, 2) == count && few[2] == FAR);
     CHECK(count < 2 || (few[0] == list[0] && few[1] == list[1]));
 }
 
@@ -135,8 +133,8 @@ static void check_structure(const struct weft_topology *topology)
         CHECK(weft_topology_at(topology, at.x, at.y) == a);
         for (uint32_t b = 0; b < naive.regions && naive.shape.kind != WEFT_GRAPH; b++)
             CHECK(topology_steps(topology, a, b) == naive.steps[a][b]);
-        for (size_t i = 0; i < 2 * sizeof radii / sizeof *radii; i++)
-            check_radius(topology, a, radii[i / 2], i % 2);
+        for (size_t i = 0; i < sizeof radii / sizeof *radii; i++)
+            check_radius(topology, a, radii[i]);
     }
 }
 
@@ -285,6 +283,20 @@ static void check_edge_arrays(struct weft_setup *setup, const char *path)
         check_open_edges(topology);
         check_structure(topology);
     }
+}
+
+static void check_bare_edges(struct weft_setup *setup, const char *path)
+{
+    (void)path;
+    struct weft_edge edges[] = {{.from = 0, .to = 1}, {.from = 1, .to = 2}};
+    CHECK(weft_topology_path_cost(NULL, weft_topology_of_edges(setup, 3, edges, 2), 0, 2) == 2);
+    edges[0].cost = 5;
+    CHECK(weft_topology_path_cost(NULL, weft_topology_of_edges(setup, 3, edges, 2), 0, 2) == 5);
+}
+
+Test(topology, costs_that_are_all_left_out_are_1)
+{
+    probe_accepts(check_bare_edges, "");
 }
 
 Test(topology, arrays_with_loops_and_parallel_edges_match_brute_force)
