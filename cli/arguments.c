@@ -1,6 +1,5 @@
 #include "cli/arguments.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -87,7 +86,7 @@ static enum weft_status module_of_config(const char *command, const char *path,
 {
     struct json_file file;
     struct message why = {0};
-    if (!json_file_read(&file, AT_FDCWD, path, &why))
+    if (!config_read(&file, path, &why))
         return complain_of(&why);
     struct message name = {0};
     config_model(&file, path, &name);

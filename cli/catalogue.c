@@ -1,6 +1,5 @@
 #include "cli/catalogue.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,8 +51,6 @@ static const struct weft_model *find_bundled(const char *name)
 
 static enum weft_status open_file(const char *path, struct module **module)
 {
-    /* If it came to us ignored, the compiler's exit status would be lost. */
-    signal(SIGCHLD, SIG_DFL);
     struct message why = {0};
     signals_begin_compiling();
     *module = module_open(path, &why);

@@ -85,6 +85,14 @@ static enum weft_status feel_pulse(const struct weft_run *run, int pulse, double
     return WEFT_MODEL_FAILED;
 }
 
+int child_reap(pid_t process)
+{
+    int status = 0;
+    while (waitpid(process, &status, 0) < 0 && errno == EINTR)
+        ;
+    return status;
+}
+
 enum weft_status child_explain_end(int status, struct message *why)
 {
     if (WIFEXITED(status)) {
@@ -114,9 +122,7 @@ static enum weft_status await_child(const struct weft_run *run, pid_t process, i
     const enum weft_status verdict = feel_pulse(run, pulse, patience, why);
     if (verdict != WEFT_OK)
         kill(process, SIGKILL);
-    int status = 0;
-    while (waitpid(process, &status, 0) < 0 && errno == EINTR)
-        ;
+    const int status = child_reap(process);
     return verdict == WEFT_OK && status != 0 ? child_explain_end(status, why) : verdict;
 }
 

@@ -57,7 +57,7 @@ static void describe_measure(const struct weft_measure *measure, struct message 
 static void print_measures(const struct weft_model *model)
 {
     if (LISTED(model->measures))
-        puts("\nMeasures, the columns of measures.csv:");
+        puts("\nMeasures, in measures.csv unless another file is named:");
     for (const struct weft_measure *measure = model->measures; LISTED(measure); measure++) {
         struct message text = {0};
         start_with_help(&text, measure->help);

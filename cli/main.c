@@ -120,6 +120,8 @@ int main(int count, char **words)
 {
     /* Writing past a limit on file size then fails with an error that can be reported. */
     signal(SIGXFSZ, SIG_IGN);
+    /* If it came to us ignored, how a compiler or another child ended would be lost. */
+    signal(SIGCHLD, SIG_DFL);
     occupy_closed_streams();
     if (!allocator_welcome())
         return (int)complain_of_memory();

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
@@ -10,6 +9,7 @@
 #include "engine/module/embedded.h"
 #include "engine/module/files.h"
 #include "engine/run/declaration.h"
+#include "engine/run/folder.h"
 #include "engine/run/shortage.h"
 #include "engine/run/suggest.h"
 
@@ -60,16 +60,6 @@ static const char *find_template(const char *kind)
     return NULL;
 }
 
-static bool make_parents(const char *file)
-{
-    for (const char *slash = file; (slash = strchr(slash + 1, '/'));) {
-        const struct path folder = path_of("%.*s", (int)(slash - file), file);
-        if (access(folder.text, F_OK) != 0 && mkdir(folder.text, 0777) != 0 && errno != EEXIST)
-            return false;
-    }
-    return true;
-}
-
 static enum weft_status cannot_write(const char *file, int error)
 {
     if (error == EEXIST)
@@ -82,7 +72,7 @@ static enum weft_status cannot_write(const char *file, int error)
 /* Every template has "NAME" in quotes, once. */
 static enum weft_status write_model(const char *file, const char *template)
 {
-    FILE *stream = make_parents(file) ? fopen(file, "wxe") : NULL;
+    FILE *stream = folder_make_parents(file) ? fopen(file, "wxe") : NULL;
     if (!stream)
         return cannot_write(file, errno);
     const char *name = strstr(template, "\"NAME\"") + 1;

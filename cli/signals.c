@@ -32,7 +32,8 @@ static void interrupt(int number)
 }
 
 static const int ENDING[] = {SIGINT, SIGTERM, SIGHUP};
-static struct sigaction before_compiling[sizeof ENDING / sizeof *ENDING];
+enum { ENDING_SIGNALS = sizeof ENDING / sizeof *ENDING };
+static struct sigaction before_compiling[ENDING_SIGNALS];
 
 static void interrupt_compiling(int number)
 {
@@ -40,20 +41,26 @@ static void interrupt_compiling(int number)
     interrupt(number);
 }
 
-void signals_begin_compiling(void)
+/* Under nohup a hang-up stays ignored. */
+static void catch_endings(void (*handler)(int number), struct sigaction before[ENDING_SIGNALS])
 {
-    struct sigaction action = {.sa_handler = interrupt_compiling, .sa_flags = SA_RESTART};
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < sizeof ENDING / sizeof *ENDING; i++) {
-        sigaction(ENDING[i], NULL, &before_compiling[i]);
-        if (ENDING[i] != SIGHUP || before_compiling[i].sa_handler != SIG_IGN)
+    for (size_t i = 0; i < ENDING_SIGNALS; i++) {
+        sigaction(ENDING[i], NULL, &before[i]);
+        if (ENDING[i] != SIGHUP || before[i].sa_handler != SIG_IGN)
             sigaction(ENDING[i], &action, NULL);
     }
 }
 
+void signals_begin_compiling(void)
+{
+    catch_endings(interrupt_compiling, before_compiling);
+}
+
 bool signals_end_compiling(void)
 {
-    for (size_t i = 0; !atomic_load(&first_signal) && i < sizeof ENDING / sizeof *ENDING; i++)
+    for (size_t i = 0; !atomic_load(&first_signal) && i < ENDING_SIGNALS; i++)
         sigaction(ENDING[i], &before_compiling[i], NULL);
     return !atomic_load(&first_signal);
 }
@@ -61,15 +68,8 @@ bool signals_end_compiling(void)
 void signals_attach(struct weft_run *run)
 {
     atomic_store(&current, run);
-    struct sigaction action = {.sa_handler = interrupt, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-
-    /* Under nohup a hang-up stays ignored. */
-    struct sigaction hangup;
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
-        sigaction(SIGHUP, &action, NULL);
+    struct sigaction before[ENDING_SIGNALS];
+    catch_endings(interrupt, before);
 
     /* A reader of our messages that has gone is no reason to lose the results. */
     signal(SIGPIPE, SIG_IGN);

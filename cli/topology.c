@@ -1,35 +1,19 @@
 /* weft topology: describes a topology file, and finds a shortest path in it. */
 #include <stdio.h>
-#include <stdlib.h>
-
-#include <cjson/cJSON.h>
+#include <string.h>
 
 #include "abm/topology/topology.h"
 #include "cli/commands.h"
 #include "cli/print.h"
+#include "cli/progress.h"
+#include "engine/run/json_value.h"
 
 /* A topology lives in a run, so the work is done in the `setup` of a model with no events. */
 static struct {
     const char *file, *from, *to;
     cJSON *answer;
-    bool is_incomplete; /* for want of memory */
+    bool is_whole; /* unless memory ran out */
 } request;
-
-static void add(cJSON *parent, const char *key, cJSON *item)
-{
-    if (key ? cJSON_AddItemToObject(parent, key, item) : cJSON_AddItemToArray(parent, item))
-        return;
-    cJSON_Delete(item);
-    request.is_incomplete = true;
-}
-
-/* cJSON would round the largest counts. */
-static void add_count(const char *key, uint64_t count)
-{
-    char text[24];
-    snprintf(text, sizeof text, "%llu", (unsigned long long)count);
-    add(request.answer, key, cJSON_CreateRaw(text));
-}
 
 static uint32_t region_named(struct weft_setup *setup, const struct weft_topology *topology,
                              const char *name)
@@ -46,7 +30,7 @@ static uint32_t region_named(struct weft_setup *setup, const struct weft_topolog
                       topology_is_grid(topology) ? ", or x,y" : "");
 }
 
-static void add_path(struct weft_setup *setup, const struct weft_topology *topology)
+static bool put_path(struct weft_setup *setup, const struct weft_topology *topology)
 {
     const uint32_t from = region_named(setup, topology, request.from);
     const uint32_t to = region_named(setup, topology, request.to);
@@ -55,27 +39,27 @@ static void add_path(struct weft_setup *setup, const struct weft_topology *topol
     weft_topology_path(NULL, topology, from, to, regions, length);
 
     const double cost = weft_topology_path_cost(NULL, topology, from, to);
-    add(request.answer, "cost", length ? cJSON_CreateNumber(cost) : cJSON_CreateNull());
-    cJSON *path = cJSON_CreateArray();
-    for (uint32_t i = 0; i < length; i++) {
+    bool done = length ? json_put_real(request.answer, "cost", cost)
+                       : json_put(request.answer, "cost", cJSON_CreateNull());
+    cJSON *path = cJSON_AddArrayToObject(request.answer, "path");
+    for (uint32_t i = 0; done && i < length; i++) {
         const char *name = weft_topology_name(topology, regions[i]);
-        add(path, NULL, name ? cJSON_CreateString(name) : cJSON_CreateNumber(regions[i]));
+        done = name ? json_put_text(path, NULL, name) : json_put_count(path, NULL, regions[i]);
     }
-    add(request.answer, "path", path);
+    return done && path;
 }
 
 static void answer(struct weft_setup *setup)
 {
     const struct weft_topology *topology = weft_topology_read(setup, request.file);
     cJSON_Delete(request.answer);
-    request.answer = cJSON_CreateObject();
-    add_count("regions", topology->shape.regions);
-    add_count("edges", topology->listed_edges);
-    add_count("distinct_edges", topology->distinct_edges);
-    add_count("obstacles", topology->blocked_count);
-    add(request.answer, "directed", cJSON_CreateBool(topology->is_directed));
-    if (request.from)
-        add_path(setup, topology);
+    cJSON *object = request.answer = cJSON_CreateObject();
+    request.is_whole = json_put_count(object, "regions", topology->shape.regions) &&
+                       json_put_count(object, "edges", topology->listed_edges) &&
+                       json_put_count(object, "distinct_edges", topology->distinct_edges) &&
+                       json_put_count(object, "obstacles", topology->blocked_count) &&
+                       json_put(object, "directed", cJSON_CreateBool(topology->is_directed)) &&
+                       (!request.from || put_path(setup, topology));
 }
 
 static void handle(struct weft_lp *lp, const struct weft_event *event)
@@ -101,18 +85,13 @@ static enum weft_status read_words(char *const *words)
     return request.file ? WEFT_OK : complain("name a topology file; %s", usage);
 }
 
-static void print_note(void *context, const char *text)
-{
-    fprintf(context, "weft: note: %s\n", text);
-}
-
 static enum weft_status print_answer(void)
 {
-    char *text = request.is_incomplete ? NULL : cJSON_Print(request.answer);
+    char *text = request.is_whole ? json_print(request.answer) : NULL;
     if (!text)
         return complain_of_memory();
     puts(text);
-    free(text);
+    cJSON_free(text);
     return finish_output();
 }
 
@@ -125,7 +104,10 @@ enum weft_status topology_command(char *const *words)
     struct weft_run *run = weft_run_new(&model);
     if (!run)
         return complain_of_memory();
-    weft_run_watch(run, &(struct weft_watcher){.note = print_note, .context = stderr});
+    struct progress_bar bar = {0};
+    struct weft_watcher watcher = progress_watcher(&bar);
+    watcher.progress = NULL;
+    weft_run_watch(run, &watcher);
     status = weft_run_execute(run);
     if (status == WEFT_OK)
         status = print_answer();

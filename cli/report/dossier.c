@@ -6,22 +6,13 @@
 #include <string.h>
 
 #include "engine/results/gauge.h"
+#include "engine/run/json_value.h"
 #include "engine/run/record.h"
 #include "engine/run/shortage.h"
 
-struct key {
-    const char *name;
-    int types; /* of cJSON */
-};
-
-static const cJSON *at(const cJSON *object, const char *key)
-{
-    return cJSON_GetObjectItemCaseSensitive(object, key);
-}
-
 static const cJSON *about(const struct dossier *dossier, const char *key)
 {
-    return at(at(dossier->file.root, "about"), key);
+    return json_get(json_get(dossier->file.root, "about"), key);
 }
 
 static bool refuse(const struct dossier *dossier, const cJSON *place, const char *key)
@@ -34,17 +25,14 @@ static bool refuse(const struct dossier *dossier, const cJSON *place, const char
     return false;
 }
 
-static bool check(const struct dossier *dossier, const cJSON *object, const struct key *keys)
+static bool check(const struct dossier *dossier, const cJSON *object, const struct json_key *keys)
 {
-    for (; keys->name; keys++) {
-        const cJSON *member = at(object, keys->name);
-        if (!member || !(member->type & keys->types))
-            return refuse(dossier, member ? member : object, keys->name);
-    }
-    return true;
+    const char *key = json_unmet_key(object, keys);
+    return !key || refuse(dossier, json_get(object, key) ? json_get(object, key) : object, key);
 }
 
-static bool check_each(const struct dossier *dossier, const cJSON *parent, const struct key *keys)
+static bool check_each(const struct dossier *dossier, const cJSON *parent,
+                       const struct json_key *keys)
 {
     const cJSON *member = NULL;
     cJSON_ArrayForEach(member, parent)
@@ -55,28 +43,23 @@ static bool check_each(const struct dossier *dossier, const cJSON *parent, const
 
 static bool check_format(const struct dossier *dossier)
 {
-    const cJSON *format = at(dossier->file.root, "format");
+    if (!json_file_check_format(&dossier->file, dossier->path, RECORD_FORMAT, dossier->why))
+        return false;
     if (!record_is_recognised(dossier->file.root))
         message_add(dossier->why,
-                    "%s:1: this is not the record of a run; name the folder that "
-                    "'weft run' wrote",
+                    "%s:1: this is not the record of a run; name the folder that 'weft run' wrote",
                     dossier->path);
-    else if (format->valuedouble != RECORD_FORMAT)
-        message_add(dossier->why,
-                    "%s:%zu: it has format %g, and this Weft reads format %d; use the version "
-                    "that wrote it, or a later one",
-                    dossier->path, json_file_line(&dossier->file, format), format->valuedouble,
-                    RECORD_FORMAT);
     return dossier->why->length == 0;
 }
 
-/* All that the page reads. */
+/* All that the page needs. A key that a later release adds must not be asked for here, or older
+ * folders would not open. */
 static bool check_keys(const struct dossier *dossier)
 {
     enum { TEXT = cJSON_String, HELP = cJSON_String | cJSON_NULL, NUMBER = cJSON_Number };
     enum { OBJECT = cJSON_Object, LIST = cJSON_Array, TIME = TEXT | NUMBER };
     /* clang-format off */
-    static const struct key run[] = {
+    static const struct json_key run[] = {
         {"model", TEXT}, {"parameters", OBJECT}, {"options", OBJECT}, {"tables", LIST},
         {"about", OBJECT}, {"lps", NUMBER}, {"start_time", TIME}, {"end_time", TIME},
         {"stop_reason", TEXT}, {"error", HELP}, {"notes", LIST}, {"digest", TEXT}, {"kernel", TEXT},
@@ -84,18 +67,18 @@ static bool check_keys(const struct dossier *dossier)
         {"rollbacks", NUMBER}, {"cross_state_visits", NUMBER}, {"rebinds", NUMBER},
         {"setup_seconds", NUMBER}, {"run_seconds", NUMBER}, {"events_per_second", NUMBER},
         {"undone_events", NUMBER}, {"peak_rss_bytes", NUMBER}, {"placement", LIST}, {0}};
-    static const struct key explained[] = {
+    static const struct json_key explained[] = {
         {"model", HELP}, {"parameters", OBJECT}, {"tables", OBJECT}, {"measures", OBJECT}, {0}};
-    static const struct key table[] = {{"columns", TEXT}, {"help", HELP}, {0}};
-    static const struct key measure[] = {{"kind", TEXT}, {"help", HELP}, {0}};
-    static const struct key load[] = {
+    static const struct json_key table[] = {{"columns", TEXT}, {"help", HELP}, {0}};
+    static const struct json_key measure[] = {{"kind", TEXT}, {"help", HELP}, {0}};
+    static const struct json_key load[] = {
         {"lps", NUMBER}, {"processed_events", NUMBER}, {"busy_seconds", NUMBER}, {0}};
     /* clang-format on */
     const cJSON *root = dossier->file.root;
-    return check(dossier, root, run) && check(dossier, at(root, "about"), explained) &&
+    return check(dossier, root, run) && check(dossier, json_get(root, "about"), explained) &&
            check_each(dossier, about(dossier, "tables"), table) &&
            check_each(dossier, about(dossier, "measures"), measure) &&
-           check_each(dossier, at(root, "placement"), load);
+           check_each(dossier, json_get(root, "placement"), load);
 }
 
 static bool read_lattice(struct dossier *dossier)
@@ -103,11 +86,11 @@ static bool read_lattice(struct dossier *dossier)
     const cJSON *map = about(dossier, "map");
     if (!map)
         return true;
-    const double width = cJSON_GetNumberValue(at(map, "width"));
-    const double height = cJSON_GetNumberValue(at(map, "height"));
-    const double stride = cJSON_GetNumberValue(at(map, "stride"));
+    const double width = cJSON_GetNumberValue(json_get(map, "width"));
+    const double height = cJSON_GetNumberValue(json_get(map, "height"));
+    const double stride = cJSON_GetNumberValue(json_get(map, "stride"));
     if (!(width >= 1 && height >= 1 && width * height <= WEFT_MAX_LPS) ||
-        !cJSON_IsString(at(map, "shape")))
+        !cJSON_IsString(json_get(map, "shape")))
         return refuse(dossier, map, "map");
     dossier->lattice = lattice_thinned((uint32_t)width, (uint32_t)height);
     return stride == 1 || stride == dossier->lattice.stride || refuse(dossier, map, "stride");
@@ -115,7 +98,7 @@ static bool read_lattice(struct dossier *dossier)
 
 static enum table_role role_of_measure(const cJSON *measure)
 {
-    const char *kind = cJSON_GetStringValue(at(measure, "kind"));
+    const char *kind = cJSON_GetStringValue(json_get(measure, "kind"));
     if (strcmp(kind, "map") == 0)
         return TABLE_OF_MAP;
     if (strcmp(kind, "picture") == 0)
@@ -142,7 +125,7 @@ static bool list_measure_columns(struct dossier *dossier)
 
 static const char *columns_of(const struct dossier *dossier, const char *table)
 {
-    return cJSON_GetStringValue(at(at(about(dossier, "tables"), table), "columns"));
+    return cJSON_GetStringValue(json_get(json_get(about(dossier, "tables"), table), "columns"));
 }
 
 /* A model may add columns to these. */
@@ -185,7 +168,7 @@ void dossier_close(struct dossier *dossier)
 
 static enum table_role role_of(const struct dossier *dossier, const char *name)
 {
-    const cJSON *measure = at(about(dossier, "measures"), name);
+    const cJSON *measure = json_get(about(dossier, "measures"), name);
     if (strcmp(name, "measures") == 0)
         return TABLE_OF_MEASURES;
     if (measure && role_of_measure(measure) != TABLE_OF_MEASURES)
@@ -224,5 +207,5 @@ bool dossier_table(const struct dossier *dossier, const cJSON *entry, struct lis
     if (!table->columns)
         return refuse(dossier, about(dossier, "tables"), table->name);
     return table->role < TABLE_OF_MAP || dossier->lattice.stride ||
-           refuse(dossier, at(dossier->file.root, "about"), "map");
+           refuse(dossier, json_get(dossier->file.root, "about"), "map");
 }

@@ -21,6 +21,7 @@
 extern const struct embedded_file embedded_page[];
 
 static const char data_place[] = "@DATA@";
+static const char way_out[] = "name the folder that 'weft run' or 'weft sweep' wrote";
 static const char draft[] = REPORT_FILE ".unfinished";
 
 struct report {
@@ -109,17 +110,12 @@ static enum weft_status write_page(const struct report *report)
     return status;
 }
 
-static bool has(const struct report *report, const char *file)
-{
-    return faccessat(report->descriptor, file, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
-}
-
 /* The folder is locked before this looks at it. */
 static bool holds_sweep(struct report *report)
 {
-    if (has(report, SWEEP_FILE))
+    if (folder_has(report->descriptor, SWEEP_FILE))
         report->sweep_file = SWEEP_FILE;
-    else if (has(report, UNFINISHED_SWEEP_FILE))
+    else if (folder_has(report->descriptor, UNFINISHED_SWEEP_FILE))
         report->sweep_file = UNFINISHED_SWEEP_FILE;
     return report->sweep_file != NULL;
 }
@@ -128,7 +124,7 @@ static void cannot_open(const struct report *report, const char *file)
 {
     const int error = errno;
     message_add(report->why, "%s%s: cannot open it", report->folder, file);
-    message_add_cause(report->why, error, "name the folder that 'weft run' wrote");
+    message_add_cause(report->why, error, way_out);
 }
 
 static void refuse_report(const struct report *report)
@@ -148,16 +144,18 @@ static bool check_folder(struct report *report)
     if (report->descriptor < 0)
         cannot_open(report, "");
     else if (!folder_lock(report->descriptor))
-        message_add(why, "%s: a run or a report is being written there; wait for it", folder);
-    else if (!has(report, RECORD_FILE) && has(report, UNFINISHED_RECORD_FILE))
+        message_add(why, "%s: a run, a sweep or a report is being written there; wait for it",
+                    folder);
+    else if (!folder_has(report->descriptor, RECORD_FILE) &&
+             folder_has(report->descriptor, UNFINISHED_RECORD_FILE))
         message_add(why,
                     "%s/" UNFINISHED_RECORD_FILE
                     ": the run was killed, or could not write its record; repeat it with "
                     "'weft run --config' and that file",
                     folder);
-    else if (!has(report, RECORD_FILE) && !holds_sweep(report))
-        message_add(why, "%s: it has no run.json; name the folder that 'weft run' wrote", folder);
-    else if (has(report, REPORT_FILE) && !folder_has_report(report->descriptor))
+    else if (!folder_has(report->descriptor, RECORD_FILE) && !holds_sweep(report))
+        message_add(why, "%s: it has no " RECORD_FILE " or " SWEEP_FILE "; %s", folder, way_out);
+    else if (folder_has(report->descriptor, REPORT_FILE) && !folder_has_report(report->descriptor))
         refuse_report(report);
     return why->length == 0;
 }
@@ -188,7 +186,7 @@ enum weft_status report_add(const char *folder, bool is_quiet)
     struct message why = {0};
     const enum weft_status status = report_write(folder, &why);
     if (status != WEFT_OK)
-        complain("the run has no report: %s", why.text);
+        complain("no report was written: %s", why.text);
     else if (!is_quiet)
         report_announce(folder);
     return status;
@@ -197,7 +195,8 @@ enum weft_status report_add(const char *folder, bool is_quiet)
 enum weft_status report_command(char *const *words)
 {
     if (!words[0] || words[1] || words[0][0] == '-')
-        return complain("report takes the folder of one run, as in 'weft report runs/demo'");
+        return complain(
+            "report takes the folder of one run or sweep, as in 'weft report runs/demo'");
     char *folder = words[0];
     for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/';)
         folder[--length] = '\0';

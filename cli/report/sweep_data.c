@@ -10,45 +10,32 @@
 #include "cli/sweep/store.h"
 #include "engine/input/source.h"
 #include "engine/run/json_file.h"
+#include "engine/run/json_value.h"
 #include "engine/run/shortage.h"
 
 enum { MOST_ROWS = 200000 };
 
 static const char way_out[] = "mend the file, or repeat the sweep's command, which keeps its runs";
 
-static const cJSON *at(const cJSON *object, const char *key)
-{
-    return cJSON_GetObjectItemCaseSensitive(object, key);
-}
-
 /* NULL if all that the page reads is there. */
 static const char *missing_key(const cJSON *manifest)
 {
     enum { TEXT = cJSON_String, NUMBER = cJSON_Number, OBJECT = cJSON_Object, LIST = cJSON_Array };
     /* clang-format off */
-    static const struct { const char *name; int type; } keys[] = {
+    static const struct json_key keys[] = {
         {"format", NUMBER}, {"version", TEXT}, {"command", LIST}, {"model", TEXT},
         {"parameters", OBJECT}, {"swept", LIST}, {"options", OBJECT}, {"measures", LIST},
         {"about", OBJECT}, {"settings", NUMBER}, {"replications", NUMBER}, {"notes", LIST},
-        {"failures", LIST}, {"runs", NUMBER}, {"failed_runs", NUMBER}};
+        {"failures", LIST}, {"runs", NUMBER}, {"failed_runs", NUMBER}, {0}};
     /* clang-format on */
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-        if (!at(manifest, keys[i].name) || !(at(manifest, keys[i].name)->type & keys[i].type))
-            return keys[i].name;
-    return NULL;
+    return json_unmet_key(manifest, keys);
 }
 
 static bool check_manifest(const cJSON *manifest, const char *path, bool is_finished,
                            struct message *why)
 {
-    const cJSON *format = at(manifest, "format");
     const char *key = missing_key(manifest);
-    if (cJSON_IsNumber(format) && format->valuedouble != SWEEP_FORMAT)
-        message_add(why,
-                    "%s: it has format %g, and this Weft reads format %d; use the version that "
-                    "wrote it, or a later one",
-                    path, format->valuedouble, SWEEP_FORMAT);
-    else if (!is_finished && !at(manifest, "runs"))
+    if (!is_finished && !json_get(manifest, "runs"))
         message_add(why, "%s: the sweep was cut off; repeat its command, which does the rest",
                     path);
     else if (key)
@@ -60,14 +47,14 @@ static bool check_manifest(const cJSON *manifest, const char *path, bool is_fini
 static bool is_measure(const cJSON *manifest, const char *name)
 {
     name += strncmp(name, MEASURE_PREFIX, strlen(MEASURE_PREFIX)) == 0 ? strlen(MEASURE_PREFIX) : 0;
-    return at(at(at(manifest, "about"), "measures"), name) || strcmp(name, "end_time") == 0 ||
-           strcmp(name, "committed_events") == 0;
+    return json_get(json_get(json_get(manifest, "about"), "measures"), name) ||
+           strcmp(name, "end_time") == 0 || strcmp(name, "committed_events") == 0;
 }
 
 /* The first column names the measure, and the last numbers the setting. 0 on failure. */
 static uint32_t check_row(const struct sheet *sheet, const cJSON *manifest)
 {
-    const double settings = fmin(at(manifest, "settings")->valuedouble, MAX_SETTINGS);
+    const double settings = fmin(json_get(manifest, "settings")->valuedouble, MAX_SETTINGS);
     double setting = 0;
     if (!is_measure(manifest, sheet_cell(sheet, 0)))
         sheet_refuse(sheet, "the sweep has no measure '%s'", excerpt_of(sheet_cell(sheet, 0)).text);
@@ -100,7 +87,7 @@ static bool put_table(FILE *page, const char *folder, const char *file, const ch
     struct message path = {0};
     message_add(&path, "%s/%s", folder, file);
     struct sheet sheet;
-    const size_t parameters = (size_t)cJSON_GetArraySize(at(manifest, "parameters"));
+    const size_t parameters = (size_t)cJSON_GetArraySize(json_get(manifest, "parameters"));
     fputs("{\"rows\":[", page);
     const bool is_whole = sheet_open_wider(&sheet, path.text, columns, parameters, way_out, why) &&
                           put_rows(page, &sheet, manifest);
@@ -136,7 +123,8 @@ bool sweep_data_put(FILE *page, const char *folder, const char *manifest, struct
     if (!json_file_read(&file, AT_FDCWD, path.text, why))
         return false;
     const bool is_finished = strcmp(manifest, SWEEP_FILE) == 0;
-    const bool done = check_manifest(file.root, path.text, is_finished, why) &&
+    const bool done = json_file_check_format(&file, path.text, SWEEP_FORMAT, why) &&
+                      check_manifest(file.root, path.text, is_finished, why) &&
                       put_all(page, folder, file.root, why);
     json_file_close(&file);
     return done;

@@ -18,11 +18,13 @@ static bool is_among(const char *name, const char *columns)
     }
 }
 
-void columns_put_parameters(FILE *file, const struct design *design, const char *own_columns)
+void columns_put_parameters(FILE *file, const struct design *design)
 {
     for (uint32_t i = 0; i < design->axis_count; i++) {
         const char *name = design->axes[i].param->name;
-        fprintf(file, "%s%s,", is_among(name, own_columns) ? "parameter." : "", name);
+        const bool is_taken =
+            is_among(name, RUN_COLUMNS "," ERROR_COLUMN "," SUMMARY_COLUMNS "," BANDS_COLUMNS);
+        fprintf(file, "%s%s,", is_taken ? "parameter." : "", name);
     }
 }
 

@@ -1,8 +1,8 @@
 /* What the tables of a sweep share: their first columns, which are the parameters, and their cells.
  *
  * No two columns of a table have one name. Weft's own keep theirs. A parameter that has one of
- * those gets "parameter." in front, and a measure that has one of those or a parameter's gets
- * "measure.". */
+ * those, of any of the tables, gets "parameter." in front in all of them, so that they can be
+ * joined. A measure that clashes in runs.csv gets "measure.". */
 #ifndef CLI_SWEEP_COLUMNS_H
 #define CLI_SWEEP_COLUMNS_H
 
@@ -17,7 +17,7 @@
 #define BANDS_COLUMNS "measure,time,runs,mean,ci_low,ci_high,setting"
 
 /* These end with a comma, unless they write nothing. */
-void columns_put_parameters(FILE *file, const struct design *design, const char *own_columns);
+void columns_put_parameters(FILE *file, const struct design *design);
 void columns_put_setting(FILE *file, const struct design *design, uint32_t setting);
 void columns_put_measure(FILE *file, const struct design *design, uint32_t measure);
 void columns_put_real(FILE *file, double value); /* an empty cell for NaN */

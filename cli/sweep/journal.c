@@ -7,6 +7,8 @@
 
 #include <xxhash.h>
 
+#include "engine/module/files.h"
+
 static uint64_t checksum_of(const struct result *result)
 {
     return XXH3_64bits(&result->setting, result_size(result) - sizeof result->checksum);
@@ -75,7 +77,8 @@ bool journal_open(struct journal *journal, const struct design *design, const st
     memset(journal->endings, NO_ENDING, runs);
     if (!store->is_resumed)
         return true;
-    journal->file = openat(store->descriptor, JOURNAL_FILE, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+    journal->file =
+        openat(store->descriptor, JOURNAL_FILE, O_RDWR | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
     if (journal->file < 0)
         return errno == ENOENT || store_refuse(store, "open", JOURNAL_FILE);
     return read_all(journal);
@@ -92,7 +95,7 @@ bool journal_begin(struct journal *journal)
 {
     if (journal->file < 0)
         journal->file = openat(journal->store->descriptor, JOURNAL_FILE,
-                               O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+                               O_RDWR | O_APPEND | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (journal->file >= 0 && lseek(journal->file, 0, SEEK_END) > journal->length)
         run_note(journal->design->base,
                  "the end of " JOURNAL_FILE " is cut short or damaged, so its runs are repeated");
@@ -104,13 +107,8 @@ bool journal_add(struct journal *journal, struct result *result)
 {
     result->checksum = checksum_of(result);
     const size_t size = result_size(result);
-    for (size_t done = 0; done < size;) {
-        const ssize_t written = pwrite(journal->file, (const char *)result + done, size - done,
-                                       journal->length + (off_t)done);
-        if (written < 0 && errno != EINTR)
-            return store_refuse(journal->store, "write", JOURNAL_FILE);
-        done += written > 0 ? (size_t)written : 0;
-    }
+    if (!file_write_all(journal->file, result, size))
+        return store_refuse(journal->store, "write", JOURNAL_FILE);
     enter(journal, result);
     journal->length += (off_t)size;
     return true;

@@ -1,19 +1,17 @@
 #include "cli/sweep/manifest.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <xxhash.h>
 
 #include "cli/sweep/journal.h"
 #include "engine/input/path_list.h"
+#include "engine/module/files.h"
 #include "engine/module/module.h"
-#include "engine/results/gauge.h"
 #include "engine/run/json_file.h"
-#include "engine/run/record.h"
+#include "engine/run/json_value.h"
 #include "engine/run/value.h"
 
 enum { SPELLED_ITEMS = 8, LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NOTE_LENGTH = 1000 };
@@ -22,36 +20,15 @@ enum { SPELLED_ITEMS = 8, LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NO
 static const char *const decisive[] = {"model",   "model_hash", "parameters", "swept",
                                        "options", "inputs",     "measures"};
 
-static cJSON *at(const cJSON *object, const char *key)
-{
-    return cJSON_GetObjectItemCaseSensitive(object, key);
-}
-
-static bool put_text(cJSON *parent, const char *key, const char *text)
-{
-    return record_put(parent, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
-}
-
-static bool put_count(cJSON *parent, const char *key, uint32_t count)
-{
-    return record_put(parent, key, cJSON_CreateNumber(count));
-}
-
-/* Nothing is put for what is no plain file; a run says so if it minds. */
+/* Nothing is put for what is no readable plain file; a run says so if it minds. */
 static bool put_hash(cJSON *parent, const char *key, const char *path)
 {
-    struct stat status;
-    const bool is_plain = stat(path, &status) == 0 && S_ISREG(status.st_mode);
-    const int file = is_plain && !at(parent, key) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    if (file < 0)
-        return true;
-    char block[1 << 16], text[17];
     uint64_t hash = 0;
-    for (ssize_t size = 0; (size = read(file, block, sizeof block)) > 0;)
-        hash = XXH3_64bits_withSeed(block, (size_t)size, hash);
-    close(file);
+    if (json_get(parent, key) || !file_hash(path, &hash))
+        return true;
+    char text[17];
     snprintf(text, sizeof text, "%016" PRIx64, hash);
-    return put_text(parent, key, text);
+    return json_put_text(parent, key, text);
 }
 
 static bool put_inputs(cJSON *manifest, const struct design *design)
@@ -75,22 +52,11 @@ static bool put_parameters(cJSON *manifest, const struct design *design)
     bool done = parameters && swept;
     for (uint32_t i = 0; done && i < design->axis_count; i++) {
         const struct values *axis = &design->axes[i];
-        done = record_put(parameters, axis->param->name,
-                          cJSON_CreateStringArray(axis->texts, (int)axis->count)) &&
-               (axis->count == 1 || put_text(swept, NULL, axis->param->name));
+        done = json_put(parameters, axis->param->name,
+                        cJSON_CreateStringArray(axis->texts, (int)axis->count)) &&
+               (axis->count == 1 || json_put_text(swept, NULL, axis->param->name));
     }
     return done;
-}
-
-static bool is_decisive(const struct option_row *row)
-{
-    static const char *const of_speed[] = {
-        "threads", "sync",         "state",         "balance", "balance-period",
-        "pin",     "memory-limit", "event-timeout", "shake",   "vectors"};
-    for (size_t i = 0; i < sizeof of_speed / sizeof *of_speed; i++)
-        if (strcmp(row->value.name, of_speed[i]) == 0)
-            return false;
-    return !row->unrecorded;
 }
 
 /* Only those that differ from their defaults, so that a release may add options. */
@@ -101,13 +67,13 @@ static bool put_options(cJSON *manifest, const struct options *options)
     struct options defaults;
     options_reset(&defaults);
     for (const struct option_row *row = option_rows; done && row->value.name; row++) {
-        if (!is_decisive(row) || !options_given_at(options, row->value.offset))
+        if (row->unrecorded || row->keeps_results || !options_given_at(options, row->value.offset))
             continue;
         struct message given = {0}, usual = {0};
         value_format(&row->value, options, &given);
         value_format(&row->value, &defaults, &usual);
         if (row->automatic || strcmp(given.text, usual.text) != 0)
-            done = put_text(object, row->value.name, given.text);
+            done = json_put_text(object, row->value.name, given.text);
     }
     return done;
 }
@@ -116,11 +82,11 @@ static bool put_measures(cJSON *manifest, const struct design *design)
 {
     cJSON *names = cJSON_AddArrayToObject(manifest, "measures");
     cJSON *about = cJSON_AddObjectToObject(manifest, "about");
-    bool done = names && put_text(about, "model", design->base->model->help);
+    bool done = names && json_put_text(about, "model", design->base->model->help);
     cJSON *helps = cJSON_AddObjectToObject(about, "measures");
     for (uint32_t i = 0; done && i < design->measure_count; i++)
-        done = put_text(names, NULL, design->measures[i]->name) &&
-               put_text(helps, design->measures[i]->name, design->measures[i]->help);
+        done = json_put_text(names, NULL, design->measures[i]->name) &&
+               json_put_text(helps, design->measures[i]->name, design->measures[i]->help);
     return done && helps;
 }
 
@@ -131,22 +97,23 @@ static bool put_all(cJSON *manifest, const struct design *design)
     int words = 0;
     while (design->words[words])
         words++;
-    return put_count(manifest, "format", SWEEP_FORMAT) &&
-           put_text(manifest, "version", WEFT_VERSION) &&
-           record_put(manifest, "command",
-                      cJSON_CreateStringArray((const char *const *)design->words, words)) &&
-           put_text(manifest, "model", base->model->name) &&
+    return json_put_count(manifest, "format", SWEEP_FORMAT) &&
+           json_put_text(manifest, "version", WEFT_VERSION) &&
+           json_put(manifest, "command",
+                    cJSON_CreateStringArray((const char *const *)design->words, words)) &&
+           json_put_text(manifest, "model", base->model->name) &&
            (!file || put_hash(manifest, "model_hash", file)) && put_parameters(manifest, design) &&
            put_options(manifest, &base->options) && put_inputs(manifest, design) &&
-           put_measures(manifest, design) && put_count(manifest, "settings", design->settings) &&
-           put_count(manifest, "replications", design->replications);
+           put_measures(manifest, design) &&
+           json_put_count(manifest, "settings", design->settings) &&
+           json_put_count(manifest, "replications", design->replications);
 }
 
 /* It is printed and read back, to be what a later command will find in the file. */
 cJSON *manifest_new(const struct design *design)
 {
     cJSON *draft = cJSON_CreateObject(), *manifest = NULL;
-    char *text = put_all(draft, design) ? record_print(draft) : NULL;
+    char *text = put_all(draft, design) ? json_print(draft) : NULL;
     if (text && strlen(text) > JSON_FILE_LIMIT - ROOM_FOR_THE_END)
         run_fail(design->base, WEFT_BAD_INPUT,
                  "the parameters' values take more than 768 KiB; give fewer, or shorter paths");
@@ -163,7 +130,7 @@ static bool put_excerpt(cJSON *parent, const char *key, const char *text)
 {
     char excerpt[NOTE_LENGTH];
     snprintf(excerpt, sizeof excerpt, "%s", text);
-    return put_text(parent, key, excerpt);
+    return json_put_text(parent, key, excerpt);
 }
 
 static bool put_failure(cJSON *list, const struct design *design, const struct result *result)
@@ -171,9 +138,10 @@ static bool put_failure(cJSON *list, const struct design *design, const struct r
     if (!result)
         return false;
     cJSON *failure = cJSON_CreateObject();
-    return record_put(list, NULL, failure) && put_count(failure, "setting", result->setting + 1) &&
-           put_count(failure, "replication", result->replication + 1) &&
-           put_count(failure, "seed", design_seed(design, result->replication)) &&
+    return json_put(list, NULL, failure) &&
+           json_put_count(failure, "setting", result->setting + 1) &&
+           json_put_count(failure, "replication", result->replication + 1) &&
+           json_put_count(failure, "seed", design_seed(design, result->replication)) &&
            put_excerpt(failure, "error", result_text(result));
 }
 
@@ -189,8 +157,8 @@ bool manifest_end(cJSON *manifest, const struct journal *journal, uint32_t rows)
     for (uint32_t run = 0; done && run < rows; run++)
         if (journal->endings[run] != ENDED_WELL && failed++ < LISTED_FAILURES)
             done = put_failure(failures, journal->design, journal_read(journal, run));
-    return (done && put_count(manifest, "runs", rows) &&
-            put_count(manifest, "failed_runs", failed)) ||
+    return (done && json_put_count(manifest, "runs", rows) &&
+            json_put_count(manifest, "failed_runs", failed)) ||
            run_out_of_memory(base);
 }
 
@@ -232,10 +200,10 @@ static const char *odd_member(const cJSON *there, const cJSON *here)
 {
     const cJSON *member = NULL;
     cJSON_ArrayForEach(member, here)
-        if (!is_same(member, at(there, member->string)))
+        if (!is_same(member, json_get(there, member->string)))
             return member->string;
     cJSON_ArrayForEach(member, there)
-        if (member->string && !at(here, member->string))
+        if (member->string && !json_get(here, member->string))
             return member->string;
     return "?";
 }
@@ -249,7 +217,7 @@ static void explain(const char *key, const cJSON *there, const cJSON *here, stru
         message_add(how, "the input file %.1000s has changed", name);
     } else if (cJSON_IsObject(here)) {
         message_add(how, "%s%.80s is ", strcmp(key, "options") == 0 ? "--" : "", name);
-        contrast(at(there, name), at(here, name), how);
+        contrast(json_get(there, name), json_get(here, name), how);
     } else {
         message_add(how, strcmp(key, "model") == 0      ? "the model is "
                          : strcmp(key, "measures") == 0 ? "the measures are "
@@ -258,15 +226,24 @@ static void explain(const char *key, const cJSON *there, const cJSON *here, stru
     }
 }
 
+bool manifest_inherit(cJSON *manifest, const cJSON *earlier, struct weft_run *base)
+{
+    const char *version = cJSON_GetStringValue(json_get(earlier, "version"));
+    if (!version || strcmp(version, WEFT_VERSION) == 0)
+        return true;
+    run_note(
+        base,
+        "the earlier runs are from Weft %.40s, whose results may differ from those of " WEFT_VERSION
+        "; --force repeats them",
+        version);
+    return cJSON_SetValuestring(json_get(manifest, "version"), version) || run_out_of_memory(base);
+}
+
 bool manifest_differs(const cJSON *earlier, const cJSON *manifest, struct message *how)
 {
-    const double format = cJSON_GetNumberValue(at(earlier, "format"));
-    if (format != SWEEP_FORMAT) {
-        message_add(how, "it has format %g, and this Weft reads format %d", format, SWEEP_FORMAT);
-        return true;
-    }
     for (size_t i = 0; i < sizeof decisive / sizeof *decisive; i++) {
-        const cJSON *there = at(earlier, decisive[i]), *here = at(manifest, decisive[i]);
+        const cJSON *there = json_get(earlier, decisive[i]),
+                    *here = json_get(manifest, decisive[i]);
         if (!is_same(there, here)) {
             explain(decisive[i], there, here, how);
             return true;
@@ -293,7 +270,7 @@ uint32_t manifest_hash(const cJSON *manifest)
 {
     uint64_t hash = 0;
     for (size_t i = 0; i < sizeof decisive / sizeof *decisive; i++) {
-        const cJSON *item = at(manifest, decisive[i]);
+        const cJSON *item = json_get(manifest, decisive[i]);
         const cJSON *member = NULL;
         if (cJSON_IsObject(item)) {
             cJSON_ArrayForEach(member, item)

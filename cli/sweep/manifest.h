@@ -21,7 +21,11 @@ bool manifest_end(cJSON *manifest, const struct journal *journal, uint32_t rows)
 /* Whether the two could give different results for one run. If so, `how` says in what. */
 bool manifest_differs(const cJSON *earlier, const cJSON *manifest, struct message *how);
 
-/* The same for sweeps that do not differ. */
+/* For a sweep that is resumed. It keeps the version that began it, so that a mixture is noted
+ * however often it is resumed. On false the base has failed. */
+bool manifest_inherit(cJSON *manifest, const cJSON *earlier, struct weft_run *base);
+
+/* The same for sweeps that do not differ. It names the usual folder, so it can never change. */
 uint32_t manifest_hash(const cJSON *manifest);
 
 #endif

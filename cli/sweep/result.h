@@ -36,6 +36,7 @@ struct result {
 
 _Static_assert(sizeof(struct result) == 96 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "the journal's format");
+_Static_assert(MAX_KEPT_SAMPLES == 256 && MESSAGE_SIZE >= 6144, "stored results must still fit");
 
 static inline size_t result_capacity(uint32_t measures)
 {

@@ -10,7 +10,7 @@
 
 static void put_header(FILE *file, const struct design *design)
 {
-    columns_put_parameters(file, design, RUN_COLUMNS "," ERROR_COLUMN);
+    columns_put_parameters(file, design);
     fputs(RUN_COLUMNS ",", file);
     for (uint32_t i = 0; i < design->measure_count; i++)
         columns_put_measure(file, design, i);

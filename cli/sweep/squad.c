@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "cli/child.h"
@@ -37,7 +36,7 @@ struct squad {
     uint64_t memory, shared_memory; /* for a run that is alone, and for all that are not */
     struct roommates roommates;
     int withheld;
-    uint32_t turn; /* the seat that is heard first */
+    uint32_t turn; /* of the polls, the one that was heard last */
     struct result *result;
     struct pollfd *polls;
     struct seat seats[];
@@ -123,12 +122,10 @@ static bool hire(struct squad *squad, struct seat *seat)
 /* Returns its wait status. A process that has begun to exit keeps the status that it had. */
 static int dismiss(struct seat *seat)
 {
-    int status = 0;
     if (!seat->process)
-        return status;
+        return 0;
     kill(seat->process, SIGKILL);
-    while (waitpid(seat->process, &status, 0) < 0 && errno == EINTR)
-        ;
+    const int status = child_reap(seat->process);
     close(seat->socket);
     seat->process = 0;
     return status;
@@ -210,19 +207,27 @@ static struct result *hear(struct squad *squad, struct seat *seat)
     return is_repeated ? NULL : squad->result;
 }
 
+/* Busy seats alone are polled, since ppoll refuses more entries than ulimit -n. */
 struct result *squad_await(struct squad *squad, double seconds)
 {
-    for (uint32_t i = 0; i < squad->size; i++) {
-        const struct seat *seat = &squad->seats[i];
-        squad->polls[i] = (struct pollfd){seat->state == SEAT_BUSY ? seat->socket : -1, POLLIN, 0};
-    }
+    nfds_t busy = 0;
+    for (const struct seat *seat = squad->seats; seat < squad->seats + squad->size; seat++)
+        if (seat->state == SEAT_BUSY)
+            squad->polls[busy++] = (struct pollfd){seat->socket, POLLIN, 0};
     const struct timespec timeout = {.tv_nsec = (long)(seconds * 1e9)};
-    if (ppoll(squad->polls, squad->size, &timeout, NULL) <= 0)
+    const int ready = ppoll(squad->polls, busy, &timeout, NULL);
+    if (ready < 0 && errno != EINTR)
+        run_fail(squad->design->base, WEFT_NO_RESOURCES,
+                 "cannot wait for the runs: %s; lower --threads", strerror(errno));
+    if (ready <= 0 || busy == 0)
         return NULL;
     do
-        squad->turn = squad->turn + 1 < squad->size ? squad->turn + 1 : 0;
+        squad->turn = squad->turn + 1 < busy ? squad->turn + 1 : 0;
     while (!squad->polls[squad->turn].revents);
-    return hear(squad, &squad->seats[squad->turn]);
+    struct seat *seat = squad->seats;
+    while (seat->state != SEAT_BUSY || seat->socket != squad->polls[squad->turn].fd)
+        seat++;
+    return hear(squad, seat);
 }
 
 static uint32_t within(uint64_t count, uint32_t most)
@@ -245,12 +250,15 @@ struct squad *squad_new(const struct design *design, const struct ranks *ranks)
     struct pollfd *polls = run_alloc(base, size * sizeof *polls);
     if (!squad || !result || !polls)
         return NULL;
-    *squad = (struct squad){design,         size,
-                            threads,        memory,
-                            shared_memory,  ranks_roommates(ranks),
-                            .withheld = -1, .result = result,
+    *squad = (struct squad){.design = design,
+                            .size = size,
+                            .threads = threads,
+                            .memory = memory,
+                            .shared_memory = shared_memory,
+                            .roommates = ranks_roommates(ranks),
+                            .withheld = -1,
+                            .result = result,
                             .polls = polls};
-    signal(SIGCHLD, SIG_DFL); /* if it came to us ignored, how a worker ended would be lost */
     return squad;
 }
 

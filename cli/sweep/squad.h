@@ -30,7 +30,7 @@ void squad_withhold(struct squad *squad, int descriptor);
 void squad_give(struct squad *squad, struct job job);
 
 /* The result of any job, which is valid until the next call; or NULL once `seconds`, below 1, have
- * passed, or sooner. */
+ * passed, or sooner. If it cannot wait, the design's base fails. */
 struct result *squad_await(struct squad *squad, double seconds);
 
 #endif

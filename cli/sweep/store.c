@@ -9,6 +9,7 @@
 #include "engine/input/encoding.h"
 #include "engine/module/files.h"
 #include "engine/run/json_file.h"
+#include "engine/run/json_value.h"
 #include "engine/run/record.h"
 #include "engine/run/shortage.h"
 
@@ -28,11 +29,6 @@ bool store_refuse(const struct store *store, const char *action, const char *fil
                             : shortage_advice(error, "choose another folder with --out"));
 }
 
-static bool has(const struct store *store, const char *file)
-{
-    return faccessat(store->descriptor, file, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
-}
-
 static bool refuse_foreign(const struct store *store, const char *file)
 {
     return run_fail(store->run, WEFT_BAD_INPUT,
@@ -44,7 +40,7 @@ static bool refuse_foreign(const struct store *store, const char *file)
 static bool check_free(const struct store *store)
 {
     for (size_t i = 0; i < OWN_FILES; i++)
-        if (has(store, own_files[i]))
+        if (folder_has(store->descriptor, own_files[i]))
             return refuse_foreign(store, own_files[i]);
     return !folder_has_report(store->descriptor) || store->run->options.force ||
            run_fail(store->run, WEFT_BAD_INPUT,
@@ -53,17 +49,22 @@ static bool check_free(const struct store *store)
                     store->name);
 }
 
-static void note_version(const struct store *store, const cJSON *earlier)
+static void resume(const struct store *store, const char *file, const struct json_file *earlier,
+                   cJSON *manifest)
 {
-    const char *version = cJSON_GetStringValue(cJSON_GetObjectItem(earlier, "version"));
-    if (version && strcmp(version, WEFT_VERSION) != 0)
-        run_note(store->run,
-                 "the earlier runs are from Weft %.40s, whose results may differ from those of "
-                 "this version; --force repeats them",
-                 version);
+    struct message why = {0};
+    if (!json_file_check_format(earlier, file, SWEEP_FORMAT, &why))
+        run_fail(store->run, WEFT_BAD_INPUT, "%s/%s", store->name, why.text);
+    else if (manifest_differs(earlier->root, manifest, &why))
+        run_fail(store->run, WEFT_BAD_INPUT,
+                 "%s holds another sweep: %s; add --force to replace it, or choose another folder "
+                 "with --out",
+                 store->name, why.text);
+    else
+        manifest_inherit(manifest, earlier->root, store->run);
 }
 
-static bool check_earlier(struct store *store, const char *file, const cJSON *manifest)
+static bool check_earlier(struct store *store, const char *file, cJSON *manifest)
 {
     struct json_file earlier = {0};
     struct message why = {0};
@@ -74,33 +75,29 @@ static bool check_earlier(struct store *store, const char *file, const cJSON *ma
         run_fail(store->run, message_status(&why), "%s/%s", store->name, why.text);
     else if (!is_own)
         refuse_foreign(store, file);
-    else if (store->is_resumed && manifest_differs(earlier.root, manifest, &why))
-        run_fail(store->run, WEFT_BAD_INPUT,
-                 "%s holds another sweep: %s; add --force to replace it, or choose another folder "
-                 "with --out",
-                 store->name, why.text);
     else if (store->is_resumed)
-        note_version(store, earlier.root);
+        resume(store, file, &earlier, manifest);
     json_file_close(&earlier);
     encoding_make_printable(store->run->error.text);
     return store->run->status == WEFT_OK;
 }
 
-bool store_open(struct store *store, struct weft_run *run, const char *name, const cJSON *manifest)
+bool store_open(struct store *store, struct weft_run *run, const char *name, cJSON *manifest)
 {
     struct folder folder;
     const bool is_open = folder_open(&folder, run, name);
     *store = (struct store){.run = run, .name = name, .descriptor = folder.descriptor};
     if (!is_open)
         return false;
-    if (has(store, RECORD_FILE) || has(store, UNFINISHED_RECORD_FILE))
+    if (folder_has(store->descriptor, RECORD_FILE) ||
+        folder_has(store->descriptor, UNFINISHED_RECORD_FILE))
         return run_fail(run, WEFT_BAD_INPUT,
                         "%s holds a single run, which a sweep never replaces; remove it, or choose "
                         "another folder with --out",
                         name);
-    if (has(store, SWEEP_FILE))
+    if (folder_has(store->descriptor, SWEEP_FILE))
         return check_earlier(store, SWEEP_FILE, manifest);
-    if (has(store, UNFINISHED_SWEEP_FILE))
+    if (folder_has(store->descriptor, UNFINISHED_SWEEP_FILE))
         return check_earlier(store, UNFINISHED_SWEEP_FILE, manifest);
     return check_free(store);
 }
@@ -145,7 +142,7 @@ bool store_publish(const struct store *store, FILE *draft, const char *file)
 
 static bool write_manifest(const struct store *store, const cJSON *manifest)
 {
-    char *text = record_print(manifest);
+    char *text = json_print(manifest);
     if (!text)
         return run_out_of_memory(store->run);
     FILE *draft = store_draft(store, SWEEP_FILE);

@@ -25,8 +25,9 @@ struct store {
 };
 
 /* Creates the folder if need be, and sees that it is free, has this sweep, or may be replaced. It
- * changes nothing there. Call store_close whatever the answer. */
-bool store_open(struct store *store, struct weft_run *run, const char *name, const cJSON *manifest);
+ * changes nothing there, but the manifest may inherit from the one that it finds. Call store_close
+ * whatever the answer. */
+bool store_open(struct store *store, struct weft_run *run, const char *name, cJSON *manifest);
 void store_close(struct store *store);
 
 /* Marks the folder as unfinished, and removes what is about to be outdated. */

@@ -136,7 +136,7 @@ static bool write_table(struct summary *summary, const char *name, const char *c
     summary->file = store_draft(store, name);
     if (!summary->file)
         return false;
-    columns_put_parameters(summary->file, summary->design, columns);
+    columns_put_parameters(summary->file, summary->design);
     fprintf(summary->file, "%s\n", columns);
     for (summary->setting = 0; summary->setting < summary->design->settings; summary->setting++)
         put_setting(summary);

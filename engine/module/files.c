@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <xxhash.h>
+
 #include "engine/run/shortage.h"
 
 struct path path_of(const char *format, ...)
@@ -62,6 +64,36 @@ bool file_write(const char *path, const char *text)
         return false;
     const bool written = fputs(text, file) >= 0;
     return fclose(file) == 0 && written;
+}
+
+bool file_write_all(int descriptor, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t written = write(descriptor, (const char *)bytes + done, size - done);
+        if (written < 0 && errno != EINTR)
+            return false;
+        done += written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+bool file_hash(const char *path, uint64_t *hash)
+{
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    XXH3_state_t *state = XXH3_createState();
+    const bool has_state = state && XXH3_64bits_reset(state) == XXH_OK;
+    char block[16 << 10];
+    while (has_state && !feof(file) && !ferror(file))
+        XXH3_64bits_update(state, block, fread(block, 1, sizeof block, file));
+    const bool is_whole = has_state && !ferror(file);
+    if (is_whole)
+        *hash = XXH3_64bits_digest(state);
+    XXH3_freeState(state);
+    fclose(file);
+    return is_whole;
 }
 
 bool file_settle(int descriptor)

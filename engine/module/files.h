@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include <weft/api.h>
 
@@ -25,6 +26,11 @@ bool path_ends_with(const char *path, const char *ending);
  */
 char *file_read(const char *path, size_t *size);
 bool file_write(const char *path, const char *text);
+
+bool file_write_all(int descriptor, const void *bytes, size_t size);
+
+/* The 64-bit XXH3 of a regular file. Sweeps store it, so it can never change. */
+bool file_hash(const char *path, uint64_t *hash);
 
 /* Waits until the file is on the disk, where the file system can tell. Some report a full disk only
  * then. */

@@ -10,6 +10,8 @@
 #include <png.h>
 #include <zlib.h>
 
+#include "engine/module/files.h"
+
 #define UNFINISHED ".unfinished"
 
 /* A chunk of text, straight after the header. */
@@ -113,14 +115,9 @@ static void on_warning(png_structp png, png_const_charp message)
 static void on_bytes(png_structp png, png_bytep bytes, size_t size)
 {
     struct sink *sink = png_get_io_ptr(png);
-    for (size_t done = 0; done < size;) {
-        const ssize_t written = write(sink->file, bytes + done, size - done);
-        if (written >= 0) {
-            done += (size_t)written;
-        } else if (errno != EINTR) {
-            sink->error = errno;
-            png_longjmp(png, 1);
-        }
+    if (!file_write_all(sink->file, bytes, size)) {
+        sink->error = errno;
+        png_longjmp(png, 1);
     }
 }
 

@@ -11,8 +11,8 @@
 
 struct measures {
     struct world *world;
-    const struct gauge *
-        *gauges; /* those that are wanted but have no frames, as in a tally's totals */
+    /* Those that are wanted but have no frames, as in a tally's totals. */
+    const struct gauge **gauges;
     size_t count;
     struct weft_cell *cells; /* of a row of measures.csv */
 };

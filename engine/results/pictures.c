@@ -14,7 +14,6 @@
 #include "engine/results/tally.h"
 #include "engine/results/thinning.h"
 #include "engine/results/writer.h"
-#include "engine/run/shortage.h"
 
 enum { DENSITY = 10 };
 
@@ -62,15 +61,9 @@ static void paint(struct worker *worker)
 static bool write_file(const struct pictures *pictures, const char *path)
 {
     const struct world *world = pictures->world;
-    if (world->plan.folder < 0 ||
-        frame_file_write(world->plan.folder, path, &pictures->canvas, pictures->scratch))
-        return true;
-    if (world->outcome->status == WEFT_INTERRUPTED)
-        world->outcome->status = WEFT_OK; /* a lost frame is the worse news */
-    outcome_fail(world->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s: %s; %s",
-                 world->plan.folder_name, path, strerrordesc_np(errno),
-                 shortage_advice(errno, "choose another --out"));
-    return false;
+    return world->plan.folder < 0 ||
+           frame_file_write(world->plan.folder, path, &pictures->canvas, pictures->scratch) ||
+           writer_cannot_write(world->writer, path, errno);
 }
 
 static bool take_picture(struct pictures *pictures, const struct gauge *gauge)

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -12,7 +11,6 @@
 
 #include "engine/kernel/blame.h"
 #include "engine/kernel/world.h"
-
 #include "engine/module/files.h"
 #include "engine/results/gauge.h"
 #include "engine/run/shortage.h"
@@ -39,15 +37,25 @@ struct writer {
     void *context;
 };
 
+bool writer_cannot_write(const struct writer *writer, const char *file, int error)
+{
+    if (writer->outcome->status == WEFT_INTERRUPTED)
+        writer->outcome->status = WEFT_OK; /* lost results are the worse news */
+    outcome_fail(writer->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s: %s; %s",
+                 writer->plan->folder_name, file, strerrordesc_np(error),
+                 shortage_advice(error, "choose another --out"));
+    return false;
+}
+
+static struct path file_of(const struct table *table)
+{
+    return path_of("%s.csv", table->name);
+}
+
 static bool fail(const struct writer *writer, struct table *table, int error)
 {
     table->broken = true;
-    if (writer->outcome->status == WEFT_INTERRUPTED)
-        writer->outcome->status = WEFT_OK; /* lost rows are the worse news */
-    outcome_fail(writer->outcome, WEFT_NO_RESOURCES, "cannot write %s/%s.csv: %s; %s",
-                 writer->plan->folder_name, table->name, strerrordesc_np(error),
-                 shortage_advice(error, "choose another --out"));
-    return false;
+    return writer_cannot_write(writer, file_of(table).text, error);
 }
 
 static bool write_whole(const struct writer *writer, struct table *table, const char *bytes,
@@ -55,14 +63,9 @@ static bool write_whole(const struct writer *writer, struct table *table, const 
 {
     if (table->broken)
         return false;
-    for (size_t done = 0; table->file >= 0 && done < size;) {
-        const ssize_t written = write(table->file, bytes + done, size - done);
-        if (written >= 0) {
-            done += (size_t)written;
-        } else if (errno != EINTR) {
-            const int error = errno;
-            return fail(writer, table, ftruncate(table->file, table->length) ? errno : error);
-        }
+    if (table->file >= 0 && !file_write_all(table->file, bytes, size)) {
+        const int error = errno;
+        return fail(writer, table, ftruncate(table->file, table->length) ? errno : error);
     }
     table->length += (off_t)size;
     XXH3_128bits_update(table->hash, bytes, size);
@@ -117,10 +120,8 @@ static bool open_table(struct writer *writer, const char *name, const char *colu
     XXH3_128bits_reset(table->hash);
 
     if (writer->plan->folder >= 0) {
-        char file_name[NAME_MAX + 2];
-        (void)snprintf(file_name, sizeof file_name, "%s.csv", name);
-        table->file =
-            openat(writer->plan->folder, file_name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+        table->file = openat(writer->plan->folder, file_of(table).text,
+                             O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
         if (table->file < 0)
             return fail(writer, table, errno);
     }

@@ -30,6 +30,9 @@ static inline bool writer_take_rows(struct writer *writer, struct rows *rows)
 /* Writes all rows that it has been given. It takes NULL. False on failure. */
 bool writer_flush(struct writer *writer);
 
+/* Fails the run for a file in its folder, also if it was interrupted. Returns false. */
+bool writer_cannot_write(const struct writer *writer, const char *file, int error);
+
 /* From now on, rows go to `divert` and not to the tables. */
 void writer_divert(struct writer *writer,
                    void (*divert)(void *context, const char *rows, size_t size), void *context);

@@ -1,15 +1,14 @@
 #include "engine/run/accord.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <xxhash.h>
 
 #include "engine/bridge/callbacks.h"
 #include "engine/bridge/ranks.h"
 #include "engine/input/path_list.h"
+#include "engine/module/files.h"
 #include "engine/results/gauge.h"
 #include "engine/run/declaration.h"
 #include "engine/run/run.h"
@@ -58,14 +57,8 @@ static uint64_t hash_text(uint64_t hash, const char *text)
 
 static uint64_t hash_file(uint64_t hash, const char *path)
 {
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return hash;
-    char bytes[64 << 10];
-    for (ssize_t size = 0; (size = read(file, bytes, sizeof bytes)) > 0;)
-        hash = XXH3_64bits_withSeed(bytes, (size_t)size, hash);
-    close(file);
-    return hash;
+    uint64_t own = 0;
+    return file_hash(path, &own) ? XXH3_64bits_withSeed(&own, sizeof own, hash) : hash;
 }
 
 /* A file may have another path on each machine. */

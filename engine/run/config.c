@@ -7,6 +7,7 @@
 
 #include "engine/input/encoding.h"
 #include "engine/module/module.h"
+#include "engine/run/json_value.h"
 #include "engine/run/numeral.h"
 #include "engine/run/parameters.h"
 #include "engine/run/record.h"
@@ -25,7 +26,7 @@ struct config {
 static bool enter(const struct config *config, const cJSON *object, const cJSON *member)
 {
     config->run->place_line = json_file_line(&config->file, member);
-    return cJSON_GetObjectItemCaseSensitive(object, member->string) == member ||
+    return json_get(object, member->string) == member ||
            run_fail(config->run, WEFT_BAD_INPUT, "\"%.80s\" is given twice; remove one",
                     member->string);
 }
@@ -121,14 +122,6 @@ static bool check_model(struct weft_run *run, const cJSON *member)
                name, run->model->name);
 }
 
-static bool check_format(struct weft_run *run, const cJSON *member)
-{
-    return cJSON_GetNumberValue(member) == RECORD_FORMAT ||
-           run_fail(run, WEFT_BAD_INPUT,
-                    "this Weft reads only format %d; use the version that wrote the file",
-                    RECORD_FORMAT);
-}
-
 static bool refuse_unknown(struct weft_run *run, const char *key)
 {
     if (parameters_find(run->model, key) || options_find(key))
@@ -156,25 +149,47 @@ static bool apply_key(const struct config *config, const cJSON *member)
                (cJSON_IsString(member) ||
                 run_fail(config->run, WEFT_BAD_INPUT, "\"model_file\" must be a path in quotes"));
     if (strcmp(key, "format") == 0)
-        return enter(config, root, member) && check_format(config->run, member);
+        return enter(config, root, member);
     if (config->is_record)
         return true;
     return enter(config, root, member) && refuse_unknown(config->run, key);
+}
+
+static bool check_kind(const struct json_file *file, const char *path, struct message *why)
+{
+    if (!cJSON_IsObject(file->root))
+        message_add(why, "%s:1: a config is an object, as in {\"parameters\": {}, \"options\": {}}",
+                    path);
+    else if (record_is_recognised(file->root) && json_get(file->root, "swept"))
+        message_add(why,
+                    "%s:1: this describes a sweep, and is no config; repeat the sweep with the "
+                    "words in its \"command\"",
+                    path);
+    else
+        return true;
+    return false;
+}
+
+bool config_read(struct json_file *file, const char *path, struct message *why)
+{
+    if (!json_file_read(file, AT_FDCWD, path, why))
+        return false;
+    if (json_file_check_format(file, path, RECORD_FORMAT, why) && check_kind(file, path, why))
+        return true;
+    json_file_close(file);
+    return false;
 }
 
 bool config_load(struct weft_run *run, const char *path)
 {
     struct config config = {.run = run, .path = path};
     struct message why = {0};
-    if (!json_file_read(&config.file, AT_FDCWD, path, &why))
+    if (!config_read(&config.file, path, &why))
         return run_fail(run, message_status(&why), "%s", why.text);
 
     config.is_record = record_is_recognised(config.file.root);
     run->place_file = path;
-    run->place_line = 1;
-    bool applied = cJSON_IsObject(config.file.root) ||
-                   run_fail(run, WEFT_BAD_INPUT,
-                            "a config is an object, as in {\"parameters\": {}, \"options\": {}}");
+    bool applied = true;
     for (const cJSON *member = config.file.root->child; applied && member; member = member->next)
         applied = apply_key(&config, member);
     run->place_file = NULL;
@@ -185,10 +200,8 @@ bool config_load(struct weft_run *run, const char *path)
 
 void config_model(const struct json_file *file, const char *path, struct message *name)
 {
-    const cJSON *model_file = cJSON_GetObjectItemCaseSensitive(file->root, "model_file");
-    const cJSON *member = cJSON_IsString(model_file)
-                              ? model_file
-                              : cJSON_GetObjectItemCaseSensitive(file->root, "model");
+    const cJSON *model_file = json_get(file->root, "model_file");
+    const cJSON *member = cJSON_IsString(model_file) ? model_file : json_get(file->root, "model");
     const char *text = cJSON_GetStringValue(member);
     if (!text)
         return;

@@ -10,6 +10,9 @@
 
 #include "engine/run/json_file.h"
 
+/* As json_file_read, but it also refuses JSON that is no config, or one of a later format. */
+bool config_read(struct json_file *file, const char *path, struct message *why);
+
 /* Applies the file to the run. On false the run has failed. */
 bool config_load(struct weft_run *run, const char *path);
 

@@ -11,6 +11,7 @@
 #include "engine/module/files.h"
 #include "engine/run/frames.h"
 #include "engine/run/json_file.h"
+#include "engine/run/json_value.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
 #include "engine/run/shortage.h"
@@ -32,16 +33,16 @@ static bool refuse(const struct folder *folder, const char *action, const char *
                     shortage_advice(error, "choose another folder with --out"));
 }
 
-static bool make_parents(const struct folder *folder)
+bool folder_make_parents(const char *path)
 {
-    char *path = run_copy(folder->run, folder->name);
-    if (!path)
+    if (strlen(path) >= PATH_MAX) {
+        errno = ENAMETOOLONG;
         return false;
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (access(path, F_OK) != 0 && mkdir(path, 0777) != 0 && errno != EEXIST)
-            return refuse(folder, "create", NULL);
-        *slash = '/';
+    }
+    for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        const struct path parent = path_of("%.*s", (int)(slash - path), path);
+        if (access(parent.text, F_OK) != 0 && mkdir(parent.text, 0777) != 0 && errno != EEXIST)
+            return false;
     }
     return true;
 }
@@ -49,8 +50,8 @@ static bool make_parents(const struct folder *folder)
 static bool make_named(struct folder *folder, const char *name)
 {
     folder->name = name;
-    return make_parents(folder) &&
-           (mkdir(name, 0777) == 0 || errno == EEXIST || refuse(folder, "create", NULL));
+    return (folder_make_parents(name) && (mkdir(name, 0777) == 0 || errno == EEXIST)) ||
+           refuse(folder, "create", NULL);
 }
 
 /* mkdir decides who gets a number, so runs that start together get different ones. */
@@ -59,8 +60,10 @@ static bool make_numbered(struct folder *folder, const char *stem)
     const size_t size = strlen(stem) + sizeof "-4294967295";
     char *name = run_alloc(folder->run, size);
     folder->name = stem;
-    if (!name || !make_parents(folder))
+    if (!name)
         return false;
+    if (!folder_make_parents(stem))
+        return refuse(folder, "create", NULL);
     folder->name = name;
     for (uint32_t number = 1;; number++) {
         snprintf(name, size, "%s-%u", stem, number);
@@ -89,13 +92,16 @@ static bool open_and_lock(struct folder *folder)
     return true;
 }
 
-/* The type bits of the file's mode, or 0 if there is no such file. */
-static mode_t type_of(const struct folder *folder, const char *file)
+bool folder_has(int descriptor, const char *file)
+{
+    return fstatat(descriptor, file, &(struct stat){0}, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+static bool is_plain_file(const struct folder *folder, const char *file)
 {
     struct stat status;
-    return fstatat(folder->descriptor, file, &status, AT_SYMLINK_NOFOLLOW) == 0
-               ? status.st_mode & S_IFMT
-               : 0;
+    return fstatat(folder->descriptor, file, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+           S_ISREG(status.st_mode);
 }
 
 static bool refuse_foreign(const struct folder *folder, const char *file)
@@ -153,7 +159,8 @@ static bool check_way_is_clear(const struct folder *folder, const cJSON *record,
 {
     const cJSON *table = NULL;
     cJSON_ArrayForEach(table, record_tables(record))
-        if (type_of(folder, table->valuestring) && !lists(earlier, table->valuestring))
+        if (folder_has(folder->descriptor, table->valuestring) &&
+            !lists(earlier, table->valuestring))
             return refuse_foreign(folder, table->valuestring);
     struct obstacle obstacle;
     errno = 0;
@@ -186,8 +193,8 @@ static bool replace_run(const struct folder *folder, const char *file, const cJS
 {
     struct json_file earlier = {0};
     struct message why = {0};
-    if (type_of(folder, file) == S_IFREG &&
-        !json_file_read(&earlier, folder->descriptor, file, &why) && file == unfinished)
+    if (is_plain_file(folder, file) && !json_file_read(&earlier, folder->descriptor, file, &why) &&
+        file == unfinished)
         json_file_read_before(&earlier, folder->descriptor, file, RECORD_AFTER_FILES, &why);
 
     /* An unfinished record is Weft's by its name, even if a kill has cut it short. */
@@ -205,14 +212,15 @@ static bool replace_run(const struct folder *folder, const char *file, const cJS
 
 static bool clear_way(const struct folder *folder, const cJSON *record)
 {
-    if (type_of(folder, SWEEP_FILE) || type_of(folder, UNFINISHED_SWEEP_FILE))
+    if (folder_has(folder->descriptor, SWEEP_FILE) ||
+        folder_has(folder->descriptor, UNFINISHED_SWEEP_FILE))
         return run_fail(folder->run, WEFT_BAD_INPUT,
                         "%s holds a sweep, which a run never replaces; choose another folder with "
                         "--out",
                         folder->name);
-    if (type_of(folder, finished))
+    if (folder_has(folder->descriptor, finished))
         return replace_run(folder, finished, record);
-    if (type_of(folder, unfinished))
+    if (folder_has(folder->descriptor, unfinished))
         return replace_run(folder, unfinished, record);
     if (!check_way_is_clear(folder, record, NULL))
         return false;
@@ -221,31 +229,17 @@ static bool clear_way(const struct folder *folder, const cJSON *record)
     return !is_shortage(errno) || refuse(folder, "read", REPORT_FILE);
 }
 
-static bool write_all(int descriptor, const char *text)
-{
-    for (size_t left = strlen(text); left > 0;) {
-        const ssize_t written = write(descriptor, text, left);
-        if (written < 0 && errno == EINTR)
-            continue;
-        if (written < 0)
-            return false;
-        text += written;
-        left -= (size_t)written;
-    }
-    return true;
-}
-
 /* Overwrites the unfinished record in place, to use the space that it has reserved. */
 static bool write_record(const struct folder *folder, const cJSON *record, bool is_final)
 {
-    char *text = record_print(record);
+    char *text = json_print(record);
     if (!text)
         return run_out_of_memory(folder->run);
     const off_t size = (off_t)strlen(text) + 1;
     const int file =
         openat(folder->descriptor, unfinished, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
-    bool done = (file >= 0 && write_all(file, text) && write_all(file, "\n") &&
-                 ftruncate(file, size) == 0 &&
+    bool done = (file >= 0 && file_write_all(file, text, strlen(text)) &&
+                 file_write_all(file, "\n", 1) && ftruncate(file, size) == 0 &&
                  (!is_final || !folder->run->owns_process || file_settle(file))) ||
                 refuse(folder, "write", finished);
     if (done && !is_final)

@@ -37,8 +37,14 @@ bool folder_finish(const struct folder *folder, const cJSON *record);
 
 void folder_close(struct folder *folder);
 
-/* False if a run or a report is being written there. A file system that has no locks is used
- * without one. */
+/* Creates the folders above the last slash of a path that is not empty. False with errno. */
+bool folder_make_parents(const char *path);
+
+/* Whether anything has that name, be it a broken link. */
+bool folder_has(int descriptor, const char *file);
+
+/* False if a run, a sweep or a report is being written there. A file system that has no locks is
+ * used without one. */
 bool folder_lock(int descriptor);
 
 /* Whether the folder has a REPORT_FILE that begins with REPORT_MARK. If it cannot tell, the answer

@@ -9,18 +9,18 @@
 
 #include "engine/results/frame_file.h"
 #include "engine/run/declaration.h"
+#include "engine/run/json_value.h"
 #include "engine/run/shortage.h"
 
 static const cJSON *measures_of(const cJSON *record)
 {
-    return cJSON_GetObjectItemCaseSensitive(cJSON_GetObjectItemCaseSensitive(record, "about"),
-                                            "measures");
+    return json_get(json_get(record, "about"), "measures");
 }
 
 /* A record can be edited, and must not be able to name a folder outside its own. */
 static bool is_picture(const cJSON *measure)
 {
-    const char *kind = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(measure, "kind"));
+    const char *kind = cJSON_GetStringValue(json_get(measure, "kind"));
     return kind && strcmp(kind, "picture") == 0 && measure->string &&
            declaration_name_is_valid(measure->string);
 }
@@ -63,8 +63,7 @@ bool frames_have_room(int folder, const cJSON *record, const cJSON *earlier,
 {
     const cJSON *measure = NULL;
     cJSON_ArrayForEach(measure, measures_of(record)) {
-        const bool was_written =
-            is_picture(cJSON_GetObjectItemCaseSensitive(measures_of(earlier), measure->string));
+        const bool was_written = is_picture(json_get(measures_of(earlier), measure->string));
         if (is_picture(measure) && !has_room(folder, measure->string, was_written, obstacle))
             return false;
     }

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "engine/input/encoding.h"
+#include "engine/run/json_value.h"
 #include "engine/run/shortage.h"
 
 static size_t line_at(const char *text, const char *place)
@@ -180,4 +181,21 @@ size_t json_file_line(const struct json_file *file, const cJSON *member)
             keys--;
     }
     return line_at(file->text, at);
+}
+
+bool json_file_check_format(const struct json_file *file, const char *path, int readable,
+                            struct message *why)
+{
+    const cJSON *format = json_get(file->root, "format");
+    if (!format || cJSON_GetNumberValue(format) == readable)
+        return true;
+    message_add(why, "%s:%zu: ", path, json_file_line(file, format));
+    if (cJSON_GetNumberValue(format) > readable)
+        message_add(why,
+                    "it has format %g, and this Weft reads format %d; use the version that wrote "
+                    "it, or a later one",
+                    format->valuedouble, readable);
+    else
+        message_add(why, "\"format\" is not one that Weft has written; make it %d", readable);
+    return false;
 }

@@ -1,4 +1,5 @@
-/* A JSON file, parsed, with the means to say on which line something stands. */
+/* A JSON file, parsed, with the means to say on which line something stands. Any thread may
+ * call these on a file of its own. */
 #ifndef ENGINE_RUN_JSON_FILE_H
 #define ENGINE_RUN_JSON_FILE_H
 
@@ -29,6 +30,11 @@ void json_file_close(struct json_file *file);
 
 /* The line of the key of `member`, which belongs to an object of this file. */
 size_t json_file_line(const struct json_file *file, const cJSON *member);
+
+/* False if it has a "format" other than `readable`. Ask this first: in a later format, any other
+ * key may mean something else. */
+bool json_file_check_format(const struct json_file *file, const char *path, int readable,
+                            struct message *why);
 
 /* For cJSON_Delete. On NULL `why` has the cause and the way out, and `line` the place. Any thread
  * may call it, which does not hold for cJSON's own parser. */

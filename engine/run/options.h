@@ -1,5 +1,5 @@
-/* The options of a run. One table drives parsing, checking, --help and run.json: a new option is a
- * field here and a row in options.c. */
+/* The options of a run. One table drives parsing, checking, --help, run.json and sweep.json: a new
+ * option is a field here and a row in options.c. */
 #ifndef ENGINE_RUN_OPTIONS_H
 #define ENGINE_RUN_OPTIONS_H
 
@@ -41,6 +41,7 @@ struct option_row {
     const char *placeholder; /* as in "--seed N"; NULL for a flag */
     const char *automatic;   /* describes a default that is worked out for each run */
     bool unrecorded;         /* left out of run.json, because a repeat must not inherit it */
+    bool keeps_results;      /* of a run that finishes, so a sweep may be resumed with another */
     /* Takes the place of value_parse. The text lasts as long as the run. */
     bool (*parse)(struct weft_run *run, const struct option_row *row, const char *text);
 };

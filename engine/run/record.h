@@ -1,4 +1,5 @@
-/* The contents of run.json. */
+/* The contents of run.json. Within a format, a key keeps its name and meaning; keys may be added.
+ * For the thread that has the run. */
 #ifndef ENGINE_RUN_RECORD_H
 #define ENGINE_RUN_RECORD_H
 
@@ -21,14 +22,7 @@ cJSON *record_begin(const struct weft_run *run, const struct plan *plan);
 /* Adds how the run ended. False if memory is out. */
 bool record_end(cJSON *record, const struct weft_run *run, const struct outcome *outcome);
 
-/* Takes over `item`. Either may be NULL because memory is out. Without a key, `parent` is a list.
- */
-bool record_put(cJSON *parent, const char *key, cJSON *item);
-
-/* Well-formed UTF-8 that the caller frees with cJSON_free, or NULL if memory is out. */
-char *record_print(const cJSON *record);
-
-/* Whether Weft wrote this JSON. */
+/* Whether Weft wrote this JSON, for a run or a sweep and in any format. */
 bool record_is_recognised(const cJSON *json);
 
 /* The list of the tables' file names. */

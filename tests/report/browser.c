@@ -261,6 +261,23 @@ static void check_sweeps(void)
     check("expectLiteral('.error', '4 of 8 runs failed'); expectLiteral('td', 'memory limit')");
 }
 
+static void check_stored_folders(void)
+{
+    static const char *const charts[][2] = {{"demography", "Population by sex and age"},
+                                            {"histogram", "Waits', 'Bound on the speed-up"},
+                                            {"map", "Town"},
+                                            {"picture", "Picture"},
+                                            {"sweep", "Events by lps"}};
+    assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/run/format-1"), "stored"), 0);
+    assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/sweep/format-1"), "stored/sweep"), 0);
+    for (size_t i = 0; i < sizeof charts / sizeof *charts; i++) {
+        const char *folder = text_of("stored/%s", charts[i][0]);
+        assert_status(WEFT("report", folder), 0);
+        open_report(folder, 1200);
+        check(text_of("expectSound(['%s'])", charts[i][1]));
+    }
+}
+
 Test(report_page, draws_plays_and_keeps_text_inert)
 {
     if (SLOWDOWN > 1)
@@ -274,5 +291,6 @@ Test(report_page, draws_plays_and_keeps_text_inert)
     check_failed_and_short_runs();
     check_pictures();
     check_sweeps();
+    check_stored_folders();
     quit();
 }

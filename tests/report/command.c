@@ -8,6 +8,7 @@
 #include <criterion/criterion.h>
 
 #include "tests/report/odd.h"
+#include "tests/report/page_data.h"
 #include "tests/support/command.h"
 #include "tests/support/simulation.h"
 
@@ -15,20 +16,11 @@ TestSuite(report_command, .init = enter_scratch);
 
 #define SMALL_RUN(...) WEFT("run", "phold", "lps=8", "--until=5", "--out=out", __VA_ARGS__)
 
-/* It ends where a browser would end it. */
-static cJSON *data_in_page(void)
-{
-    static const char tag[] = "id=\"data\">";
-    const char *start = strstr(read_file("out/report.html"), tag) + strlen(tag);
-    write_bytes("data.json", start, strcspn(start, "<"));
-    return read_json("data.json");
-}
-
 static const cJSON *reported_table(const char *name)
 {
     assert_status(WEFT("report", "out"), 0);
     const cJSON *table = NULL;
-    cJSON_ArrayForEach(table, json_at(data_in_page(), "tables"))
+    cJSON_ArrayForEach(table, json_at(data_in_page("out"), "tables"))
         if (strcmp(json_text(table, "name"), name) == 0)
             break;
     cr_assert_not_null(table, "%s", name);
@@ -52,7 +44,7 @@ Test(report_command, a_run_ends_with_the_report_that_the_command_writes)
 {
     expect_contains(SMALL_RUN("--threads=2", "--shake").out, "report   out/report.html\n");
     const char *first = read_file("out/report.html");
-    const cJSON *run = json_at(data_in_page(), "run");
+    const cJSON *run = json_at(data_in_page("out"), "run");
     cr_expect_eq(json_number(run, "undone_events"),
                  json_number(run, "processed_events") - json_number(run, "committed_events"));
     unlink("out/report.html");
@@ -60,7 +52,7 @@ Test(report_command, a_run_ends_with_the_report_that_the_command_writes)
     cr_expect_str_eq(read_file("out/report.html"), first);
 
     assert_status(SMALL_RUN("--force", "--memory-limit=1M"), 3);
-    cr_expect_str_eq(json_text(data_in_page(), "run/stop_reason"), "failed");
+    cr_expect_str_eq(json_text(data_in_page("out"), "run/stop_reason"), "failed");
     assert_status(SMALL_RUN("--force", "--no-report"), 0);
     cr_expect_not(file_exists("out/report.html"));
     cr_expect_null(strstr(read_file("out/run.json"), "no-report"));

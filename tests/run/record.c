@@ -5,6 +5,7 @@
 
 #include <criterion/criterion.h>
 
+#include "engine/run/json_value.h"
 #include "engine/run/numeral.h"
 #include "engine/run/record.h"
 #include "engine/run/run.h"
@@ -47,7 +48,7 @@ static const cJSON *record_of(const struct outcome *outcome)
     cr_assert(run && record);
     run->summary = outcome->summary;
     cr_assert(record_end(record, run, outcome));
-    char *text = record_print(record);
+    char *text = json_print(record);
     write_file("run.json", text);
     cJSON_free(text);
     cJSON_Delete(record);

@@ -86,6 +86,7 @@ Test(sweep_design, texts_may_hold_commas_and_colons_and_names_may_clash)
                            "error\na:b:c,\"f,m\",3,2,1,");
     expect_contains(table, ",2,,\n\"x,y\\\",\"f,m\",3,");
     expect_contains(table, "\n'=1,");
+    expect_contains(read_file("out/summary.csv"), "label,input,parameter.seed,steps,measure,");
     expect_contains(read_file("out/summary.csv"), ",3,2,measure.digest,0,,,,,,,1\n");
 }
 

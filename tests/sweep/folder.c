@@ -136,7 +136,7 @@ Test(sweep_folder, another_command_is_refused_with_the_difference)
     assert_status(RUN_PROGRAM("sh", "-c", "echo >>walk.so"), 0);
     expect_refusal(SWEEP(FIRST), "the model's file has changed");
     write_file("out/sweep.json", "{\"format\": 2, \"version\": \"9\"}");
-    expect_refusal(SWEEP(FIRST), "format 2");
+    expect_refusal(SWEEP(FIRST), "out/sweep.json:1: it has format 2");
     expect_refusal(WEFT("report", "out"), "format 2");
     cr_expect_str_eq(read_file("out/runs.csv"), before);
 
@@ -145,17 +145,48 @@ Test(sweep_folder, another_command_is_refused_with_the_difference)
     cr_expect(lines_in("out/runs.csv") == 2 && file_exists("out/mine.txt"));
 }
 
+#define STORED "phold", "lps=2,3", "--until=2", "--measure=events"
+
 /* The files of format-1 are as the first release wrote them. Never write them anew. */
 Test(sweep_folder, a_folder_of_format_1_opens)
 {
     assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/sweep/format-1"), "out"), 0);
     const char *before = read_file("out/runs.csv");
     assert_status(WEFT("report", "out"), 0);
-    const struct finished more = WEFT("sweep", "phold", "lps=2,3", "--until=2", "--measure=events",
-                                      "--replications=3", "--out=out");
+    const struct finished more = WEFT("sweep", STORED, "--replications=3", "--out=out");
     assert_status(more, 0);
     expect_contains(more.out, "4 from before");
     expect_contains(read_file("out/runs.csv"), before);
+    expect_refusal(WEFT("run", "--config=out/sweep.json"), "describes a sweep, and is no config");
+}
+
+Test(sweep_folder, the_usual_name_and_the_hash_of_an_input_are_those_of_format_1)
+{
+    expect_contains(WEFT("sweep", STORED, "--no-report").out, "runs/phold-sweep-d6016a88:");
+    write_file("in", repeated("0123456789", 10000));
+    assert_status(SWEEP("walk.so", "input=in", "--out=out", "--no-report"), 0);
+    cr_expect_str_eq(json_text(read_json("out/sweep.json"), "inputs/in"), "f864ed958daf788a");
+}
+
+Test(sweep_folder, runs_of_another_version_are_noted_however_often_it_is_resumed)
+{
+    assert_status(RUN_PROGRAM("cp", "-r", project_path("tests/sweep/format-1"), "out"), 0);
+    assert_status(RUN_PROGRAM("sed", "-i", "s/0[.]1[.]0/0.0.1/", "out/sweep.json"), 0);
+    for (int time = 0; time < 2; time++)
+        expect_contains(WEFT("sweep", STORED, "--replications=3", "--out=out").err,
+                        "are from Weft 0.0.1");
+}
+
+Test(sweep_folder, options_that_keep_the_results_may_change)
+{
+    assert_status(SWEEP("walk.so", "--out=out", "--no-report"), 0);
+    assert_status(SWEEP("walk.so", "--out=out", "--replications=2", "--threads=2",
+                        "--sync=optimistic", "--state=copy", "--balance=none", "--balance-period=1",
+                        "--pin=spread", "--vectors=none", "--memory-limit=1G", "--event-timeout=0",
+                        "--shake"),
+                  0);
+    cr_expect_eq(lines_in("begun"), 2);
+    expect_refusal(SWEEP("walk.so", "--out=out", "--full-maps"), "--full-maps is not given there");
 }
 
 /* It is ASan that would see the text being read past its end. */
@@ -172,9 +203,7 @@ Test(sweep_folder, an_error_in_the_journal_need_not_have_an_end)
     result->checksum = XXH3_64bits(&result->setting, result_size(result) - sizeof result->checksum);
     write_bytes("out/sweep.journal", result, result_size(result));
     free(result);
-    assert_status(WEFT("sweep", "phold", "lps=2,3", "--until=2", "--measure=events",
-                       "--replications=2", "--out=out"),
-                  0);
+    assert_status(WEFT("sweep", STORED, "--replications=2", "--out=out"), 0);
     cr_expect_str_eq(read_file("out/runs.csv"), before);
 }
 

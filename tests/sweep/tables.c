@@ -76,6 +76,15 @@ Test(sweep_tables, threads_change_nothing)
     expect_same_tables("out", "9");
 }
 
+Test(sweep_tables, there_may_be_more_threads_than_file_descriptors)
+{
+    assert_status(RUN_PROGRAM("sh", "-c", "ulimit -n 40; exec \"$@\"", "sh", build_path("weft"),
+                              "sweep", "walk.so", "--threads=50", "--memory-limit=1G",
+                              "--replications=2", "--out=out"),
+                  0);
+    cr_expect_str_eq(column_of(runs, "status"), "ok ok");
+}
+
 static long threads_of_first_run(const char *replications)
 {
     unlink("begun");

@@ -195,7 +195,7 @@ function designSection({sweep}) {
     return [
         html('p', {}, 'This command resumes the sweep, or with more replications extends it:'),
         html('pre', {}, `weft sweep ${words.join(' ')}`),
-        remark(`Weft ${sweep.version} ran it. Every setting has the same seeds.`),
+        remark(`Weft ${sweep.version} began it. Every setting has the same seeds.`),
         html('details', {class: 'settings', open: ''},
              html('summary', {}, 'Parameters and options given'),
              tableOf(['Name', 'Values'], [
