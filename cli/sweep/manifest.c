@@ -20,15 +20,26 @@ enum { SPELLED_ITEMS = 8, LISTED_FAILURES = 20, ROOM_FOR_THE_END = 256 << 10, NO
 static const char *const decisive[] = {"model",   "model_hash", "parameters", "swept",
                                        "options", "inputs",     "measures"};
 
-/* Nothing is put for what is no readable plain file; a run says so if it minds. */
+struct hash_text {
+    char text[17];
+};
+
+/* Empty for what is no readable plain file; a run says so if it minds. */
+static struct hash_text hash_of_file(const char *path)
+{
+    struct hash_text spelled = {""};
+    uint64_t hash = 0;
+    if (file_hash(path, &hash))
+        snprintf(spelled.text, sizeof spelled.text, "%016" PRIx64, hash);
+    return spelled;
+}
+
 static bool put_hash(cJSON *parent, const char *key, const char *path)
 {
-    uint64_t hash = 0;
-    if (json_get(parent, key) || !file_hash(path, &hash))
+    if (json_get(parent, key))
         return true;
-    char text[17];
-    snprintf(text, sizeof text, "%016" PRIx64, hash);
-    return json_put_text(parent, key, text);
+    const struct hash_text hash = hash_of_file(path);
+    return !*hash.text || json_put_text(parent, key, hash.text);
 }
 
 static bool put_inputs(cJSON *manifest, const struct design *design)
@@ -145,9 +156,24 @@ static bool put_failure(cJSON *list, const struct design *design, const struct r
            put_excerpt(failure, "error", result_text(result));
 }
 
+/* Every run reads them anew. */
+static void note_changed_inputs(const cJSON *manifest, struct weft_run *base)
+{
+    const cJSON *input = NULL;
+    cJSON_ArrayForEach(input, json_get(manifest, "inputs")) {
+        const struct hash_text hash = hash_of_file(input->string);
+        if (*hash.text && strcmp(hash.text, input->valuestring) != 0)
+            run_note(base,
+                     "the input file %.500s has changed during the sweep, so its runs may have "
+                     "read different data; --force repeats them",
+                     input->string);
+    }
+}
+
 bool manifest_end(cJSON *manifest, const struct journal *journal, uint32_t rows)
 {
     struct weft_run *base = journal->design->base;
+    note_changed_inputs(manifest, base);
     cJSON *notes = cJSON_AddArrayToObject(manifest, "notes");
     cJSON *failures = cJSON_AddArrayToObject(manifest, "failures");
     bool done = notes && failures;

@@ -15,7 +15,8 @@ struct journal;
  * design's base has failed. */
 cJSON *manifest_new(const struct design *design);
 
-/* Adds the notes, and the outcome of the first `rows` runs. On false the base has failed. */
+/* Adds the notes, with one for each input that has changed meanwhile, and the outcome of the first
+ * `rows` runs. On false the base has failed. */
 bool manifest_end(cJSON *manifest, const struct journal *journal, uint32_t rows);
 
 /* Whether the two could give different results for one run. If so, `how` says in what. */

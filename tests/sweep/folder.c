@@ -70,6 +70,19 @@ Test(sweep_folder, rivals_are_refused_and_a_killed_sweep_resumes)
     cr_expect_leq(lines_in("begun"), 12 + 3);
 }
 
+Test(sweep_folder, an_input_that_changes_meanwhile_gets_a_note)
+{
+    write_file("in", "1");
+    write_file("hold 0 599783067", "");
+    const struct process process = START_WEFT("sweep", "walk.so", "input=in", "--out=out");
+    while (!file_exists("begun"))
+        usleep(5000);
+    write_file("in", "2");
+    unlink("hold 0 599783067");
+    expect_contains(await_program(process).err, "file in has changed during the sweep");
+    expect_contains(read_file("out/report.html"), "file in has changed during the sweep");
+}
+
 Test(sweep_folder, a_damaged_journal_costs_only_time)
 {
     assert_status(SWEEP(FOUR, "--out=whole"), 0);
