@@ -62,10 +62,14 @@ static void commit(struct worker *worker, struct runner *runner)
     gvt_show_progress(&runner->gvt, worker);
 }
 
-/* For a review, or to trim heaps and old checkpoints once memory has doubled. */
+/* For a review, a change of shift, or to trim heaps and old checkpoints once memory has doubled.
+ * Never before GVT has moved: with long events or a busy machine, any time limit can pass before a
+ * round has ended, and every stretch would then be undone. */
 static bool wants_pause(const struct timewarp *timewarp, const struct worker *worker,
                         const struct runner *runner, double now)
 {
+    if (!event_before(&timewarp->opening, &runner->gvt.value, timewarp->world->plan.seed))
+        return false;
     if (timewarp->deadline < INFINITY)
         return now > timewarp->deadline;
     const struct budget *budget = &timewarp->world->budget;

@@ -37,6 +37,7 @@ struct timewarp {
     struct runner *runners;
     double bound;
     double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
+    struct event opening; /* GVT when the workers were called */
     double pause_at;      /* by the clock */
     int64_t spare_memory; /* what the budget had left when the stretch began */
     uint64_t lean_events; /* to run sequentially when memory is next short */

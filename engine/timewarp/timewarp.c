@@ -133,6 +133,7 @@ static void disown_speculation(const struct timewarp *timewarp)
              *core = core->history->before)
             if (core->history->saving != SAVED_VISIT)
                 worker_discount(world->workers, &core->last);
+    timewarp->opening = timewarp->gvt.value;
     }
 }
 
