@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "mm/machine.h"
@@ -13,7 +14,7 @@
 enum {
     STACK_BYTES = 8 << 20,
     GUARD_BYTES = 1 << 20, /* a large frame would step over a single page */
-    NAP = 1000000,
+    NAP = 1000000,         /* microseconds; whatever ends a wait rings */
 };
 
 struct member {

@@ -22,7 +22,8 @@ static inline uint32_t tree_parent(uint32_t node)
          (child) <= ((node) + 1) * TREE_FAN && (child) < (threads); (child)++)
 
 /* True for the last to arrive, who sees all that the others wrote before. `arrivals` is the node's,
- * and is 0 before and after. */
+ * and is 0 before and after. The caller orders one round before the next, and zeroes every node's
+ * count after a round that it has abandoned. */
 static inline bool tree_arrive(_Atomic uint32_t *arrivals, uint32_t node, uint32_t threads)
 {
     const uint32_t later = node * TREE_FAN + 1 < threads ? threads - (node * TREE_FAN + 1) : 0;

@@ -171,8 +171,7 @@ void walker_work(struct worker *worker)
     const struct world *world = worker->world;
     struct conservative *kernel = world->job_data;
     struct walker *walker = walker_of(worker);
-    struct waiter waiter = {
-        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = NAP};
+    struct waiter waiter = worker_waiter(worker, NAP);
     worker->role = ROLE_SAFE;
 
     double now = walker->reported_at = clock_seconds();

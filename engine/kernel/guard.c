@@ -17,7 +17,7 @@
 #endif
 
 enum {
-    /* A trapped visit may replay events on it. The kernel's frame, 12 KiB with AMX, is nothing. */
+    /* A trapped visit may replay events on it. Linux's frame, 12 KiB with AMX, is nothing. */
     SIGNAL_STACK_BYTES = 8 << 20,
     SIGNAL_GUARD_BYTES = 1 << 20, /* below it, so that an overflow faults */
     NULL_PAGE = 4096,
@@ -79,8 +79,7 @@ void guard_exhausted(void)
     guard_leave(this_worker, TRAP_EXHAUSTED);
 }
 
-/* As the kernel would have: a handler for crashes often counts on SA_RESETHAND to end the process.
- */
+/* As Linux would have: a handler for crashes often counts on SA_RESETHAND to end the process. */
 static void call_earlier(int number, siginfo_t *info, void *context)
 {
     const struct sigaction action = earlier[number];

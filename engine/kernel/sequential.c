@@ -1,5 +1,6 @@
 #include "engine/kernel/sequential.h"
 
+#include "engine/bridge/bridge.h"
 #include "engine/bridge/turns.h"
 #include "engine/forecast/survey.h"
 #include "engine/kernel/blame.h"
@@ -9,7 +10,13 @@
 #include "engine/results/writer.h"
 #include "engine/state/checkpoint.h"
 
-enum { FEW_QUEUES = 8 }; /* are searched faster than a tournament is played */
+enum {
+    FEW_QUEUES = 8,         /* are searched faster than a tournament is played */
+    FIRST_LEAN_TURN = 1024, /* events */
+    LONGEST_HELD_TURN = 1 << 20,
+};
+
+static const double STRETCH_SECONDS = 200e-6; /* that a stretch takes to be worth starting */
 
 struct stretch {
     double bound;
@@ -137,7 +144,9 @@ void sequential_advance(struct world *world, double bound, uint64_t most)
         advance_here(world, bound, most);
 }
 
-void sequential_run_held(struct world *world, double bound)
+/* If the event had been evicted and now returns, it was merely long, so later ones get more time.
+ */
+static void run_held_event(struct world *world, double bound)
 {
     const double before = clock_seconds();
     sequential_advance(world, bound, 1);
@@ -146,9 +155,23 @@ void sequential_run_held(struct world *world, double bound)
         atomic_store_explicit(&world->patience, (uint32_t)ticks, memory_order_relaxed);
 }
 
-void sequential_take_turn(struct world *world, double bound, uint64_t *events)
+void sequential_run_held(struct world *world, double bound, struct sequential_turns *turns,
+                         double began, double halted)
 {
-    sequential_advance(world, bound, *events);
-    if (*events < UINT32_MAX)
-        *events += *events / 4;
+    const bool has_paid = halted - began > clock_seconds() - halted + STRETCH_SECONDS;
+    double wanted = has_paid || world->plan.shake ? turns->held >> 2 : turns->held;
+    if (!bridge_agree(world, &wanted))
+        return;
+    const uint32_t turn = (uint32_t)wanted;
+    turns->held = turn < LONGEST_HELD_TURN ? 2 * turn + 16 : turn;
+    run_held_event(world, bound);
+    if (bridge_meet(world) && !world->standing.is_interrupted && !world->standing.is_stopped)
+        sequential_advance(world, bound, turn);
+}
+
+void sequential_run_lean(struct world *world, double bound, struct sequential_turns *turns)
+{
+    const uint64_t turn = turns->lean ? turns->lean : FIRST_LEAN_TURN;
+    turns->lean = turn < UINT32_MAX ? turn + turn / 4 : turn;
+    sequential_advance(world, bound, turn);
 }

@@ -10,14 +10,19 @@
  * the mail. */
 void sequential_advance(struct world *world, double bound, uint64_t most);
 
-/* Runs the event that speculation could not finish. If it had been evicted and now returns, it was
- * merely long, so later ones get more time. */
-void sequential_run_held(struct world *world, double bound);
+/* How many events this kernel runs when a speculative one next hands over. All zeros to begin. */
+struct sequential_turns {
+    uint32_t held; /* after a held event */
+    uint64_t lean; /* when memory is short */
+};
 
-enum { FIRST_TURN = 1024 }; /* events */
+/* Runs the event that held up the stretch from `began` to `halted`, by the clock. Settling for it
+ * can cost more than the stretch gained. While it does, this keeps on for longer and longer. */
+void sequential_run_held(struct world *world, double bound, struct sequential_turns *turns,
+                         double began, double halted);
 
-/* For when memory is short: this kernel needs the least. It runs `*events`, and makes that more for
- * the next turn, which bounds the time lost to stretches that only halt. */
-void sequential_take_turn(struct world *world, double bound, uint64_t *events);
+/* For when memory is short: this kernel needs the least. Each turn is longer than the last, which
+ * bounds the time lost to stretches that only halt. */
+void sequential_run_lean(struct world *world, double bound, struct sequential_turns *turns);
 
 #endif

@@ -67,6 +67,14 @@ void worker_forward(struct worker *worker, const struct event *header, const voi
 /* Whether there was any. */
 bool worker_collect_mail(struct worker *worker);
 
+/* A wait that mail and world_ring end. It sleeps for at most `nap` microseconds at a time. */
+static inline struct waiter worker_waiter(const struct worker *worker, uint32_t nap)
+{
+    const struct world *world = worker->world;
+    return (struct waiter){
+        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = nap};
+}
+
 /* A job: collects the mail and finds the first event, which is too much work for the leader. */
 void worker_gather_events(struct worker *worker);
 

@@ -120,7 +120,8 @@ struct world *world_new(const struct plan *plan, enum sync_mode kernel, uint32_t
 {
     struct world *world = aligned_alloc(_Alignof(struct world), sizeof *world);
     if (!world) {
-        outcome_fail(outcome, WEFT_NO_RESOURCES, "the system is out of memory");
+        outcome_fail(outcome, WEFT_NO_RESOURCES,
+                     "the system is out of memory; free some, or raise ulimit -v");
         return NULL;
     }
     const uint32_t workers = plan->layer.is_stepped ? 1 : threads;
@@ -159,13 +160,11 @@ void world_free(struct world *world)
 {
     sharing_close(world);
     deal_free(world);
-    if (world->balancer)
-        balancer_free(world->balancer);
+    balancer_free(world->balancer);
     for (uint32_t i = 0; world->workers && i < world->thread_count; i++)
         arena_close(&world->workers[i].arena);
     arena_close(&world->arena);
-    if (world->placement)
-        placement_free(world->placement);
+    placement_free(world->placement);
     free(world);
 }
 

@@ -146,8 +146,8 @@ struct world {
     uint32_t *lp_lists;
     struct worker *workers;
     struct inbox *inboxes;
-    struct clock *clocks; /* kept by the optimistic kernel */
-    uint32_t worker_count;
+    struct clock *clocks;  /* kept by the optimistic kernel */
+    uint32_t worker_count; /* parking changes it between jobs; see world_set_workers */
     uint32_t thread_count; /* the workers, and then those that are parked or a stepped run's crew */
     uint32_t inbox_count;  /* and of clocks: one for each worker, and then one for each rank */
     struct bridge *bridge; /* NULL without ranks */

@@ -8,15 +8,12 @@
 #include "engine/shared_queue/taker.h"
 #include "engine/state/rollback.h"
 
-enum {
-    WORKING_MEMORY = 256 << 10, /* that a worker needs to speculate at all */
-};
+enum { WORKING_MEMORY = 256 << 10 }; /* that a worker needs to speculate at all */
 
 void *shared_queue_open(struct world *world)
 {
     struct shared_queue *kernel = world_allocate(world, 1, sizeof *kernel);
     kernel->takers = world_allocate(world, world->worker_count, sizeof(struct taker));
-    kernel->lean_events = FIRST_TURN;
     board_open(&kernel->board, world);
     for (uint32_t i = 0; i < world->worker_count; i++) {
         kernel->takers[i].shaker = weft_random_stream(~world->plan.seed, i);
@@ -95,16 +92,19 @@ void shared_queue_advance(void *data, double bound)
 {
     struct shared_queue *kernel = data;
     struct world *world = kernel->board.world;
+    const double began = clock_seconds();
+    double halted = began;
     enum halt halt = HALT_MEMORY;
     if (budget_room(&world->budget) > (int64_t)world->worker_count * WORKING_MEMORY) {
         halt = run_stretch(kernel, bound);
+        halted = clock_seconds();
         if (!settle(kernel, halt))
             return;
     }
     if ((halt != HALT_HELD && halt != HALT_MEMORY) || !world_each(world, free_saved_state, NULL))
         return;
     if (halt == HALT_HELD)
-        sequential_run_held(world, bound);
+        sequential_run_held(world, bound, &kernel->turns, began, halted);
     else
-        sequential_take_turn(world, bound, &kernel->lean_events);
+        sequential_run_lean(world, bound, &kernel->turns);
 }

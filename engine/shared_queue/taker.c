@@ -16,13 +16,6 @@ static struct taker *taker_of(const struct worker *worker)
     return &((struct shared_queue *)worker->world->job_data)->takers[worker->index];
 }
 
-static struct waiter waiter_of(const struct worker *worker)
-{
-    const struct world *world = worker->world;
-    return (struct waiter){
-        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = NAP};
-}
-
 static bool shakes(const struct worker *worker, struct taker *taker, uint32_t one_in)
 {
     return worker->world->plan.shake && weft_index(&taker->shaker, one_in) == 0;
@@ -191,7 +184,7 @@ static void await_news(struct board *board, const struct worker *worker)
     const uint32_t seen = atomic_load(&board->news);
     board->has_idlers = true;
     board_unlock(board);
-    struct waiter waiter = waiter_of(worker);
+    struct waiter waiter = worker_waiter(worker, NAP);
     while (atomic_load(&board->news) == seen && atomic_load(&board->world->halt) != HALT_FAILURE)
         wait_a_little(&waiter);
     wait_end(&waiter);
@@ -236,13 +229,10 @@ void taker_work(struct worker *worker)
     }
 }
 
-/* A rollback may replay events on this worker, which is in the middle of one. */
 static void undo_others(struct board *board, struct worker *worker)
 {
     struct world *world = worker->world;
-    const struct weft_lp handle = worker->handle;
-    struct lp *const lp = worker->lp;
-    const struct event *const event = worker->event;
+    const struct aside aside = callback_set_aside(worker);
     const struct event_list sends = *worker->held_sends;
     *worker->held_sends = (struct event_list){0};
     board_undo(board, worker);
@@ -250,9 +240,7 @@ static void undo_others(struct board *board, struct worker *worker)
     for (uint32_t id = 0; id < world->plan.lps; id++)
         checkpoints_drop(worker, world_lp(world, id));
     *worker->held_sends = sends;
-    worker->event = event;
-    worker->lp = lp;
-    worker->handle = handle;
+    callback_take_up(worker, &aside);
 }
 
 void taker_be_alone(struct worker *worker)

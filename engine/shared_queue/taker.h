@@ -3,6 +3,7 @@
 #ifndef ENGINE_SHARED_QUEUE_TAKER_H
 #define ENGINE_SHARED_QUEUE_TAKER_H
 
+#include "engine/kernel/sequential.h"
 #include "engine/shared_queue/board.h"
 
 struct taker {
@@ -18,7 +19,7 @@ struct shared_queue {
     /* Constant during a stretch. */
     struct taker *takers;
     int64_t spare_memory; /* what the budget had left when the stretch began */
-    uint64_t lean_events; /* to run sequentially when memory is next short */
+    struct sequential_turns turns;
 
     /* Under the board's lock: who could not finish an event that it had not saved. */
     struct worker *culprit;

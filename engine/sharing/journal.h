@@ -16,8 +16,7 @@ void journal_note_call(struct worker *worker, size_t offset);
 void journal_reads(struct worker *worker);
 void journal_writes(struct worker *worker, const struct host *host);
 
-/* Before an event is replayed: makes the copies, if `next` is its entry. It may be NULL.
- */
+/* Before an event is replayed: makes the copies, if `next` is its entry. It may be NULL. */
 void journal_load_reads(struct worker *worker, const struct event *next);
 
 /* The offset that the call had when it was noted, or else `offset`. */

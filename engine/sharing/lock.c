@@ -15,12 +15,10 @@ static bool must_give_way(const struct worker *worker, double time, uint32_t hol
 
 void lock_wait(_Atomic uint32_t *lock, struct worker *worker, uint32_t place)
 {
-    const struct world *world = worker->world;
     struct visitor *visitor = visitor_of(worker);
     /* The event at GVT outranks its ties too, so that one event always gets through. */
     const double time = event_same(worker->event, worker->gvt) ? -INFINITY : worker->event->time;
-    struct waiter waiter = {
-        .bell = &world->inboxes[worker->index].bell, .crowded = world->crowded, .nap = NAP};
+    struct waiter waiter = worker_waiter(worker, NAP);
     bool taken = false;
 
     atomic_store_explicit(&visitor->waiting, time, memory_order_relaxed);

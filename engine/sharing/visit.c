@@ -42,24 +42,14 @@ void visits_end(struct worker *worker)
     visitor->own = NULL;
 }
 
-/* Replay makes callbacks of its own in the middle of the visitor's. The work undone is charged to
- * the host's worker, since it is the one that ran ahead. */
+/* The work undone is charged to the host's worker, since it is the one that ran ahead. */
 static void roll_host_back(struct worker *worker, struct lp *lp, uint32_t id)
 {
-    const struct weft_lp handle = worker->handle;
-    const struct event *event = worker->event;
-    const enum place place = atomic_load_explicit(&worker->place, memory_order_relaxed);
     const uint64_t wasted = worker->undone + worker->replayed;
-    const bool logs = this_undo.is_on;
-    this_undo.is_on = false;
-    roll_back(worker, lp, *event);
-    this_undo.is_on = logs;
-    this_undo.segment.size = 0; /* replay may have pointed it at the host */
+    const struct aside aside = callback_set_aside(worker);
+    roll_back(worker, lp, *aside.event);
+    callback_take_up(worker, &aside);
     visitor_of(worker)->has_undone_host = true;
-    worker->handle = handle;
-    worker->event = event;
-    worker->lp = visitor_of(worker)->own;
-    worker_move(worker, place);
 
     const uint64_t cost = worker->undone + worker->replayed - wasted;
     struct world *world = worker->world;

@@ -26,6 +26,25 @@ void saved_state_drain(struct worker *worker)
     chunk_pool_drain(&worker->chunks);
 }
 
+struct aside callback_set_aside(struct worker *worker)
+{
+    const struct aside aside = {worker->handle, worker->lp, worker->event,
+                                atomic_load_explicit(&worker->place, memory_order_relaxed),
+                                this_undo.is_on};
+    this_undo.is_on = false;
+    return aside;
+}
+
+void callback_take_up(struct worker *worker, const struct aside *aside)
+{
+    this_undo.is_on = aside->logs;
+    this_undo.segment.size = 0; /* replay may have pointed it at another LP */
+    worker->handle = aside->handle;
+    worker->lp = aside->lp;
+    worker->event = aside->event;
+    worker_move(worker, aside->place);
+}
+
 static char *journal_mark(const struct record *record)
 {
     return *(char *const *)(record + 1);

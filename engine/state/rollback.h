@@ -56,6 +56,19 @@ HOT_INLINE void save_after(struct worker *worker)
 /* Returns the worker's spare checkpoints, pages and chunks to the arena. For its own thread. */
 void saved_state_drain(struct worker *worker);
 
+/* A callback that is set aside while its worker rolls other LPs back, since replay makes callbacks
+ * of its own. */
+struct aside {
+    struct weft_lp handle;
+    struct lp *lp;
+    const struct event *event;
+    enum place place;
+    bool logs;
+};
+
+struct aside callback_set_aside(struct worker *worker);
+void callback_take_up(struct worker *worker, const struct aside *aside);
+
 /* The record of the event with this key, or of its visit, or NULL. `key` must not be before GVT. */
 struct record *find_record(const struct lp *lp, const struct event *key, uint64_t seed);
 

@@ -3,7 +3,7 @@
 #ifndef ENGINE_STATE_STORES_H
 #define ENGINE_STATE_STORES_H
 
-#include "engine/kernel/world.h"
+#include "engine/state/checkpoint.h"
 #include "mm/undo.h"
 
 /* Prepares the calling thread's log, which is off. */
@@ -21,8 +21,7 @@ HOT_INLINE void stores_begin(struct worker *worker, struct lp *lp, const struct 
     char *saved = history_open(&worker->history, lp, event, SAVED_STORES, payload + sizeof(size_t));
     if (payload)
         copy_words(saved, event + 1, payload);
-    lp->journal = NULL;
-    lp->journal_room = 0;
+    checkpoint_seal(lp);
     this_undo.cursor = worker->stores;
     this_undo.state.start = (uintptr_t)lp_state(lp);
     this_undo.random.start = (uintptr_t)&lp->core.random;

@@ -190,9 +190,7 @@ void runner_work(struct worker *worker)
     const struct world *world = worker->world;
     const size_t limit = log_limit(timewarp);
     const size_t round_bytes = limit / 4 < ROUND_BYTES ? limit / 4 : ROUND_BYTES;
-    struct waiter waiter = {.bell = &world->inboxes[worker->index].bell,
-                            .crowded = world->crowded,
-                            .nap = world->bridge ? BRIDGED_NAP : NAP};
+    struct waiter waiter = worker_waiter(worker, world->bridge ? BRIDGED_NAP : NAP);
     worker->role = ROLE_SPECULATE;
 
     for (double now = clock_seconds(); keep_up(timewarp, worker, runner, now);) {

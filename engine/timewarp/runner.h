@@ -3,6 +3,7 @@
 #define ENGINE_TIMEWARP_RUNNER_H
 
 #include "engine/kernel/gvt.h"
+#include "engine/kernel/sequential.h"
 #include "engine/timewarp/review.h"
 #include "engine/timewarp/throttle.h"
 
@@ -36,12 +37,10 @@ struct timewarp {
     struct world *world;
     struct runner *runners;
     double bound;
-    double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
     struct event opening; /* GVT when the workers were called */
+    double deadline;      /* by the clock, for a stretch that is winding down; otherwise infinite */
     double pause_at;      /* by the clock */
     int64_t spare_memory; /* what the budget had left when the stretch began */
-    uint64_t lean_events; /* to run sequentially when memory is next short */
-    uint32_t held_turn;   /* events to run sequentially after a held one */
     double halted_at;     /* by the clock */
     bool has_paused;      /* the last stretch was ended for a pause */
     enum halt halt;       /* that ended the last stretch */
@@ -51,6 +50,7 @@ struct timewarp {
     bool has_checkpoints; /* some worker has taken one */
     int64_t trimmed_to;   /* the memory in use after the last trim */
 
+    struct sequential_turns turns;
     struct reviews reviews;
     struct gvt gvt;
 };

@@ -13,12 +13,8 @@
 #include "engine/state/rollback.h"
 #include "engine/timewarp/runner.h"
 
-enum {
-    WORKING_MEMORY = 128 << 10,  /* that a worker needs to speculate at all */
-    LONGEST_HELD_TURN = 1 << 20, /* events */
-};
+enum { WORKING_MEMORY = 128 << 10 }; /* that a worker needs to speculate at all */
 
-static const double STRETCH_SECONDS = 200e-6; /* that a stretch takes to be worth starting */
 static const double WIND_DOWN_SECONDS = 2e-3;
 
 struct timewarp *timewarp_new(struct world *world)
@@ -29,7 +25,6 @@ struct timewarp *timewarp_new(struct world *world)
     timewarp->runners = world_allocate(world, workers, sizeof(struct runner));
     world->clocks = world_allocate(world, world->inbox_count, sizeof(struct clock));
     timewarp->gvt.reports = world_allocate(world, workers, sizeof(struct report));
-    timewarp->lean_events = FIRST_TURN;
     for (uint32_t i = 0; i < workers; i++) {
         throttle_init(&timewarp->runners[i].throttle);
         timewarp->runners[i].shaker = weft_random_stream(~world->plan.seed, i);
@@ -133,12 +128,12 @@ static void disown_speculation(const struct timewarp *timewarp)
              *core = core->history->before)
             if (core->history->saving != SAVED_VISIT)
                 worker_discount(world->workers, &core->last);
-    timewarp->opening = timewarp->gvt.value;
     }
 }
 
 static enum halt run_workers(struct timewarp *timewarp)
 {
+    timewarp->opening = timewarp->gvt.value;
     if (timewarp->world->bridge)
         rounds_begin(timewarp->world, &timewarp->gvt, timewarp->bound);
     return world_stretch(timewarp->world, ROLE_SPECULATE, runner_work, timewarp);
@@ -188,23 +183,6 @@ static void balance(struct timewarp *timewarp)
     review_schedule(timewarp, began, owners != NULL);
 }
 
-/* Settling for a held event can cost more than the stretch before it gained. While it does, the
- * sequential kernel keeps on for longer and longer. */
-static void run_held_turn(struct timewarp *timewarp, double bound, double began)
-{
-    struct world *world = timewarp->world;
-    const double halted = timewarp->halted_at;
-    const bool has_paid = halted - began > clock_seconds() - halted + STRETCH_SECONDS;
-    double wanted = has_paid || world->plan.shake ? timewarp->held_turn >> 2 : timewarp->held_turn;
-    if (!bridge_agree(world, &wanted))
-        return;
-    const uint32_t turn = (uint32_t)wanted;
-    timewarp->held_turn = turn < LONGEST_HELD_TURN ? 2 * turn + 16 : turn;
-    sequential_run_held(world, bound);
-    if (bridge_meet(world) && !world->standing.is_interrupted && !world->standing.is_stopped)
-        sequential_advance(world, bound, turn);
-}
-
 void timewarp_advance_for(struct timewarp *timewarp, double bound, double seconds)
 {
     struct world *world = timewarp->world;
@@ -215,14 +193,14 @@ void timewarp_advance_for(struct timewarp *timewarp, double bound, double second
     if (halt <= HALT_PAUSE)
         balance(timewarp);
     if (halt == HALT_HELD)
-        run_held_turn(timewarp, bound, began);
+        sequential_run_held(world, bound, &timewarp->turns, began, timewarp->halted_at);
     if (halt != HALT_MEMORY)
         return;
 
     /* The sequential kernel needs the least memory, so it has the last word on the limit. */
     if (!has_room && timewarp->halt != HALT_MEMORY && !settle(timewarp, HALT_MEMORY))
         return;
-    sequential_take_turn(world, bound, &timewarp->lean_events);
+    sequential_run_lean(world, bound, &timewarp->turns);
 }
 
 /* Those that leave must keep no memory, which the rest may come to need. Settling as if it were
