@@ -11,8 +11,8 @@ struct timewarp;
 struct timewarp *timewarp_new(struct world *world);
 
 /* Commits events before `bound`: all, or some if it has to halt or `seconds` have passed.
- * However few those are, it commits at least one. Before and after, unless the run has failed, no
- * event is speculative and none is in the mail. */
+ * The clock alone never ends it before one has committed. Before and after, unless the run has
+ * failed, no event is speculative and none is in the mail. */
 void timewarp_advance_for(struct timewarp *timewarp, double bound, double seconds);
 
 /* Goes on with another number of workers, to which `owners` binds the LPs. Not on ranks. */

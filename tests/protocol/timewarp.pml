@@ -1,4 +1,4 @@
-/* The visit, rollback and GVT protocol of engine/sharing, engine/state and engine/timewarp, on two
+/* The visit, rollback and GVT protocol of engine/{sharing,state,timewarp,kernel/gvt.c}, on two
  * workers and three LPs. In every interleaving nothing deadlocks, nothing before GVT is sent,
  * delivered or undone, an end stays reachable, and what commits is what the sequential run does.
  *
