@@ -87,7 +87,9 @@ static enum weft_status describe(const struct weft_run *run, const struct module
         return run->status;
     }
     struct message title = {0};
-    message_add(&title, "%s: %s", run->model->name, run->model->help ? run->model->help : "");
+    message_add(&title, "%s", run->model->name);
+    if (run->model->help)
+        message_add(&title, ": %s", run->model->help);
     print_wrapped(title.text);
     if (words_have(&module->imports, "weft_setup_space"))
         puts("\nA stepped model: --until and --every count ticks.");

@@ -207,7 +207,7 @@ Test(bridge_faults, ranks_may_differ_in_what_only_tunes_speed)
                        run_unlike(&faulty, "--threads=1", "--threads=3 --shake --pin=compact"), "");
 }
 
-static void expect_refusal(struct result result, const char *cause)
+static void expect_no_start(struct result result, const char *cause)
 {
     cr_expect_eq(result.status, WEFT_BAD_INPUT, "%s", cause);
     expect_contains(result.error, cause);
@@ -219,19 +219,20 @@ Test(bridge_faults, ranks_that_would_simulate_different_things_are_refused)
     write_file("a", "one");
     write_file("b", "two");
     write_file("c", "one");
-    expect_refusal(run_unlike(&faulty, "--out=out", "from=3"), "on rank 2, the model or its param");
-    expect_refusal(run_unlike(&faulty, "--out=out", "--seed=2"), "on rank 2, the options differ");
-    expect_refusal(run_unlike(&faulty, "--out=out file=a", "file=b"), "the input files differ");
-    expect_refusal(run_unlike(&faulty, "--out=out", "--until=-1"), "on rank 2, --until");
+    expect_no_start(run_unlike(&faulty, "--out=out", "from=3"),
+                    "on rank 2, the model or its param");
+    expect_no_start(run_unlike(&faulty, "--out=out", "--seed=2"), "on rank 2, the options differ");
+    expect_no_start(run_unlike(&faulty, "--out=out file=a", "file=b"), "the input files differ");
+    expect_no_start(run_unlike(&faulty, "--out=out", "--until=-1"), "on rank 2, --until");
     cr_expect_eq(run_unlike(&faulty, "file=a", "file=c").status, WEFT_OK);
 }
 
 Test(bridge_faults, what_does_not_cross_ranks_is_refused)
 {
-    expect_refusal(run_on_ranks(&phold_model, 2, "--sync=conservative --out=out"),
-                   "does not cross ranks");
-    expect_refusal(run_on_ranks(&heatbugs_model, 2, "--out=out"), "is a stepped model");
-    expect_refusal(run_on_ranks(&faulty, 2, "file=/dev/null --out=out"), "every rank has to read");
+    expect_no_start(run_on_ranks(&phold_model, 2, "--sync=conservative --out=out"),
+                    "does not cross ranks");
+    expect_no_start(run_on_ranks(&heatbugs_model, 2, "--out=out"), "is a stepped model");
+    expect_no_start(run_on_ranks(&faulty, 2, "file=/dev/null --out=out"), "every rank has to read");
 }
 
 static void setup_two(struct weft_setup *setup)

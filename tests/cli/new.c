@@ -46,13 +46,6 @@ Test(cli_new, a_name_may_have_folders_and_an_ending)
     cr_expect_str_eq(read_file("a b/c/m.c"), read_file("m.c"));
 }
 
-static void expect_refusal(struct finished finished, const char *part)
-{
-    assert_status(finished, 2);
-    expect_contains(finished.err, part);
-    cr_expect_str_empty(finished.out);
-}
-
 Test(cli_new, nothing_is_overwritten)
 {
     write_file("m.c", "mine");

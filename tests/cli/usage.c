@@ -13,11 +13,9 @@ static void expect_output(struct finished finished, const char *part)
     cr_expect_str_eq(finished.err, "");
 }
 
-static void expect_refusal(struct finished finished, const char *part)
+static void expect_no_run(struct finished finished, const char *part)
 {
-    assert_status(finished, 2);
-    expect_contains(finished.err, part);
-    cr_expect_str_eq(finished.out, "");
+    expect_refusal(finished, part);
     cr_expect(!file_exists("runs"));
 }
 
@@ -29,7 +27,7 @@ Test(cli_usage, help_and_version)
     expect_output(WEFT("run", "--help"), ".c or .so file");
     expect_output(WEFT("help", "list"), "Usage: weft list");
     expect_output(WEFT("describe", "-h"), "Usage: weft describe");
-    expect_refusal(RUN_PROGRAM(build_path("weft")), "Usage:");
+    expect_no_run(RUN_PROGRAM(build_path("weft")), "Usage:");
 }
 
 Test(cli_usage, every_option_is_in_the_help_and_in_the_manual)
@@ -60,27 +58,27 @@ Test(cli_usage, every_model_is_listed_and_described_in_full)
 
 Test(cli_usage, misspelt_names_get_suggestions)
 {
-    expect_refusal(WEFT("rnu"), "did you mean 'run'?");
-    expect_refusal(WEFT("version"), "did you mean '--version'?");
-    expect_refusal(WEFT("describe", "pold"), "did you mean 'phold'?");
-    expect_refusal(WEFT("run", "projektion"), "did you mean 'projection'?");
-    expect_refusal(WEFT("run", "phold", "remot=1"), "did you mean 'remote'?");
-    expect_refusal(WEFT("run", "phold", "--treads", "2"), "did you mean '--threads'?");
-    expect_refusal(WEFT("run", "phold", "--quite"), "did you mean '--quiet'?");
+    expect_no_run(WEFT("rnu"), "did you mean 'run'?");
+    expect_no_run(WEFT("version"), "did you mean '--version'?");
+    expect_no_run(WEFT("describe", "pold"), "did you mean 'phold'?");
+    expect_no_run(WEFT("run", "projektion"), "did you mean 'projection'?");
+    expect_no_run(WEFT("run", "phold", "remot=1"), "did you mean 'remote'?");
+    expect_no_run(WEFT("run", "phold", "--treads", "2"), "did you mean '--threads'?");
+    expect_no_run(WEFT("run", "phold", "--quite"), "did you mean '--quiet'?");
 }
 
 Test(cli_usage, misplaced_words_are_explained)
 {
-    expect_refusal(WEFT("list", "phold"), "no arguments");
-    expect_refusal(WEFT("describe"), "one model");
-    expect_refusal(WEFT("run"), "no model is named");
-    expect_refusal(WEFT("run", "phold", "lps", "4"), "name=value");
-    expect_refusal(WEFT("run", "phold", "-seed=4"), "two dashes");
-    expect_refusal(WEFT("run", "phold", "--seed"), "--seed needs a value, as in --seed N");
-    expect_refusal(WEFT("run", "phold", "--out", "--force"), "--out needs a value");
-    expect_refusal(WEFT("run", "phold", "--until", "-5"), "-5 is before the start");
+    expect_no_run(WEFT("list", "phold"), "no arguments");
+    expect_no_run(WEFT("describe"), "one model");
+    expect_no_run(WEFT("run"), "no model is named");
+    expect_no_run(WEFT("run", "phold", "lps", "4"), "name=value");
+    expect_no_run(WEFT("run", "phold", "-seed=4"), "two dashes");
+    expect_no_run(WEFT("run", "phold", "--seed"), "--seed needs a value, as in --seed N");
+    expect_no_run(WEFT("run", "phold", "--out", "--force"), "--out needs a value");
+    expect_no_run(WEFT("run", "phold", "--until", "-5"), "-5 is before the start");
     write_file("c.json", "{}");
-    expect_refusal(WEFT("run", "--config", "c.json"), "c.json names no model");
+    expect_no_run(WEFT("run", "--config", "c.json"), "c.json names no model");
 }
 
 Test(cli_usage, lost_output_is_an_error)

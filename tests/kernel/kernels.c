@@ -412,24 +412,21 @@ Test(kernels, rows_do_not_pile_up_within_a_long_lookahead)
     assert_same_result(run_model(&model, "%s --sync=sequential", settings), result, settings);
 }
 
-static void expect_refusal(const struct weft_model *model, const char *settings, const char *cause)
+static void expect_no_start(const struct weft_model *model, const char *settings, const char *cause)
 {
-    struct weft_run *run = prepare_run(model, text_of("%s --out=refused", settings));
-    cr_assert_eq(weft_run_execute(run), WEFT_BAD_INPUT, "%s", settings);
-    expect_contains(weft_run_error(run), cause);
+    expect_run_error(model, text_of("%s --out=refused", settings), WEFT_BAD_INPUT, cause);
     cr_assert(!file_exists("refused"));
-    weft_run_free(run);
 }
 
 Test(kernels, what_cannot_be_done_is_refused)
 {
-    expect_refusal(&phold_model, "lookahead=0 --sync=conservative", "declares no lookahead");
-    expect_refusal(&phold_model, "ties=true --sync=conservative", "declares no lookahead");
+    expect_no_start(&phold_model, "lookahead=0 --sync=conservative", "declares no lookahead");
+    expect_no_start(&phold_model, "ties=true --sync=conservative", "declares no lookahead");
     struct weft_model sharer = tokens;
     sharer.shares = true;
     for (size_t i = 0; i < 2; i++) {
-        expect_refusal(&sharer, text_of("--sync=%s", BOTH[i]), "share memory");
-        expect_refusal(&tokens, text_of("--sync=%s --balance=kmedoids", BOTH[i]), "--balance");
+        expect_no_start(&sharer, text_of("--sync=%s", BOTH[i]), "share memory");
+        expect_no_start(&tokens, text_of("--sync=%s --balance=kmedoids", BOTH[i]), "--balance");
     }
 }
 

@@ -22,14 +22,6 @@ static void assert_same_everywhere(const struct weft_model *model, const char *s
     cr_assert(result.summary.rollbacks > 0);
 }
 
-static void expect_refusal(const struct weft_model *model, const char *settings, const char *part)
-{
-    struct weft_run *run = prepare_run(model, settings);
-    cr_expect_neq(weft_run_execute(run), WEFT_OK);
-    expect_contains(weft_run_error(run), part);
-    weft_run_free(run);
-}
-
 #define EXPECT_NEAR(value, wanted, slack)                                             \
     cr_expect(fabs((value) - (wanted)) <= (slack), "%s is %g, not %g", #value, value, \
               1.0 * (wanted))
@@ -121,7 +113,7 @@ Test(large_agents, a_bad_map_is_refused)
     };
     for (size_t fault = 0; fault < sizeof faults / sizeof *faults; fault++) {
         write_file("map.txt", faults[fault][0]);
-        expect_refusal(&sugarscape_model, "map=map.txt", faults[fault][1]);
+        expect_run_error(&sugarscape_model, "map=map.txt", WEFT_BAD_INPUT, faults[fault][1]);
     }
 }
 
@@ -174,7 +166,8 @@ Test(large_agents, a_lone_robot_takes_the_shortest_way)
     const struct table steps = table_of("out/log.csv");
     const double start = steps.rows[0][2], to_end = steps.rows[0][3] < start ? start : 8 - start;
     cr_expect((double)steps.count == (start == 0 || start == 8 ? 8 : to_end + 8));
-    expect_refusal(&explore_model, "topology=line.txt accidents=9", "give 0 to 8");
+    expect_run_error(&explore_model, "topology=line.txt accidents=9", WEFT_BAD_INPUT,
+                     "give 0 to 8");
 }
 
 /* ---- Tuberculosis */

@@ -67,19 +67,11 @@ Test(stepped_models, have_a_checksum_that_notices_every_bit_and_a_swap)
     }
 }
 
-static void expect_refusal(const struct weft_model *model, const char *settings, const char *cause)
-{
-    struct weft_run *run = prepare_run(model, settings);
-    cr_expect_eq(weft_run_execute(run), WEFT_BAD_INPUT);
-    expect_contains(weft_run_error(run), cause);
-    weft_run_free(run);
-}
-
 Test(stepped_models, refuse_what_cannot_be)
 {
-    expect_refusal(&heatbugs_model, "size=2", "8 neighbours");
-    expect_refusal(&redblue_model, "red=0.6 blue=0.5", "add up to 1.1");
-    expect_refusal(&schelling_model, "size=10 agents=101", "do not fit");
+    expect_run_error(&heatbugs_model, "size=2", WEFT_BAD_INPUT, "8 neighbours");
+    expect_run_error(&redblue_model, "red=0.6 blue=0.5", WEFT_BAD_INPUT, "add up to 1.1");
+    expect_run_error(&schelling_model, "size=10 agents=101", WEFT_BAD_INPUT, "do not fit");
 }
 
 /* Memory grows in step with the agents, so this is a twentieth of 1,600,000 bugs in 3 GB and of

@@ -44,12 +44,6 @@ static void expect_row(struct finished finished, const char *folder, int row)
 #define EXPECT_RUN(row, ...) \
     expect_row(WEFT("run", __VA_ARGS__, "--out=o", "--force", "--until=2"), "o", row)
 
-static void expect_refusal(struct finished finished, const char *part)
-{
-    assert_status(finished, 2);
-    expect_contains(finished.err, part);
-}
-
 static size_t count_files(const char *pattern)
 {
     glob_t found = {0};

@@ -86,13 +86,6 @@ Test(report_command, a_report_that_does_not_fit_leaves_the_results_and_no_part_o
     assert_status(WEFT("report", "out"), 0);
 }
 
-static void expect_refusal(const char *folder, const char *error)
-{
-    const struct finished finished = WEFT("report", folder);
-    assert_status(finished, 2);
-    expect_contains(finished.err, error);
-}
-
 Test(report_command, a_folder_that_is_missing_unfinished_or_damaged_is_refused)
 {
     static const char *const cases[][4] = {
@@ -112,10 +105,10 @@ Test(report_command, a_folder_that_is_missing_unfinished_or_damaged_is_refused)
         {"visits.csv", "\n0,0,", "\n0,24,", "visits.csv:2: the map has no LP 24"},
         {"visits.csv", "\n0,0,", "\n5,0,", "visits.csv:3: a map's rows must"},
     };
-    expect_refusal("out", "out: cannot open it");
-    expect_refusal(".", "it has no run.json");
+    expect_refusal(WEFT("report", "out"), "out: cannot open it");
+    expect_refusal(WEFT("report", "."), "it has no run.json");
     write_file("killed/run.json.unfinished", "{}");
-    expect_refusal("killed", "killed/run.json.unfinished: the run was killed");
+    expect_refusal(WEFT("report", "killed"), "killed/run.json.unfinished: the run was killed");
 
     run_model(&odd_model, "--every=1 --threads=1 --out=out");
     assert_status(WEFT("report", "out"), 0);
@@ -126,11 +119,11 @@ Test(report_command, a_folder_that_is_missing_unfinished_or_damaged_is_refused)
         cr_assert_not_null(part, "%s", cases[i][1]);
         write_file(path, text_of("%.*s%s%s", (int)(part - whole), whole, cases[i][2],
                                  part + strlen(cases[i][1])));
-        expect_refusal("out", cases[i][3]);
+        expect_refusal(WEFT("report", "out"), cases[i][3]);
         write_file(path, whole);
     }
     unlink("out/spread.csv");
-    expect_refusal("out", "out/spread.csv: cannot read it");
+    expect_refusal(WEFT("report", "out"), "out/spread.csv: cannot read it");
     cr_expect_str_eq(read_file("out/report.html"), page);
     cr_expect_not(file_exists("out/report.html.unfinished"));
 }
@@ -160,7 +153,8 @@ Test(report_command, a_table_reads_the_same_after_a_spreadsheet_has_saved_it)
     cr_expect_str_eq(printed(json_at(reported_table("texts"), "rows")),
                      "[[\"Jos\u00E9\",\"007\"],[\"=1\",\"12345678901234567891\"]]");
     write_file("out/spread.csv", "time;from;to;count\n1;2;3;1.234\n");
-    expect_refusal("out", "spread.csv:2: '1.234' in the column count may have a decimal mark");
+    expect_refusal(WEFT("report", "out"),
+                   "spread.csv:2: '1.234' in the column count may have a decimal mark");
 }
 
 Test(report_command, a_table_as_weft_writes_it_is_read_exactly)
@@ -187,7 +181,7 @@ Test(report_command, a_row_reads_the_same_wherever_the_buffer_ends)
                          "[[\"x\",1],[\"a\\\"\\r\\nb\",2],[\"a\\\"\\r\\nb\",2]]", "%d", shift);
     }
     write_file("out/texts.csv", text_of("%s%*sx,1\n%s3\n", head, BUFFER + 9, "", row));
-    expect_refusal("out", "texts.csv:5: the row has 1 cell");
+    expect_refusal(WEFT("report", "out"), "texts.csv:5: the row has 1 cell");
 }
 
 static void write_rows(const char *path, const char *header, unsigned count, bool has_lp)

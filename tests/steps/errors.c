@@ -298,7 +298,7 @@ Test(steps_errors, of_what_the_space_does_not_declare)
         expect_contains(run_model(model_of_stage(bare), "--seed=1").error, MESSAGES[mistake_count]);
 }
 
-static void expect_refusal(struct weft_space space, const char *message)
+static void expect_no_start(struct weft_space space, const char *message)
 {
     struct weft_run *run = prepare_run(model_of_stage((struct stage){.space = space}), "");
     cr_expect_neq(weft_run_execute(run), WEFT_OK);
@@ -314,17 +314,17 @@ Test(steps_errors, of_the_declaration)
     struct weft_breed many[66] = {{0}};
     for (size_t i = 0; i < 65; i++)
         many[i] = (struct weft_breed){"many", 64, false};
-    expect_refusal((struct weft_space){.width = 1, .height = 1}, "needs a `step`");
-    expect_refusal((struct weft_space){0, 1, .step = step}, "must be from 1 to");
-    expect_refusal((struct weft_space){1, 1, UINT32_MAX, .step = step}, "`depth` at most that");
-    expect_refusal((struct weft_space){1, 1, 1, 8, .step = step}, "`wraps` must be");
-    expect_refusal((struct weft_space){1, 1, 1, 0, 2 << 20, .step = step}, "at most 1 MiB");
-    expect_refusal((struct weft_space){1, 1, .step = step, .radius = NAN}, "`radius` must be");
-    expect_refusal((struct weft_space){65536, 65536, .step = step}, "4,294,967,295 patches");
-    expect_refusal((struct weft_space){1, 1, .breeds = NAMELESS, .step = step}, "has no name");
-    expect_refusal((struct weft_space){1, 1, .link_breeds = SMALL, .step = step},
-                   "`size` of a breed");
-    expect_refusal((struct weft_space){1, 1, .breeds = many, .step = step}, "more than 64 breeds");
+    expect_no_start((struct weft_space){.width = 1, .height = 1}, "needs a `step`");
+    expect_no_start((struct weft_space){0, 1, .step = step}, "must be from 1 to");
+    expect_no_start((struct weft_space){1, 1, UINT32_MAX, .step = step}, "`depth` at most that");
+    expect_no_start((struct weft_space){1, 1, 1, 8, .step = step}, "`wraps` must be");
+    expect_no_start((struct weft_space){1, 1, 1, 0, 2 << 20, .step = step}, "at most 1 MiB");
+    expect_no_start((struct weft_space){1, 1, .step = step, .radius = NAN}, "`radius` must be");
+    expect_no_start((struct weft_space){65536, 65536, .step = step}, "4,294,967,295 patches");
+    expect_no_start((struct weft_space){1, 1, .breeds = NAMELESS, .step = step}, "has no name");
+    expect_no_start((struct weft_space){1, 1, .link_breeds = SMALL, .step = step},
+                    "`size` of a breed");
+    expect_no_start((struct weft_space){1, 1, .breeds = many, .step = step}, "more than 64 breeds");
 }
 
 static void count_turtles(struct weft_lp *lp)

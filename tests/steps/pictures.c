@@ -54,15 +54,6 @@ static void paint(const char *settings)
     look_at("run/view/000000.png");
 }
 
-static void expect_refusal(const struct weft_model *model, const char *settings,
-                           enum weft_status status, const char *part)
-{
-    struct weft_run *run = prepare_run(model, settings);
-    cr_expect_eq(weft_run_execute(run), status, "%s", part);
-    expect_contains(weft_run_error(run), part);
-    weft_run_free(run);
-}
-
 Test(pictures, show_each_patch_as_a_square)
 {
     /* With few colours and with many. */
@@ -154,8 +145,8 @@ Test(pictures, are_all_that_force_removes)
     cr_assert_eq(link("run/view/000001.png", "run/view/best.png"), 0);
     write_file("run/view/000006.png.unfinished", "");
     write_file("run/view/000777.png", "mine");
-    expect_refusal(&painter_model, STRIP "--out=run --force", WEFT_BAD_INPUT,
-                   "run/view/000777.png is in the way");
+    expect_run_error(&painter_model, STRIP "--out=run --force", WEFT_BAD_INPUT,
+                     "run/view/000777.png is in the way");
     cr_expect(file_exists("run/run.json") && file_exists("run/view/000005.png"));
 
     run_model(&painter_model, STRIP "--until=1 --out=run --force --measure=ticks");
@@ -166,8 +157,8 @@ Test(pictures, are_all_that_force_removes)
     cr_expect_str_eq(RUN_PROGRAM("ls", "plain/view").out, "000000.png\n000001.png\n");
 
     cr_assert(mkdir("linked", 0777) == 0 && symlink("../plain/view", "linked/view") == 0);
-    expect_refusal(&painter_model, STRIP "--out=linked --force", WEFT_BAD_INPUT,
-                   "linked/view is in the way");
+    expect_run_error(&painter_model, STRIP "--out=linked --force", WEFT_BAD_INPUT,
+                     "linked/view is in the way");
     run_model(&painter_model, STRIP "--until=1 --out=plain --force --measure=none");
     cr_expect(!file_exists("plain/view"));
 }
@@ -196,19 +187,19 @@ Test(pictures, refuse_misuse)
 {
     struct weft_measure measures[] = {painter_model.measures[0], {0}};
     struct weft_model model = {.name = "events", .handle = handle, .measures = measures};
-    expect_refusal(&model, "--measure=none", WEFT_MODEL_FAILED, "make it a WEFT_MAP");
+    expect_run_error(&model, "--measure=none", WEFT_MODEL_FAILED, "make it a WEFT_MAP");
     model = painter_model;
     model.measures = measures;
     measures->combine = (struct weft_combine)WEFT_MAP;
-    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "make it a WEFT_PICTURE");
+    expect_run_error(&model, "--seed=1", WEFT_MODEL_FAILED, "make it a WEFT_PICTURE");
     measures->combine = (struct weft_combine)WEFT_SUM;
-    expect_refusal(&model, "--seed=1", WEFT_MODEL_FAILED, "weft_paint belongs in");
+    expect_run_error(&model, "--seed=1", WEFT_MODEL_FAILED, "weft_paint belongs in");
     *measures = (struct weft_measure){"view", NULL, WEFT_PICTURE, NULL, false};
     struct weft_run *run = weft_run_new(&model);
     expect_contains(weft_run_error(run), "a picture needs a `value` function");
     weft_run_free(run);
-    expect_refusal(&painter_model, "scene=wrong", WEFT_MODEL_FAILED,
-                   "tick 0, in a measure: turtle 1 (dots): weft_paint got the colour 0x1000000");
+    expect_run_error(&painter_model, "scene=wrong", WEFT_MODEL_FAILED,
+                     "tick 0, in a measure: turtle 1 (dots): weft_paint got the colour 0x1000000");
 }
 
 static const cJSON *picture_in_report(const char *folder)

@@ -54,3 +54,10 @@ void assert_status(struct finished finished, int status)
     cr_assert(finished.status == status, "the status is %d and not %d, after:\n%s%s",
               finished.status, status, finished.out, finished.err);
 }
+
+void expect_refusal(struct finished finished, const char *part)
+{
+    assert_status(finished, 2);
+    expect_contains(finished.err, part);
+    cr_expect_str_empty(finished.out);
+}

@@ -28,4 +28,7 @@ struct finished await_program(struct process process);
 
 void assert_status(struct finished finished, int status);
 
+/* Status 2, with `part` in the message and nothing on standard output. */
+void expect_refusal(struct finished finished, const char *part);
+
 #endif

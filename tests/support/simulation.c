@@ -71,6 +71,15 @@ struct result run_model(const struct weft_model *model, const char *format, ...)
     return complete_run(prepare_run(model, settings));
 }
 
+void expect_run_error(const struct weft_model *model, const char *settings, enum weft_status status,
+                      const char *part)
+{
+    struct weft_run *run = prepare_run(model, settings);
+    cr_expect_eq(weft_run_execute(run), status, "%s: %s", settings, weft_run_error(run));
+    expect_contains(weft_run_error(run), part);
+    weft_run_free(run);
+}
+
 void assert_same_result(struct result oracle, struct result result, const char *settings)
 {
     const struct weft_summary *expected = &oracle.summary;

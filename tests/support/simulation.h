@@ -31,6 +31,10 @@ struct result complete_run(struct weft_run *run);
 
 WEFT_PRINTF(2) struct result run_model(const struct weft_model *model, const char *format, ...);
 
+/* The run ends with that status, and has `part` in its error. */
+void expect_run_error(const struct weft_model *model, const char *settings, enum weft_status status,
+                      const char *part);
+
 /* The same status, error, end, events and tables. */
 void assert_same_result(struct result oracle, struct result result, const char *settings);
 

@@ -68,9 +68,3 @@ void expect_same_tables(const char *folder, const char *other)
         cr_expect_str_eq(one, two, "%s differs:\n%.2000s\n%.2000s", files[i], one, two);
     }
 }
-
-void expect_refusal(struct finished finished, const char *part)
-{
-    assert_status(finished, 2);
-    expect_contains(finished.err, part);
-}

@@ -20,6 +20,4 @@ double number_at(const char *path, size_t row, const char *column);
 const char *column_of(const char *path, const char *column);
 
 void expect_same_tables(const char *folder, const char *other);
-void expect_refusal(struct finished finished, const char *part);
-
 #endif

@@ -173,7 +173,8 @@ WEFT_SET_FUNCTION_ struct weft_vector weft_offset_at_(const struct weft_round_ *
                  __attribute__((unused)) = weft_offset_at_(&weft_round##n, has_offsets),  \
                  *weft_once##n = &WEFT_OFFSET_##has_offsets(offset, n);                   \
              weft_once##n; weft_once##n = NULL)                                           \
-            for (declaration = WEFT_CONVERT_(weft_member_at_(&weft_round##n));            \
+            for (__attribute__((unused))                                                  \
+                 declaration = WEFT_CONVERT_(weft_member_at_(&weft_round##n));            \
                  weft_round##n.in_body; weft_round##n.in_body = false)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define WEFT_OFFSET_0(offset, n) offset##n
