@@ -130,11 +130,16 @@ static bool goes_on(const struct world *world)
 static void advance_shaken(struct shifts *shifts, double bound)
 {
     struct world *world = shifts->world;
-    advance_for(shifts, bound, SHAKEN_SECONDS * 16 * pow(weft_uniform(&shifts->shaker), 4));
+    advance_for(shifts, bound,
+                fmax(SHAKEN_SECONDS, shifts->parking.switch_seconds) * 16 *
+                    pow(weft_uniform(&shifts->shaker), 4));
     const uint32_t drawn = 1 + weft_index(&shifts->shaker, 3 * world->thread_count);
     const uint32_t awake = drawn < world->thread_count ? drawn : world->thread_count;
-    if (goes_on(world) && awake != world->worker_count)
+    if (goes_on(world) && awake != world->worker_count) {
+        const double began = clock_seconds();
         change_shift(shifts, awake);
+        parking_note_switch(&shifts->parking, clock_seconds() - began);
+    }
 }
 
 /* Samples are shared by the workers too, but come too seldom for a trial to meet its part of them.
