@@ -52,8 +52,20 @@ static bool read_file(struct images *images, const char *name, size_t size)
     return is_read;
 }
 
+/* libpng allocates what a chunk's length says, up to 2 GB, before it finds the file too short. */
+static bool chunks_fit(const uint8_t *file, size_t size)
+{
+    enum { SIGNATURE = 8, AROUND_DATA = 12 };
+    size_t at = SIGNATURE;
+    while (at + AROUND_DATA <= size)
+        at += AROUND_DATA + (size_t)png_get_uint_32(file + at);
+    return at == size;
+}
+
 static bool is_sound(struct images *images, size_t size)
 {
+    if (!chunks_fit(images->file, size))
+        return false;
     png_image image = {.version = PNG_IMAGE_VERSION};
     bool is_read = png_image_begin_read_from_memory(&image, images->file, size) &&
                    image.width <= MAX_CANVAS_SIDE && image.height <= MAX_CANVAS_SIDE;
