@@ -1,5 +1,6 @@
 """The default options against every fixed choice, and more threads than cores."""
 
+import math
 import statistics
 import subprocess
 
@@ -13,7 +14,7 @@ CHOICES = (
     "--sync=conservative",
     "--sync=shared-queue",
 )
-SHORT_SECONDS = 0.15  # a shorter run is noisy, and gets three times the rounds
+ROUND_SECONDS = 0.4  # a shorter run is noisy, and gets up to five times the rounds
 BAD_INPUT = 2  # the status of a refusal, which the command explains
 HUB = "phold hub=0.9"
 
@@ -41,18 +42,20 @@ def contenders(bench: Bench, model: str, usual: Record) -> list[str]:
 
 
 def defaults(bench: Bench) -> None:
+    """The best is compared in runs of its own, since those that chose it would flatter it."""
     print(f"Default options on {bench.threads} threads, against the best fixed choice")
     for name in [*bundled(bench), HUB]:
         model = f"{name} --threads={bench.threads}"
         first = bench.weft(model)()
+        times = min(5, math.ceil(ROUND_SECONDS / first["run_seconds"]))
         choices = contenders(bench, model, first)
-        usual, *fixed = bench.alternate(
-            bench.weft(model),
-            *(bench.weft(f"{model} {choice}") for choice in choices),
-            times=3 if first["run_seconds"] < SHORT_SECONDS else 1,
+        if len(choices) > 1:
+            heats = bench.alternate(*(bench.weft(model, *choice.split()) for choice in choices))
+            choices = [max(zip(choices, heats), key=lambda pair: speed(pair[1]))[0]]
+        usual, best = bench.alternate(
+            bench.weft(model), bench.weft(model, *choices[0].split()), times=times
         )
-        choice, best = max(zip(choices, fixed), key=lambda pair: speed(pair[1]))
-        show_ratio(f"{name}: {choice}", usual, best)
+        show_ratio(f"{name}: {choices[0]}", usual, best)
         show("  workers awake", f"{statistics.median(run['mean_workers'] for run in usual):5.2f}")
 
 

@@ -9,6 +9,7 @@ import statistics
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import TypeGuard
 
 from measure import CASES, MPIRUN, PHOLD, Bench, Program, Record, show, show_ratio
 from peers import timed
@@ -30,10 +31,12 @@ ROSS_OPTIMISTIC = "--synch=3 --batch=4 --gvt-interval=64 --nkp=64"
 PATIENCE_SECONDS = 60
 
 
-def is_present(executable: Path, option: str) -> bool:
-    if not executable.is_file():
-        print(f"  skipped: there is no {executable}; name the executable with {option}")
-    return executable.is_file()
+def is_present(executable: Path | None, option: str, what: str) -> TypeGuard[Path]:
+    if executable and executable.is_file():
+        return True
+    missing = f"there is no {executable}; " if executable else ""
+    print(f"  skipped: {missing}name {what} with {option}")
+    return False
 
 
 def output_of(*command: object) -> str:
@@ -97,10 +100,7 @@ def with_start_up(runs: list[Record]) -> list[Record]:
 def rootsim3(bench: Bench) -> None:
     print("PHOLD: Weft's speed over ROOT-Sim 3's")
     peer = bench.rootsim3
-    if peer is None:
-        print("  skipped: name bench/phold_rootsim.c as built against ROOT-Sim 3 with --rootsim3")
-        return
-    if not is_present(peer, "--rootsim3"):
+    if not is_present(peer, "--rootsim3", "bench/phold_rootsim.c as built against ROOT-Sim 3"):
         return
     ours = bench.build / "phold_rootsim"
     threaded = f"{bench.threads} threads"
@@ -152,10 +152,7 @@ def ross(bench: Bench) -> None:
     """Build ROSS with USE_RAND_TIEBREAKER and ROSS_timing off, as is fastest."""
     print("PHOLD: Weft's speed over that of ROSS's own, in its best mode")
     peer = bench.ross
-    if peer is None:
-        print("  skipped: name ROSS's built phold with --ross")
-        return
-    if not is_present(peer, "--ross"):
+    if not is_present(peer, "--ross", "ROSS's built phold"):
         return
     ranks = bench.threads
     for name, case in SHORT_CASES.items():
