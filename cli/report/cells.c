@@ -6,8 +6,8 @@
 
 #include "engine/input/encoding.h"
 #include "engine/input/source.h"
+#include "engine/results/decimal.h"
 #include "engine/results/formula.h"
-#include "engine/results/rows.h"
 
 enum { EXACT_DIGITS = 15 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "engine/input/fields.h"
+#include "engine/results/decimal.h"
 #include "engine/results/rows.h"
 
 /* As readers compare names, many of which ignore case. */

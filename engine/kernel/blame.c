@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "engine/results/decimal.h"
 #include "engine/run/shortage.h"
 
 void outcome_fail(struct outcome *outcome, enum weft_status status, const char *format, ...)

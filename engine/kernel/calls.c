@@ -7,6 +7,7 @@
 
 #include "engine/forecast/survey.h"
 #include "engine/kernel/fail.h"
+#include "engine/results/decimal.h"
 #include "engine/sharing/sharing.h"
 
 WEFT_NORETURN static void fail_with(struct worker *worker, const char *format, va_list arguments)

@@ -1,41 +1,9 @@
 /* Formatting a row. Workers run in the C locale. */
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "engine/kernel/calls.h"
+#include "engine/results/decimal.h"
 #include "engine/results/formula.h"
 #include "engine/results/gauge.h"
 #include "engine/results/writer.h"
-
-static size_t format_integer(char *text, uint64_t magnitude, bool negative)
-{
-    char digits[20];
-    size_t count = 0;
-    do {
-        digits[count++] = (char)('0' + magnitude % 10);
-    } while (magnitude /= 10);
-
-    size_t length = 0;
-    if (negative)
-        text[length++] = '-';
-    while (count)
-        text[length++] = digits[--count];
-    text[length] = '\0';
-    return length;
-}
-
-size_t format_real(char text[NUMBER_SIZE], double value)
-{
-    if (fabs(value) < 1e15 && value == (double)(int64_t)value)
-        return format_integer(text, (uint64_t)fabs(value), signbit(value));
-    int length = 0;
-    for (int digits = 15; digits <= 17; digits++) {
-        length = snprintf(text, NUMBER_SIZE, "%.*g", digits, value);
-        if (digits == 17 || strtod(text, NULL) == value)
-            break;
-    }
-    return (size_t)length;
-}
 
 static char *make_room(struct worker *worker, size_t bytes)
 {

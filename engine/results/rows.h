@@ -27,11 +27,6 @@ struct pending_rows {
     size_t count, capacity;
 };
 
-enum { NUMBER_SIZE = 32 };
-
-/* The shortest text that reads back as `value`. Returns its length. */
-size_t format_real(char text[NUMBER_SIZE], double value);
-
 #define TEXT_CELL_SIZE(length) (2 * (length) + 4)
 
 /* A text as a cell, with no zero after it. Returns its length. */

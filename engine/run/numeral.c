@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/results/rows.h"
+#include "engine/results/decimal.h"
 
 static const char spaces[] = " \t\r\n";
 static const char units[] = "KMGT";

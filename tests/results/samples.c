@@ -196,16 +196,3 @@ Test(samples, cells_are_csv)
                      "\"a \"\"b\"\"\",\"two\nlines\",\n,-inf,1e+300\n");
     cr_assert_str_eq(read_file("out/log.csv"), "value\n\"\"\n");
 }
-
-Test(samples, reals_read_back_exactly)
-{
-    struct weft_random random = weft_random_stream(1, 0);
-    for (int i = 0; i < 50000; i++) {
-        const int exponent = (int)weft_integer(&random, i % 2 ? -1080 : -5, i % 2 ? 1020 : 60);
-        const double value = ldexp(weft_uniform(&random) - 0.5, exponent);
-        char text[NUMBER_SIZE];
-        const size_t length = format_real(text, value);
-        if (length != strlen(text) || strtod(text, NULL) != value)
-            cr_assert_fail("%a became %s", value, text);
-    }
-}
