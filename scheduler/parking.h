@@ -19,10 +19,13 @@ struct parking {
     uint32_t favoured; /* the same, except in a trial */
     uint32_t most;
     double grain; /* for the caller to set: the least time that it can account for */
+    /* Likewise: seconds for a unit of work on one worker, of what all workers share, but that comes
+     * too seldom for a trial to meet its part. The efforts leave it out. */
+    double shared_cost;
 
     /* The rest is private. */
     double switch_seconds;
-    struct effort usual; /* lately, with the favoured number */
+    struct effort usual, recent; /* with the favoured number; the second forgets faster */
     struct effort trial, warming;
     double settled_cost; /* of a unit of work, when the last trial ended */
     double elapsed, since_trial, trial_elapsed;
@@ -38,7 +41,7 @@ void parking_start(struct parking *parking, uint32_t awake, uint32_t most, doubl
 double parking_patience(const struct parking *parking, double seconds_left);
 
 /* Takes what the run has done with `awake` workers in `elapsed` seconds since the last call, and
- * may change `awake`. The effort's seconds may differ from those, to spread what comes seldom.
+ * may change `awake`. The effort's seconds leave out the shared cost.
  * `seconds_left` is a guess at the rest of the run, or NaN. */
 void parking_account(struct parking *parking, struct effort effort, double elapsed,
                      double seconds_left);

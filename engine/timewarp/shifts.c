@@ -27,9 +27,11 @@ struct shifts {
 
     double left_at, job_seconds; /* the clock and world.job_seconds, when it last returned */
     uint64_t jobs;
-    double look_seconds, events; /* of all samples, as on one worker, and between them */
-    double chunk;                /* events for the sequential kernel to run between two looks */
-    size_t pending;              /* at most, since the last trial */
+    double look_seconds,
+        looked_events; /* of the latest samples, as on one worker, and before them */
+    double events;     /* since the last sample */
+    double chunk;      /* events for the sequential kernel to run between two looks */
+    size_t pending;    /* at most, since the last trial */
     struct weft_random shaker;
 };
 
@@ -142,15 +144,19 @@ static void advance_shaken(struct shifts *shifts, double bound)
     }
 }
 
-/* Samples are shared by the workers too, but come too seldom for a trial to meet its part of them.
- * So each event is charged with an equal part. */
-static double look_seconds_an_event(struct shifts *shifts, double job_seconds, uint64_t jobs,
-                                    double events)
+/* Samples are shared by the workers too. Each event is charged with an equal part of the latest.
+ * Those before count for less and less, since the events between two may grow or dwindle. */
+static void note_looks(struct shifts *shifts)
 {
-    const uint32_t workers = shifts->world->worker_count;
-    shifts->look_seconds += fmax(0, job_seconds - (double)jobs * CALL_SECONDS) * workers;
-    shifts->events += events;
-    return shifts->look_seconds / fmax(1, shifts->events) / workers;
+    const struct world *world = shifts->world;
+    const double calls = (double)(world->jobs - shifts->jobs);
+    if (calls == 0 || shifts->events == 0)
+        return;
+    const double seconds = fmax(0, world->job_seconds - shifts->job_seconds - calls * CALL_SECONDS);
+    shifts->look_seconds = shifts->look_seconds / 2 + seconds * world->worker_count;
+    shifts->looked_events = shifts->looked_events / 2 + shifts->events;
+    shifts->events = 0;
+    shifts->parking.shared_cost = shifts->look_seconds / shifts->looked_events;
 }
 
 void shifts_advance(void *kernel, double bound)
@@ -162,8 +168,7 @@ void shifts_advance(void *kernel, double bound)
         advance_shaken(shifts, bound);
         return;
     }
-    const double looked = world->job_seconds - shifts->job_seconds;
-    const uint64_t looks = world->jobs - shifts->jobs;
+    note_looks(shifts);
     const struct books before = read_books(world);
     const double began = clock_seconds();
     const double left = world_seconds_left(world, world->standing.next.time, began);
@@ -171,7 +176,7 @@ void shifts_advance(void *kernel, double bound)
     const double ended = clock_seconds();
     const struct books after = read_books(world);
     const double events = after.standing - before.standing;
-    const double look = events * look_seconds_an_event(shifts, looked, looks, events);
+    shifts->events += events;
     const double useful = (after.seconds - before.seconds) / world->worker_count * events /
                           fmax(1, after.processed - before.processed);
 
@@ -180,7 +185,7 @@ void shifts_advance(void *kernel, double bound)
         parking_prompt(parking);
         shifts->pending = pending;
     }
-    parking_account(parking, (struct effort){ended - began + look, events, useful + look},
+    parking_account(parking, (struct effort){ended - began, events, useful},
                     ended - shifts->left_at, left - (ended - began));
     if (goes_on(world) && parking->awake != world->worker_count) {
         change_shift(shifts, parking->awake);

@@ -7,7 +7,7 @@
 #include "scheduler/parking.h"
 
 struct machine {
-    double (*speed)(uint32_t workers, double time); /* against one worker */
+    double (*speed)(uint32_t workers, double time);
     uint32_t most, first;
     double switch_seconds, noise, seconds;
 };
@@ -25,7 +25,7 @@ static double share_of_best(struct machine machine, uint64_t seed)
         const double seconds = fmin(parking_patience(&parking, machine.seconds - time), 0.01);
         const double speed = machine.speed(awake, time);
         const double seen = speed * exp(weft_normal(&random, 0, machine.noise));
-        const double useful = fmin(1, 1.3 * speed / awake);
+        const double useful = fmin(1, 1.3 * speed / machine.speed(1, time) / awake);
         parking_account(&parking, (struct effort){seconds, 1e6 * seconds * seen, useful * seconds},
                         seconds, machine.seconds - time);
         const double spent = seconds + (parking.awake != awake ? machine.switch_seconds : 0);
@@ -76,6 +76,12 @@ static double changing(uint32_t workers, double time)
     return fmod(time, 20) < 10 ? hub(workers, time) : wide(workers, time);
 }
 
+/* Each event is cheaper than the one before, so whatever is tried later looks better. */
+static double warming_up(uint32_t workers, double time)
+{
+    return (workers == 1 ? 1 : 0.75) * (1 - 0.9 * exp(-time / 0.03));
+}
+
 Test(parking, finds_the_best_number_from_either_end)
 {
     double (*const speeds[])(uint32_t, double) = {hub, wide, best_at_eight, slow_start};
@@ -91,6 +97,11 @@ Test(parking, wakes_and_parks_as_the_model_changes)
 {
     expect_near_best((struct machine){changing, 2, 1, 2e-4, 0.1, 60}, 0.93);
     expect_near_best((struct machine){changing, 64, 1, 2e-4, 0.1, 60}, 0.9);
+}
+
+Test(parking, does_not_take_warming_up_for_a_gain)
+{
+    expect_near_best((struct machine){warming_up, 2, 1, 2e-4, 0.05, 0.06}, 0.95);
 }
 
 Test(parking, leaves_a_short_or_heavy_run_alone)
