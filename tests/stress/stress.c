@@ -1,6 +1,7 @@
 /* Random models with random options, each against its sequential run. A number decides the whole
  * combination. `make stress` runs many; see stress.sh. */
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -148,7 +149,7 @@ Test(stress, random_combinations_give_the_sequential_result)
     }
     alarm(0);
     cr_assert(count < 10 || (rollbacks > 0 && cut_short < count / 4));
-    if (asked)
-        cr_log_warn("%lu from %lu: %lu rollbacks, %lu cut short by their limit", count, first,
-                    rollbacks, cut_short);
+    if (asked) /* Criterion would fail for a warning, and hide a note */
+        fprintf(stderr, "%lu from %lu: %lu rollbacks, %lu cut short by their limit\n", count, first,
+                rollbacks, cut_short);
 }
