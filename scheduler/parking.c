@@ -46,6 +46,12 @@ static bool is_busy(struct effort effort)
     return effort.useful_seconds > BUSY * effort.seconds;
 }
 
+/* One stall of the machine must not start a trial, which it would also decide. */
+static bool is_usually_busy(const struct parking *parking)
+{
+    return is_busy(parking->usual) || is_busy(parking->lasting);
+}
+
 static struct effort sum_of(struct effort a, double weight, struct effort b)
 {
     return (struct effort){a.seconds * weight + b.seconds, a.work * weight + b.work,
@@ -77,7 +83,7 @@ static double until_trial(const struct parking *parking, double seconds_left)
     const double price = fmax(parking->price, parking->grain);
     if (parking->most == 1 || seconds_left < price / MOST_SHARE)
         return INFINITY;
-    if (parking->favoured == parking->most && is_busy(parking->usual))
+    if (parking->favoured == parking->most && is_usually_busy(parking))
         return price / LEAST_SHARE - parking->since_trial;
     const double gap = price / parking->share;
     if (parking->trials == 0 && seconds_left > gap)
@@ -110,11 +116,11 @@ static uint32_t choose_rival(struct parking *parking)
 static void end_trial(struct parking *parking, double ratio, bool has_won)
 {
     const struct effort all = sum_of(parking->warming, 1, parking->trial);
-    const double lost = fabs(all.seconds - all.work * cost_of(parking->usual));
+    const double lost = fabs(all.seconds - all.work * cost_to_beat(parking));
     parking->price = 2 * parking->switch_seconds + fmax(has_won ? 0 : lost, period_of(parking) / 4);
     if (has_won) {
         parking->favoured = parking->awake;
-        parking->usual = parking->recent = parking->trial;
+        parking->lasting = parking->usual = parking->recent = parking->trial;
         parking->share = MOST_SHARE;
     } else {
         parking->awake = parking->favoured;
@@ -129,7 +135,7 @@ static void end_trial(struct parking *parking, double ratio, bool has_won)
 static double ratio_to_win(const struct parking *parking)
 {
     if (parking->awake < parking->favoured)
-        return 1 / (is_busy(parking->usual) ? BUSY_DOUBT : DOUBT);
+        return 1 / (is_usually_busy(parking) ? BUSY_DOUBT : DOUBT);
     return is_busy(parking->trial) ? BUSY_DOUBT : 1 / DOUBT;
 }
 
@@ -165,6 +171,7 @@ void parking_account(struct parking *parking, struct effort effort, double elaps
     }
     const double period = period_of(parking);
     const double memory = fmin(MOST_PERIODS * period, parking->elapsed / 3);
+    parking->lasting = sum_of(parking->lasting, exp(-elapsed / (8 * memory)), effort);
     parking->usual = sum_of(parking->usual, exp(-elapsed / memory), effort);
     parking->recent = sum_of(parking->recent, exp(-3 * elapsed / memory), effort);
     parking->since_trial += elapsed;

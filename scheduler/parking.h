@@ -25,7 +25,7 @@ struct parking {
 
     /* The rest is private. */
     double switch_seconds;
-    struct effort usual, recent; /* with the favoured number; the second forgets faster */
+    struct effort lasting, usual, recent; /* with the favoured number; each forgets faster */
     struct effort trial, warming;
     double settled_cost; /* of a unit of work, when the last trial ended */
     double elapsed, since_trial, trial_elapsed;

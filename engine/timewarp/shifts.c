@@ -46,12 +46,13 @@ static size_t count_pending(const struct world *world)
 /* Totals of all workers. The events include the layer's own, which cost time too. */
 struct books {
     double processed, standing;
-    double seconds; /* in events, rather than waiting or taking checkpoints */
+    double seconds;         /* in events, rather than waiting or taking checkpoints */
+    double balance_seconds; /* which have a budget of their own, and would mislead a trial */
 };
 
 static struct books read_books(const struct world *world)
 {
-    struct books books = {0};
+    struct books books = {.balance_seconds = world->outcome->balance_seconds};
     for (const struct worker *worker = world->workers;
          worker < world->workers + world->thread_count; worker++) {
         books.processed += (double)(worker->processed + worker->replayed);
@@ -176,6 +177,7 @@ void shifts_advance(void *kernel, double bound)
     const double ended = clock_seconds();
     const struct books after = read_books(world);
     const double events = after.standing - before.standing;
+    const double seconds = ended - began - (after.balance_seconds - before.balance_seconds);
     shifts->events += events;
     const double useful = (after.seconds - before.seconds) / world->worker_count * events /
                           fmax(1, after.processed - before.processed);
@@ -185,8 +187,8 @@ void shifts_advance(void *kernel, double bound)
         parking_prompt(parking);
         shifts->pending = pending;
     }
-    parking_account(parking, (struct effort){ended - began, events, useful},
-                    ended - shifts->left_at, left - (ended - began));
+    parking_account(parking, (struct effort){seconds, events, useful}, ended - shifts->left_at,
+                    left - (ended - began));
     if (goes_on(world) && parking->awake != world->worker_count) {
         change_shift(shifts, parking->awake);
         parking_note_switch(parking, clock_seconds() - ended);
