@@ -26,6 +26,7 @@ struct host {
     uint32_t newest;        /* piece */
     const char *low, *high; /* around its pieces */
     size_t stored;          /* bytes that its pieces take in a record or a journal */
+    uint32_t skips;         /* searches of its pieces that are to be left out */
 };
 
 /* A growing array. */

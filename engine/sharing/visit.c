@@ -6,7 +6,7 @@
 #include "engine/sharing/window.h"
 #include "engine/state/rollback.h"
 
-enum { SEARCHED_PIECES = 16 };
+enum { SEARCHED_PIECES = 16, SKIPPED_SEARCHES = 15 };
 
 static const double LONGEST_WAIT_SECONDS = 12e-6;
 
@@ -101,13 +101,17 @@ static struct host *meet(struct worker *worker, uint32_t id)
     return host;
 }
 
-/* Whether an earlier piece has these bytes. If one may have some, replay cannot hand out copies. */
-static bool is_covered(struct visitor *visitor, const struct host *host, const char *bytes,
-                       size_t size)
+/* Whether an earlier piece has these bytes. If one may have some, replay cannot hand out copies.
+ * From then on a search only saves a second copy, so one that fails is not soon made again. */
+static bool is_covered(struct visitor *visitor, struct host *host, const char *bytes, size_t size)
 {
     if (host->newest == NO_PIECE || bytes >= host->high || bytes + size <= host->low)
         return false;
     uint32_t at = host->newest;
+    if (host->skips) {
+        host->skips--;
+        return piece_holds(&visitor->pieces.items[at], bytes, size);
+    }
     for (uint32_t searched = 0; at != NO_PIECE && searched < SEARCHED_PIECES; searched++) {
         const struct piece *piece = &visitor->pieces.items[at];
         if (piece_holds(piece, bytes, size))
@@ -116,7 +120,10 @@ static bool is_covered(struct visitor *visitor, const struct host *host, const c
             break;
         at = piece->older;
     }
-    visitor->unrepeatable |= at != NO_PIECE;
+    if (at != NO_PIECE) {
+        visitor->unrepeatable = true;
+        host->skips = SKIPPED_SEARCHES;
+    }
     return false;
 }
 
