@@ -137,7 +137,8 @@ uint32_t weft_topology_within(struct weft_lp *lp, const struct weft_topology *to
         return 0;
     const enum weft_shape_kind kind = topology->shape.kind;
     const uint32_t others = topology->shape.regions - 1;
-    struct listing listing = {list, capacity, 0};
+    struct listing listing = {.capacity = capacity};
+    listing.list = list;
     if (radius == 1) {
         add_around(&listing, topology_around(topology, centre));
     } else if (kind == WEFT_GRAPH) {

@@ -28,8 +28,10 @@ static void check_around(double value)
 {
     for (int side = -1; side <= 1; side += 2) {
         double near = value;
-        for (int i = 0; i < 20; i++, near = nextafter(near, (double)side * INFINITY))
+        for (int i = 0; i < 20; i++) {
             check_real(side * near);
+            near = nextafter(near, (double)side * INFINITY);
+        }
     }
 }
 
