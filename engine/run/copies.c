@@ -23,13 +23,13 @@ bool copies_inputs_last(const struct weft_run *run)
     return true;
 }
 
-enum { HUGE_LP = 256 << 10, CROWD = 128 /* events */, BYTES_AN_EVENT = 128 };
+enum { HUGE_LP = 256 << 10, MANY_EVENTS = 128, BYTES_AN_EVENT = 128 };
 
-/* An LP with a crowd of pending events is seldom rolled back, and runs many of them on one
+/* An LP with many pending events is seldom rolled back, and runs many of them on one
  * checkpoint, which takes little memory beside theirs. */
-static bool is_crowded(const struct outcome *probe)
+static bool has_many_events(const struct outcome *probe)
 {
-    return probe->probed_events >= CROWD &&
+    return probe->probed_events >= MANY_EVENTS &&
            probe->probed_bytes <= BYTES_AN_EVENT * probe->probed_events;
 }
 
@@ -47,7 +47,7 @@ static bool gains_by_logging(const struct plan *plan)
     probe.sync = SYNC_SEQUENTIAL;
     struct outcome outcome;
     simulate(&probe, &outcome);
-    return outcome.probed_bytes > large && !is_crowded(&outcome);
+    return outcome.probed_bytes > large && !has_many_events(&outcome);
 }
 
 static bool saves_state(enum sync_mode kernel)

@@ -27,11 +27,11 @@ struct shifts {
 
     double left_at, job_seconds; /* the clock and world.job_seconds, when it last returned */
     uint64_t jobs;
-    double look_seconds,
-        looked_events; /* of the latest samples, as on one worker, and before them */
-    double events;     /* since the last sample */
-    double chunk;      /* events for the sequential kernel to run between two looks */
-    size_t pending;    /* at most, since the last trial */
+    double look_seconds;  /* of the latest samples, as on one worker */
+    double looked_events; /* that led up to those */
+    double events;        /* since the last sample */
+    double chunk;         /* events for the sequential kernel to run between two looks */
+    size_t pending;       /* at most, since the last trial */
     struct weft_random shaker;
 };
 
@@ -130,6 +130,17 @@ static bool goes_on(const struct world *world)
            !atomic_load_explicit(&world->stop_requested, memory_order_relaxed);
 }
 
+/* False if there was no need, or the run is ending. */
+static bool switch_to(struct shifts *shifts, uint32_t awake)
+{
+    if (!goes_on(shifts->world) || awake == shifts->world->worker_count)
+        return false;
+    const double began = clock_seconds();
+    change_shift(shifts, awake);
+    parking_note_switch(&shifts->parking, clock_seconds() - began);
+    return true;
+}
+
 static void advance_shaken(struct shifts *shifts, double bound)
 {
     struct world *world = shifts->world;
@@ -137,12 +148,7 @@ static void advance_shaken(struct shifts *shifts, double bound)
                 fmax(SHAKEN_SECONDS, shifts->parking.switch_seconds) * 16 *
                     pow(weft_uniform(&shifts->shaker), 4));
     const uint32_t drawn = 1 + weft_index(&shifts->shaker, 3 * world->thread_count);
-    const uint32_t awake = drawn < world->thread_count ? drawn : world->thread_count;
-    if (goes_on(world) && awake != world->worker_count) {
-        const double began = clock_seconds();
-        change_shift(shifts, awake);
-        parking_note_switch(&shifts->parking, clock_seconds() - began);
-    }
+    switch_to(shifts, drawn < world->thread_count ? drawn : world->thread_count);
 }
 
 /* Samples are shared by the workers too. Each event is charged with an equal part of the latest.
@@ -189,9 +195,7 @@ void shifts_advance(void *kernel, double bound)
     }
     parking_account(parking, (struct effort){seconds, events, useful}, ended - shifts->left_at,
                     left - (ended - began));
-    if (goes_on(world) && parking->awake != world->worker_count) {
-        change_shift(shifts, parking->awake);
-        parking_note_switch(parking, clock_seconds() - ended);
+    if (switch_to(shifts, parking->awake)) {
         shifts->pending = pending;
         shifts->chunk = FIRST_CHUNK;
     }
